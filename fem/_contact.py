@@ -1,0 +1,126 @@
+"""Coulomb contact between a surface of the solid and rigid rock."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from fem._backend import PETSc, ufl
+from fem._domain import Array, Domain
+from fem._materials import CoulombInterface
+from fem._parallel import largest, total
+
+# The rock then gives way by 0.2% of the body's own compression, on any mesh. A spring tied to the
+# cell size would add an error of first order in that size to the force on a confining wall.
+_RIGIDITY = 500.0
+
+
+@njit(cache=True, error_model="numpy")
+def update_traction(
+    moved: Array,
+    normals: Array,
+    closure: Array,
+    shear: Array,
+    adhesion: Array,
+    constants: tuple[float, float, float],
+    traction: Array,
+    slip: Array,
+) -> None:
+    """Fill `traction` (on the rock) and the `slip` made, for points that move from a committed state.
+
+    `closure` is the overlap along the outward normal, negative when open; `shear` is the shear traction.
+    """
+    normal_stiffness, shear_stiffness, friction = constants
+    for i in range(moved.shape[0]):
+        closing = moved[i, 0] * normals[i, 0] + moved[i, 1] * normals[i, 1] + moved[i, 2] * normals[i, 2]
+        pressure = normal_stiffness * max(closure[i] + closing, 0.0)
+        for axis in range(3):
+            traction[i, axis] = shear[i, axis] + shear_stiffness * (moved[i, axis] - closing * normals[i, axis])
+        trial = math.sqrt(traction[i, 0] ** 2 + traction[i, 1] ** 2 + traction[i, 2] ** 2)
+        limit = adhesion[i] + friction * pressure
+        kept = limit / trial if trial > limit else 1.0
+        slip[i] = (1.0 - kept) * trial / shear_stiffness
+        for axis in range(3):
+            traction[i, axis] = kept * traction[i, axis] + pressure * normals[i, axis]
+
+
+class Contact:
+    """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation."""
+
+    def __init__(self, domain: Domain, surface: str, law: CoulombInterface, modulus: float, volume: float) -> None:
+        """`modulus` is K + 4G/3 of the solid behind the surface, and `volume` the whole solid's."""
+        self._comm, self._law = domain.comm, law
+        v = ufl.TestFunction(domain.space)
+        outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface))
+        areas = np.linalg.norm(outward, axis=1)
+        self.nodes: NDArray[np.intp] = np.flatnonzero(areas > 1e-12 * largest(domain.comm, areas))
+        self._areas = areas[self.nodes]
+        self._normals = outward[self.nodes] / self._areas[:, None]
+
+        body = modulus * float(total(domain.comm, self._areas.sum())) / volume
+        friction = math.tan(math.radians(law.friction_angle))
+        self._constants = (
+            float(law.normal_stiffness or _RIGIDITY * body),
+            float(law.shear_stiffness or body),
+            friction,
+        )
+
+        count = len(self.nodes)
+        self._closure, self._trial_slip, self.slip = np.zeros(count), np.zeros(count), np.zeros(count)
+        self._shear, self._traction, self._moved = (np.zeros((count, 3)) for _ in range(3))
+        self._adhesion = np.zeros(count)
+
+    def add_stiffness(self, matrix: Any) -> None:
+        """Add the springs' stiffness when closed and stuck."""
+        normal, shear, _ = self._constants
+        across = self._normals[:, :, None] * self._normals[:, None, :]
+        blocks = self._areas[:, None, None] * (normal * across + shear * (np.eye(3) - across))
+        for node, block in zip(self.nodes.astype(PETSc.IntType), blocks, strict=True):
+            matrix.setValuesBlockedLocal([node], [node], block, addv=True)
+
+    def begin_step(self) -> None:
+        """Give adhesion to the nodes that touch the rock."""
+        self._adhesion[:] = self._law.adhesion * (self._closure >= 0)
+
+    def add_force(self, increment: Array, nodal: Array) -> float:
+        """Add the forces after a displacement increment, and return the sum of their sizes."""
+        self._moved = increment[self.nodes]
+        state = (self._normals, self._closure, self._shear, self._adhesion)
+        update_traction(self._moved, *state, self._constants, self._traction, self._trial_slip)
+        nodal[self.nodes] += self._areas[:, None] * self._traction
+        return float(self._areas @ np.linalg.norm(self._traction, axis=1))
+
+    def release_opened(self) -> int:
+        """Take adhesion from nodes that the trial state opened, and count them.
+
+        Adhesion drops to nothing on opening. Iterations cannot settle across such a jump, so it is
+        applied between solves.
+        """
+        opened = (self._adhesion > 0) & (self._closure + self._along_normal(self._moved) < 0)
+        self._adhesion[opened] = 0.0
+        return int(opened.sum())
+
+    def commit(self) -> None:
+        """Keep the state of the last call to `add_force`."""
+        self._closure += self._along_normal(self._moved)
+        self._shear = self._traction - self._along_normal(self._traction)[:, None] * self._normals
+        self.slip = self.slip + self._trial_slip
+
+    @property
+    def pressure(self) -> Array:
+        """The committed normal stress at each node, positive in compression."""
+        return self._constants[0] * np.maximum(self._closure, 0.0)
+
+    @property
+    def opening(self) -> Array:
+        """The committed gap at each node."""
+        return np.maximum(-self._closure, 0.0)
+
+    def resultant(self) -> Array:
+        """The committed force on the rock, summed over all ranks."""
+        return total(self._comm, self._areas @ (self._shear + self.pressure[:, None] * self._normals))
+
+    def _along_normal(self, vectors: Array) -> Array:
+        return np.asarray((vectors * self._normals).sum(axis=1))

@@ -1,0 +1,141 @@
+"""The solid's cells: their stress history, internal force and elastic stiffness."""
+
+from collections.abc import Callable, Mapping
+from enum import IntFlag
+from typing import Any
+
+import numpy as np
+
+from fem import _bbar
+from fem._backend import PETSc, basix, dolfinx, ufl
+from fem._domain import Array, Domain
+from fem._materials import MohrCoulomb, kernel_constants
+from fem._stress_return import update_stress
+
+_DEGREE = 3  # 2 x 2 x 2 Gauss points
+
+
+class Yield(IntFlag):
+    """A cell's yield state, numbered as in FLAC3D. A cell has a flag if any of its points does."""
+
+    SHEAR_NOW = 1
+    TENSION_NOW = 2
+    SHEAR_PAST = 4
+    TENSION_PAST = 8
+
+
+class Continuum:
+    """Holds a committed state, and a trial state that `force` overwrites until `commit` keeps it."""
+
+    def __init__(self, domain: Domain, materials: Mapping[str, MohrCoulomb]) -> None:
+        self._domain = domain
+        self._materials = [(domain.cells(region), material) for region, material in materials.items()]
+        count = len(domain.cell_nodes)
+        covered = np.bincount(np.concatenate([cells for cells, _ in self._materials]), minlength=count)
+        if domain.comm.allreduce(int((covered != 1).sum())):
+            raise ValueError("every cell needs exactly one material")
+
+        # Cells are kept sorted by material, so that each material is one batch.
+        self._order = np.concatenate([cells for cells, _ in self._materials]).astype(np.int32)
+        self._unsort = np.argsort(self._order)
+        ends = np.cumsum([len(cells) for cells, _ in self._materials]) * _bbar.POINTS
+        self._batches = [
+            (slice(start, end), kernel_constants(material))
+            for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
+        ]
+        self._tabulate()
+
+        shape = (count, _bbar.POINTS)
+        self._stress, self._trial, self._strain = (np.zeros((*shape, 6)) for _ in range(3))
+        self._shearing, self._opening = np.zeros(shape), np.zeros(shape)
+        self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
+        self.flags = np.zeros(count, np.uint8)
+        self.plastic_shear = np.zeros(count)
+        self.plastic_shear_step = np.zeros(count)
+        self.elastic_shear_step = np.zeros(count)
+
+    def _tabulate(self) -> None:
+        mesh = self._domain.mesh
+        points, weights = basix.make_quadrature(basix.CellType.hexahedron, _DEGREE)
+        shape = ufl.TestFunction(dolfinx.fem.functionspace(mesh, ("Lagrange", 1)))
+        gradients = dolfinx.fem.Expression(ufl.grad(shape), points, comm=mesh.comm).eval(mesh, self._order)
+        jacobians = dolfinx.fem.Expression(ufl.JacobianDeterminant(mesh), points, comm=mesh.comm)
+        self._weights = weights * jacobians.eval(mesh, self._order).reshape(-1, _bbar.POINTS)
+        if mesh.comm.allreduce(int((self._weights <= 0).sum())):
+            raise ValueError("the mesh has inverted cells")
+        gradients = np.ascontiguousarray(gradients).reshape(-1, _bbar.POINTS, 3, _bbar.NODES)
+        self._operator = (gradients, self._weights, self._domain.cell_nodes[self._order])
+        self.volumes: Array = self._weights.sum(axis=1)[self._unsort]
+
+    def by_cell(self, constant: Callable[[MohrCoulomb], float]) -> Any:
+        """One of the materials' constants, as a function that is constant in each cell."""
+        function = dolfinx.fem.Function(dolfinx.fem.functionspace(self._domain.mesh, ("DG", 0)))
+        for cells, material in self._materials:
+            function.x.array[cells] = constant(material)
+        return function
+
+    def stiffness(self) -> Any:
+        """Assemble the elastic stiffness: shear at every point, volume change by each cell's mean."""
+        space = self._domain.space
+        u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
+        dx = ufl.dx(metadata={"quadrature_degree": _DEGREE})
+        shear = self.by_cell(lambda material: material.shear_modulus)
+        distortion = 2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v)) * dx
+        matrix = _assemble(distortion)
+
+        root = self.by_cell(lambda material: material.bulk_modulus)
+        root.x.array[:] = np.sqrt(root.x.array / self.volumes)
+        swell = _assemble(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
+        volumetric = swell.transposeMatMult(swell)
+        matrix.axpy(1.0, volumetric, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
+        swell.destroy()
+        volumetric.destroy()
+        return matrix
+
+    def nodal_weights(self) -> Array:
+        """The weight that each owned node carries."""
+        unit_weight = self.by_cell(lambda material: material.unit_weight)
+        v = ufl.TestFunction(self._domain.space)
+        return self._domain.assemble(unit_weight * v[0] * ufl.dx(metadata={"quadrature_degree": _DEGREE}))[:, 0]
+
+    def force(self, increment: Array) -> tuple[Array, float]:
+        """Internal forces after a displacement increment, and this rank's sum of the cell forces' sizes."""
+        _bbar.strains(*self._operator, self._domain.with_ghosts(increment), self._strain)
+        before, strain, trial = (a.reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
+        shearing, opening = self._shearing.ravel(), self._opening.ravel()
+        for rows, constants in self._batches:
+            update_stress(before[rows], strain[rows], constants, trial[rows], shearing[rows], opening[rows])
+        nodal = np.zeros_like(self._domain.points)
+        sizes = _bbar.add_forces(*self._operator, self._trial, nodal)
+        return self._domain.to_owners(nodal), sizes
+
+    def commit(self) -> None:
+        """Keep the state of the last call to `force`."""
+        gained = _shear_stress(self._mean(self._trial)) - _shear_stress(self._mean(self._stress))
+        self.elastic_shear_step = gained / self._shear_modulus
+        self.plastic_shear_step = 2 * self._mean(self._shearing)
+        self.plastic_shear = self.plastic_shear + self.plastic_shear_step
+        now = Yield.SHEAR_NOW * self._shearing.any(axis=1) + Yield.TENSION_NOW * self._opening.any(axis=1)
+        earlier = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)
+        self.flags = (now[self._unsort] | earlier).astype(np.uint8)
+        self._stress[:] = self._trial
+
+    def stress(self) -> Array:
+        """Each cell's mean committed stress, positive in compression."""
+        return -self._mean(self._stress)
+
+    def _mean(self, at_points: Array) -> Array:
+        shares = self._weights / self._weights.sum(axis=1, keepdims=True)
+        return np.asarray(np.einsum("cp,cp...->c...", shares, at_points)[self._unsort])
+
+
+def _assemble(form: Any) -> Any:
+    matrix = dolfinx.fem.petsc.assemble_matrix(dolfinx.fem.form(form))
+    matrix.assemble()
+    return matrix
+
+
+def _shear_stress(tensors: Array) -> Array:
+    """The root of J2, which in simple shear is the shear stress."""
+    normal, shear = tensors[:, :3], tensors[:, 3:]
+    return np.asarray(np.sqrt(1.5 * normal.var(axis=1) + (shear**2).sum(axis=1)))

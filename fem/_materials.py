@@ -1,0 +1,90 @@
+"""The constants of a Mohr-Coulomb solid and of a Coulomb interface."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fem._stress_return import Constants, update_stress
+
+
+@dataclass(frozen=True, kw_only=True)
+class MohrCoulomb:
+    """An elastic, perfectly plastic solid with non-associated flow and a tension cut-off.
+
+    Units are kPa, kN/m³ and degrees. The tensile strength is capped at the cone's apex,
+    cohesion / tan(friction_angle); `math.inf` therefore means no cut-off.
+    """
+
+    youngs_modulus: float
+    poisson_ratio: float
+    friction_angle: float
+    cohesion: float = 0.0
+    dilation_angle: float = 0.0
+    tensile_strength: float = 0.0
+    unit_weight: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (0 < self.youngs_modulus < math.inf and 0 <= self.poisson_ratio < 0.5):
+            raise ValueError("youngs_modulus must be positive, and poisson_ratio from 0 to under 0.5")
+        if not 0 <= self.dilation_angle <= self.friction_angle < 90:
+            raise ValueError("the angles must obey 0 <= dilation_angle <= friction_angle < 90")
+        if not (self.cohesion >= 0 and self.tensile_strength >= 0 and self.unit_weight >= 0):
+            raise ValueError("cohesion, tensile_strength and unit_weight cannot be negative")
+
+    @property
+    def shear_modulus(self) -> float:
+        """G, in kPa."""
+        return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
+
+    @property
+    def bulk_modulus(self) -> float:
+        """K, in kPa."""
+        return self.youngs_modulus / (3 * (1 - 2 * self.poisson_ratio))
+
+    def stress_after(self, stress: ArrayLike, strain: ArrayLike) -> NDArray[np.float64]:
+        """Return the stresses that a batch of strain increments leads to, in one backward-Euler step.
+
+        Both arguments and the result are positive in compression, with one row a point:
+        xx, yy, zz, xy, yz, xz. Shear strains are tensor components, not doubled.
+        """
+        before, increment = (np.ascontiguousarray(-np.asarray(a, dtype=float)) for a in (stress, strain))
+        if before.shape != increment.shape or before.shape[1:] != (6,):
+            raise ValueError("stress and strain must both have one row of six components a point")
+        after = np.empty_like(before)
+        update_stress(before, increment, kernel_constants(self), after, np.empty(len(after)), np.empty(len(after)))
+        return -after
+
+
+def kernel_constants(material: MohrCoulomb) -> Constants:
+    """Restate a material as the compiled return takes it."""
+    friction, dilation = (
+        (1 + math.sin(math.radians(angle))) / (1 - math.sin(math.radians(angle)))
+        for angle in (material.friction_angle, material.dilation_angle)
+    )
+    strength = 2 * material.cohesion * math.sqrt(friction)
+    apex = strength / (friction - 1) if friction > 1 else math.inf
+    shear = material.shear_modulus
+    lame = material.bulk_modulus - 2 * shear / 3
+    return lame, shear, friction, dilation, strength, float(min(material.tensile_strength, apex))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoulombInterface:
+    """A contact that slips at adhesion + normal stress * tan(friction_angle) and carries nothing once open.
+
+    Units are kPa, kPa/m and degrees. The shear stiffness defaults to that of the solid itself: K + 4G/3,
+    times the surface's area, over the solid's volume. The normal stiffness defaults to 500 times that.
+    """
+
+    friction_angle: float
+    adhesion: float = 0.0
+    normal_stiffness: float | None = None
+    shear_stiffness: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.friction_angle < 90 and self.adhesion >= 0):
+            raise ValueError("friction_angle must be from 0 to under 90, and adhesion cannot be negative")
+        if any(k is not None and not 0 < k < math.inf for k in (self.normal_stiffness, self.shear_stiffness)):
+            raise ValueError("an interface's stiffness must be positive")

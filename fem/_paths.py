@@ -1,0 +1,32 @@
+"""Whether marked cells form a face-connected path between two surfaces, across ranks."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from fem._backend import dolfinx
+from fem._domain import Domain
+
+
+def connects(domain: Domain, marked: NDArray[np.bool_], start: str, end: str) -> bool:
+    """Flood the marked cells from `start`: whole patches within a rank, then over the shared facets."""
+    topology = domain.mesh.topology
+    topology.create_connectivity(3, 2)
+    facets = topology.connectivity(3, 2).array.reshape(-1, 6)[marked]
+    wet = dolfinx.la.vector(topology.index_map(2))
+    rows = np.repeat(np.arange(len(facets)), 6)
+    touches = csr_array((np.ones(facets.size), (rows, facets.ravel())), shape=(len(facets), len(wet.array)))
+    _, patches = connected_components(touches @ touches.T, directed=False)
+
+    wet.array[domain.facets(start)] = 1.0
+    reached = np.zeros(len(facets), bool)
+    while True:
+        flooded = np.isin(patches, patches[(wet.array[facets] > 0).any(axis=1)])
+        if not domain.comm.allreduce(int((flooded & ~reached).sum())):
+            return bool(domain.comm.allreduce(int(np.isin(facets[reached], domain.facets(end)).sum())))
+        reached = flooded
+        wet.array[:] = 0.0
+        wet.array[facets[reached]] = 1.0
+        wet.scatter_reverse(dolfinx.la.InsertMode.add)
+        wet.scatter_forward()

@@ -1,0 +1,26 @@
+"""The mesh as plain arrays, which every builder returns and the solver takes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Mesh:
+    """Cells with named regions and surfaces.
+
+    Attributes:
+        points: coordinates in m, one row a node.
+        cells: node numbers from zero, one row a cell, in VTK's order.
+        regions: the cell numbers of each named region.
+        surfaces: the node numbers of each named surface, one row a face.
+        cell_type: the cells' shape, by meshio's name for it.
+    """
+
+    points: NDArray[np.float64]
+    cells: NDArray[np.int64]
+    regions: Mapping[str, NDArray[np.int64]]
+    surfaces: Mapping[str, NDArray[np.int64]]
+    cell_type: str = "hexahedron"

@@ -1,0 +1,28 @@
+"""Finite-element checks of the closed forms that size mine backfill barricades.
+
+Each command of the command line has a twin here:
+
+    result = stopelab.onset("barricade.toml", overrides={"fill.height": 9})
+    result.summary["numerical"]["onset"]["value"]
+"""
+
+from stopelab._case_file import load_case, new
+from stopelab._commands import calc, onset, run
+from stopelab._results import Result, load_result
+from stopelab._version import __version__
+from stopelab._viewer import view
+from verification._inputs import Case, InputError
+
+__all__ = [
+    "Case",
+    "InputError",
+    "Result",
+    "__version__",
+    "calc",
+    "load_case",
+    "load_result",
+    "new",
+    "onset",
+    "run",
+    "view",
+]

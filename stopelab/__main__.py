@@ -1,0 +1,3 @@
+from stopelab._cli import main
+
+raise SystemExit(main())

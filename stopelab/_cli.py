@@ -1,0 +1,187 @@
+"""The command line."""
+
+import sys
+import tomllib
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from cyclopts import App, CycloptsError, Parameter
+
+import stopelab
+from stopelab import InputError, Result, _launch, _terminal
+from stopelab._results import as_json
+
+ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+app = App(
+    name="stopelab",
+    help="Check the closed forms that size mine backfill barricades against a 3D finite-element model.",
+    version=stopelab.__version__,
+    default_parameter=Parameter(negative=()),
+    result_action="return_value",
+)
+
+
+@Parameter(name="*")
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What all the commands on a case share."""
+
+    set: tuple[str, ...] = ()
+    """Override one input, as in --set fill.height=9. Repeatable."""
+    out: Path | None = None
+    """Folder for the results. run and onset default to results/CASE-COMMAND."""
+    json: bool = False
+    """Print the summary alone, as JSON."""
+
+    def overrides(self) -> dict[str, Any]:
+        """The --set values by key."""
+        return dict(map(_assignment, self.set))
+
+    def folder(self, case: Path, command: str) -> Path:
+        """Where a solve's results go."""
+        return self.out or Path("results") / f"{case.stem}-{command}"
+
+
+_DEFAULTS = Options()
+
+
+@app.command(sort_key=0)
+def new(kind: str, /) -> int:
+    """Print a commented case file that runs as it is.
+
+    Args:
+        kind: The kind of case: barricade.
+    """
+    text = stopelab.new(kind)
+    if _launch.is_root():
+        print(text, end="")
+    return ANSWERED
+
+
+@app.command(sort_key=1)
+def calc(case: Path, /, *, options: Options = _DEFAULTS) -> int:
+    """Answer by the closed forms alone.
+
+    Args:
+        case: The case file.
+    """
+    return _present(stopelab.calc(case, overrides=options.overrides(), out=options.out), options)
+
+
+@app.command(sort_key=2)
+def run(case: Path, /, *, options: Options = _DEFAULTS) -> int:
+    """Solve the case as given, beside its closed forms.
+
+    Args:
+        case: The case file.
+    """
+    result = stopelab.run(case, overrides=options.overrides(), out=options.folder(case, "run"), progress=True)
+    return _present(result, options)
+
+
+@app.command(sort_key=3)
+def onset(
+    case: Path,
+    /,
+    *,
+    vary: str | None = None,
+    limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
+    options: Options = _DEFAULTS,
+) -> int:
+    """Find the value of one input at which failure starts.
+
+    Args:
+        case: The case file.
+        vary: The input's key, such as fill.height. By default, geometry.top_length.
+        limits: The range to search, as LOW,HIGH.
+    """
+    ends: Any = None if limits is None else tuple(limits.split(","))
+    folder = options.folder(case, "onset")
+    result = stopelab.onset(case, vary=vary, range=ends, overrides=options.overrides(), out=folder, progress=True)
+    return _present(result, options)
+
+
+@app.command(sort_key=4)
+def view(
+    folder: Path,
+    /,
+    *,
+    field: str = "displacement",
+    step: int | None = None,
+    warp: float | None = None,
+    clip: str | None = None,
+    screenshot: Path | None = None,
+) -> int:
+    """Open results in a 3D window, or save a picture of them.
+
+    Args:
+        folder: A folder that run or onset wrote.
+        field: What to colour by, such as yield_state, plastic_shear, displacement_x or stress_zz.
+        step: Which step; 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
+        warp: How many times to magnify displacements; 0 for none. By default, enough to see.
+        clip: Cut through the middle with x, y or z; or at a coordinate, as in y=1.2.
+        screenshot: Save a PNG or JPEG here instead of opening a window. Needs no display.
+    """
+    if _launch.is_root():
+        stopelab.view(folder, field=field, step=step, warp=warp, clip=clip, screenshot=screenshot)
+        if screenshot:
+            print(f"Saved {screenshot}")
+    return ANSWERED
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError(f"--set {text}: write KEY=VALUE, as in --set fill.height=9")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except ValueError:
+        return key, value
+
+
+def _present(result: Result, options: Options) -> int:
+    if _launch.is_root():
+        if result.folder and (earlier := result.summary["earlier_results"]):
+            print(f"The folder's earlier results are now in {result.folder / earlier}", file=sys.stderr)
+        if options.json:
+            print(as_json(result.summary), end="")
+        else:
+            _terminal.show(result)
+    return ANSWERED if result.summary["answered"] else NO_ANSWER
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        return app(arguments, exit_on_error=False, print_error=False) or ANSWERED
+    except CycloptsError as error:
+        return _refuse(f"{error} See `stopelab --help`.", BAD_INPUT)
+    except InputError as error:
+        return _refuse(str(error), BAD_INPUT)
+    except ImportError as error:
+        return _refuse(str(error), NO_ANSWER)
+    except KeyboardInterrupt:
+        status = _refuse("interrupted", INTERRUPTED)
+    except (OSError, MemoryError) as error:
+        print(f"stopelab: {str(error) or 'out of memory; make mesh.size larger'}", file=sys.stderr)
+        status = NO_ANSWER
+    except Exception:
+        traceback.print_exc()
+        status = NO_ANSWER
+    _launch.abort_other_ranks(status)
+    return status
+
+
+def _refuse(message: str, status: int) -> int:
+    """Report a fault that every rank has met, once."""
+    if _launch.is_root():
+        for line in message.splitlines():
+            print(f"stopelab: {line}", file=sys.stderr)
+    return status

@@ -1,0 +1,118 @@
+"""The Python twins of `calc`, `run` and `onset`."""
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from stopelab import _folder, _launch
+from stopelab._case_file import Source, file_name, load_case, naming
+from stopelab._results import Result, summarise
+from stopelab._terminal import progress_display
+from verification._inputs import Case, InputError
+from verification._problem import Outcome, Progress
+from verification._registry import PROBLEMS
+
+type Folder = str | os.PathLike[str] | None
+
+
+def calc(case: Source, *, overrides: Mapping[str, Any] | None = None, out: Folder = None) -> Result:
+    """Answer by the closed forms alone, without loading the solver.
+
+    Args:
+        case: a case file's path, nested tables of the same shape, or a loaded case.
+        overrides: values for dotted keys, such as {"fill.height": 9}.
+        out: a folder for the results; nothing is written without it.
+
+    Raises:
+        InputError: for input that cannot be used.
+    """
+    started = time.perf_counter()
+    loaded = load_case(case, overrides=overrides)
+    folder = None if out is None else Path(out)
+    outcome = PROBLEMS[loaded.kind].calc(loaded)
+    summary = summarise("calc", loaded, file_name(case), outcome, seconds=time.perf_counter() - started)
+    if folder and _launch.is_root():
+        _folder.check_writable(folder)
+        summary = _folder.write(folder, summary, outcome)
+    return Result(summary=summary, folder=folder)
+
+
+def run(
+    case: Source, *, overrides: Mapping[str, Any] | None = None, out: Folder = None, progress: bool = False
+) -> Result:
+    """Solve the case as given, beside its closed forms.
+
+    The arguments are those of `calc`; `progress` reports on standard error. Under MPI every rank
+    must call it, and all get the same result.
+    """
+    return _solve("run", case, overrides, out, progress, lambda loaded, tell: PROBLEMS[loaded.kind].run(loaded, tell))
+
+
+def onset(
+    case: Source,
+    *,
+    vary: str | None = None,
+    range: tuple[float | str, float | str] | None = None,  # noqa: A002 - the twin of --range
+    overrides: Mapping[str, Any] | None = None,
+    out: Folder = None,
+    progress: bool = False,
+) -> Result:
+    """Find the value of one input at which failure starts, beside its closed forms.
+
+    `vary` is the input's dotted key: for a barricade, "geometry.top_length" by default. `range` limits
+    the search. The other arguments are those of `run`.
+    """
+    if range is not None and len(range) != 2:
+        raise InputError("--range needs a low and a high end, as in --range 2,8")
+    return _solve(
+        "onset",
+        case,
+        overrides,
+        out,
+        progress,
+        lambda loaded, tell: PROBLEMS[loaded.kind].onset(loaded, vary, range, tell),
+    )
+
+
+def _solve(
+    command: str,
+    case: Source,
+    overrides: Mapping[str, Any] | None,
+    out: Folder,
+    progress: bool,
+    work: Callable[[Case, Progress], Outcome],
+) -> Result:
+    started = time.perf_counter()
+    loaded = load_case(case, overrides=overrides)
+    fem = _solver()
+    comm = fem.world()
+    folder = None if out is None else Path(out)
+    if folder:
+        fem.on_root(comm, lambda: _folder.check_writable(folder))
+    with naming(case), progress_display(enabled=progress and comm.rank == 0) as tell:
+        outcome = work(loaded, tell)
+
+    def finish() -> dict[str, Any]:
+        seconds = time.perf_counter() - started
+        summary = summarise(command, loaded, file_name(case), outcome, seconds, comm.size, fem.versions())
+        return _folder.write(folder, summary, outcome) if folder else summary
+
+    return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+
+
+def _solver() -> ModuleType:
+    try:
+        import fem
+    except ImportError as error:
+        raise ImportError(
+            f"the solver cannot be loaded ({error}). It needs DOLFINx 0.11: on Linux x86_64, "
+            "`pip install dolfinx-solver-real`; elsewhere, conda-forge's fenics-dolfinx. `stopelab calc` works without it."
+        ) from error
+    if fem.world().size == 1 < _launch.launched_ranks():
+        raise InputError(
+            "this mpiexec belongs to another MPI than the solver's; use the one beside the stopelab command"
+        )
+    return fem

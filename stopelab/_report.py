@@ -1,0 +1,39 @@
+"""The self-contained report.html."""
+
+import base64
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+
+from verification._inputs import keys, unit_of
+from verification._problem import Outcome
+from verification._registry import PROBLEMS
+
+
+def render(summary: Mapping[str, Any], outcome: Outcome) -> str:
+    """Fill the report's template. All text is escaped."""
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters |= {"cell": _cell, "base64": lambda raw: base64.b64encode(raw).decode()}
+    template = environment.from_string(files("stopelab").joinpath("report.html.j2").read_text(encoding="utf-8"))
+    return template.render(summary=summary, outcome=outcome, pictures=outcome.draw(), inputs=_inputs(summary))
+
+
+def _inputs(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """Each input's key, its value with its unit, and its meaning."""
+    listed = []
+    for key, field in keys(PROBLEMS[summary["kind"]].case):
+        table, _, name = key.partition(".")
+        if name and name in summary["inputs"].get(table, {}):
+            unit, value = unit_of(field), summary["inputs"][table][name]
+            listed.append((key, unit.show(value, 6) if unit else str(value), field.description or ""))
+    return listed
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    return "-" if value is None else str(value)

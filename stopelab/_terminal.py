@@ -1,0 +1,58 @@
+"""What people see in the terminal: progress on standard error, results on standard output."""
+
+import shlex
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from stopelab._folder import FIELDS, REPORT
+from stopelab._results import Result
+from verification._problem import Progress
+
+_SECONDS_BETWEEN_LOG_LINES = 10.0
+
+
+@contextmanager
+def progress_display(*, enabled: bool) -> Iterator[Progress]:
+    """A live line in a terminal; in a log file, a line now and then."""
+    console = Console(stderr=True, quiet=not enabled, markup=False, highlight=False, soft_wrap=True)
+    started = last_printed = time.monotonic()
+    with console.status("starting the solver") as status:
+
+        def tell(text: str, *, finished: bool = False) -> None:
+            nonlocal last_printed
+            now = time.monotonic()
+            line = f"[{now - started:4.0f} s] {text}"
+            status.update(Text(line))
+            if finished or (not console.is_terminal and now - last_printed > _SECONDS_BETWEEN_LOG_LINES):
+                console.print(line, style="dim")
+                last_printed = now
+
+        yield tell
+
+
+def show(result: Result) -> None:
+    """Print the headline, a short table, the warnings, and where the files are."""
+    summary = result.summary
+    console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 110)
+    console.print(f"\n{summary['headline']}", style="bold")
+    table = Table(box=box.SIMPLE, show_header=False)
+    for style in ("", "bold", "dim"):
+        table.add_column(style=style)
+    for row in summary["table"]:
+        table.add_row(row["quantity"], row["value"], row["source"])
+    console.print(table)
+    if summary["comparison"]:
+        console.print(summary["comparison"], style="bold red" if summary["numerical"]["closed_form_unsafe"] else "")
+    for warning in summary["warnings"]:
+        console.print(Text.assemble(("Warning: ", "bold yellow"), warning))
+    if result.folder:
+        console.print(f"\nReport: {result.folder / REPORT}", soft_wrap=True)
+        if FIELDS in summary["files"]:
+            console.print(f"3D view: stopelab view {shlex.quote(str(result.folder))}", soft_wrap=True)

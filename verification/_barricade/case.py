@@ -1,0 +1,130 @@
+"""The inputs of a waste rock barricade."""
+
+from typing import Any, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from verification._inputs import Case, InputError, Section, quantity
+from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, STIFFNESS, UNIT_WEIGHT
+
+
+class Geometry(Section):
+    height: float = quantity(METRES, "height of the barricade and the drift", gt=0)
+    width: float = quantity(METRES, "full width of the drift", gt=0)
+    top_length: float = quantity(METRES, "length of the crest along the drift", gt=0)
+    upstream_angle: float = quantity(DEGREES, "slope that faces the fill, from the horizontal", ge=5, le=90)
+    downstream_angle: float = quantity(DEGREES, "free slope, from the horizontal", ge=5, le=90)
+
+
+class Fill(Section):
+    height: float | None = quantity(METRES, "height of the fill above the drift's floor", default=None, gt=0)
+    unit_weight: float | None = quantity(UNIT_WEIGHT, "unit weight of the fill", default=None, gt=0)
+    top_pressure: float | None = quantity(KILOPASCALS, "pressure at the crest", default=None, ge=0)
+    base_pressure: float | None = quantity(KILOPASCALS, "pressure at the floor", default=None, gt=0)
+
+    @model_validator(mode="after")
+    def _has_one_complete_pair(self) -> Self:
+        by_pressure = self.top_pressure is not None or self.base_pressure is not None
+        pair = ("top_pressure", "base_pressure") if by_pressure else ("height", "unit_weight")
+        for name in pair:
+            if getattr(self, name) is None:
+                raise InputError(
+                    f"fill.{name}: missing; give height and unit_weight, or top_pressure and base_pressure"
+                )
+        return self
+
+
+class WasteRock(Section):
+    unit_weight: float = quantity(UNIT_WEIGHT, "unit weight of the waste rock", gt=0)
+    youngs_modulus: float = quantity(KILOPASCALS, "Young's modulus", gt=0)
+    poisson_ratio: float = quantity(RATIO, "Poisson's ratio", ge=0, lt=0.5)
+    friction_angle: float = quantity(DEGREES, "angle of internal friction", gt=0, le=80)
+    cohesion: float = quantity(KILOPASCALS, "cohesion", default=0.0, ge=0)
+    dilation_angle: float = quantity(DEGREES, "dilation angle, at most the friction angle", default=0.0, ge=0)
+    tensile_strength: float = quantity(KILOPASCALS, "tension cut-off", default=0.0, ge=0)
+
+    @model_validator(mode="after")
+    def _dilates_no_more_than_friction_allows(self) -> Self:
+        if self.dilation_angle > self.friction_angle:
+            raise InputError(
+                f"waste_rock.dilation_angle = {self.dilation_angle:g}: must be at most "
+                f"waste_rock.friction_angle, which is {DEGREES.show(self.friction_angle)}"
+            )
+        return self
+
+
+class Interface(Section):
+    friction_angle: float = quantity(DEGREES, "friction angle against the floor and the walls", gt=0, le=80)
+    adhesion: float = quantity(KILOPASCALS, "shear strength at zero normal stress", default=0.0, ge=0)
+    normal_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in compression", default=None, gt=0)
+    shear_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in shear", default=None, gt=0)
+
+
+class Design(Section):
+    safety_factor: float = quantity(RATIO, "safety factor of the closed forms' required length", default=1.0, gt=0)
+
+
+class MeshSettings(Section):
+    size: tuple[float, float, float] | None = Field(
+        None, description="cell size at the crest: along the drift, across it, vertical"
+    )
+    grading: float = quantity(RATIO, "thickness of the lowest layer over that of the top one", default=1.0, ge=1, le=20)
+
+    @field_validator("size", mode="before")
+    @classmethod
+    def _three_lengths(cls, given: Any) -> Any:
+        if given is None:
+            return None
+        if isinstance(given, str) and given.count(",") == 2:
+            given = given.strip("[] ").split(",")
+        listed = list(given) if isinstance(given, list | tuple) else [given] * 3
+        if len(listed) != 3:
+            raise ValueError("must be one length, or three as in [0.4, 0.8, 0.4]")
+        sizes = tuple(METRES.read(size) for size in listed)
+        if min(sizes) <= 0:
+            raise ValueError("must be greater than 0 m")
+        return sizes
+
+
+class Solver(Section):
+    tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
+
+
+class BarricadeCase(Case):
+    """A trapezoidal waste rock barricade that holds back fluid fill."""
+
+    geometry: Geometry
+    fill: Fill
+    waste_rock: WasteRock
+    interface: Interface
+    design: Design = Design()
+    mesh: MeshSettings = MeshSettings()
+    solver: Solver = Solver()
+
+
+def pressures(case: BarricadeCase) -> tuple[float, float]:
+    """The fill's pressure at the crest's level and at the floor. The first is negative if the fill is lower."""
+    fill = case.fill
+    if fill.top_pressure is not None and fill.base_pressure is not None:
+        return fill.top_pressure, fill.base_pressure
+    assert fill.height and fill.unit_weight
+    return fill.unit_weight * (fill.height - case.geometry.height), fill.unit_weight * fill.height
+
+
+def cell_size(case: BarricadeCase) -> tuple[float, float, float]:
+    """The cells' size at the crest; by default, one that is enough for sliding as a block."""
+    geometry = case.geometry
+    return case.mesh.size or (0.08 * geometry.height, 0.16 * geometry.width, 0.08 * geometry.height)
+
+
+def too_steep(case: BarricadeCase) -> str | None:
+    """Why a slope cannot stand, if statics alone say so. A coarse mesh could hide such a shallow slide."""
+    rock = case.waste_rock
+    for name in ("upstream_angle", "downstream_angle"):
+        angle = getattr(case.geometry, name)
+        if rock.cohesion == 0 and angle > rock.friction_angle:
+            return (
+                f"geometry.{name} is {angle:g}°, steeper than the {rock.friction_angle:g}° friction angle of "
+                "waste rock with no cohesion. Flatten the slope."
+            )
+    return None

@@ -1,0 +1,109 @@
+"""One solved barricade, put into words, summary keys and a table. `run` and `onset` share these."""
+
+from typing import Any
+
+from verification._barricade.case import BarricadeCase, cell_size
+from verification._barricade.closed_form import OWN_WEIGHT
+from verification._barricade.model import Solution
+from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN
+
+CRITERION_WORDS = {"displacement_jump": "displacement jump", "yield_coalescence": "yield coalescence"}
+
+
+def one_line(solution: Solution) -> str:
+    """The verdict and its load factor."""
+    if solution.falls_alone:
+        return "falls under its own weight"
+    verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
+    if solution.load_factor is None:
+        return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
+    return f"{verdict}, load factor {solution.load_factor:.3f}, {solution.mode}"
+
+
+def convergence(solutions: list[Solution], tolerance: float) -> dict[str, Any]:
+    """How well the steps balanced, gravity included."""
+    steps = [step for s in solutions if s.gravity for step in (s.gravity, *s.curve.steps)]
+    return {
+        "tolerance": tolerance,
+        "steps": len(steps),
+        "steps_not_converged": sum(not step.converged for step in steps),
+        "largest_accepted_force_ratio": max((step.force_ratio for step in steps if step.converged), default=None),
+        "iterations": sum(step.iterations for step in steps),
+    }
+
+
+def curve_rows(solution: Solution) -> list[dict[str, Any]]:
+    """The load-displacement curve, one row a step."""
+    return [
+        {
+            "step": number,
+            "load_factor": reading.step.load_factor,
+            "crest_displacement": reading.crest,
+            "base_displacement": reading.floor,
+            "sidewall_coefficient": reading.sidewall_coefficient,
+            "coalesced": reading.coalesced,
+            "force_ratio": reading.step.force_ratio,
+            "converged": reading.step.converged,
+            "iterations": reading.step.iterations,
+        }
+        for number, reading in enumerate(solution.readings, start=1)
+    ]
+
+
+def warnings(solution: Solution) -> list[str]:
+    """What a reader must know before relying on this solution."""
+    if solution.falls_alone:
+        return [f"{OWN_WEIGHT}: {solution.falls_alone}"]
+    if solution.gravity and not solution.gravity.converged:
+        return [
+            f"No equilibrium was found under gravity alone (force ratio {solution.gravity.force_ratio:.1e}), nor "
+            "a collapse. The slopes may be barely able to stand under their own weight: check the slope angles, "
+            "the cohesion and interface.friction_angle."
+        ]
+    found, sizes = [], cell_size(solution.case)
+    if solution.mode == "local":
+        found.append(
+            "Local failure depends on the mesh: finer cells at the crest usually fail sooner, so this result may "
+            f"be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; repeat it with smaller cells."
+        )
+    runaway = next((r.step.load_factor for r in solution.readings if r.edge_runs), None)
+    if runaway is not None and (runaway <= 1 or solution.load_factor is None):
+        found.append(
+            f"From a load factor of about {runaway:.2f} the crest's upstream edge is pushed out, while its centre "
+            "stays put. Loose rock with no roof on it cannot bear the fill's pressure there. Neither criterion "
+            "counts this as failure, and it depends on the mesh."
+        )
+    if solution.verdict == "undecided":
+        found.append(
+            f"Steps stopped converging above a load factor of {solution.curve.carried:.3f}, before either criterion "
+            "was met. Larger cells at the crest often get further, and are enough for global sliding: try "
+            f"--set mesh.size={_listed(tuple(2 * size for size in sizes)).replace(' ', '')}"
+        )
+    elif solution.load_factor is None:
+        found.append(
+            "The barricade carries the full load, but collapse was not reached: its load factor is a lower bound."
+        )
+    elif solution.curve.displacement_jump is None:
+        found.append("Steps stopped converging after the yield zones joined, so the displacement jump was not reached.")
+    return found
+
+
+def _listed(sizes: tuple[float, ...]) -> str:
+    return f"[{', '.join(f'{size:.3g}' for size in sizes)}]"
+
+
+def method(case: BarricadeCase, solved: dict[str, Any]) -> list[str]:
+    """The paragraphs that tell a reader of the report how its numbers came about."""
+    return [
+        "Half of the barricade is modelled in 3D as a Mohr-Coulomb solid, in Coulomb contact with a rigid floor "
+        "and wall; the crest is free. It settles under gravity. Then the centre of its crest is moved along the "
+        "drift in steps, and each step is solved for the load factor: the multiple of the fill's pressure that "
+        "this takes. A load factor is not a safety factor on strength.",
+        f"Displacement jump: the crest's displacement doubles while the load gains less than {JUMP_GAIN:.0%}. Yield "
+        "coalescence: a face-connected path of actively shearing cells joins the two slopes; a cell is active when "
+        f"a step adds {ACTIVE_SHEAR_RATIO:g} times more plastic than elastic shear strain. The first to occur governs.",
+        f"A step has converged when its average force ratio is at most {case.solver.tolerance:g}. Of {solved['steps']} "
+        f"steps, {solved['steps_not_converged']} did not converge; no verdict or load factor is read from those.",
+        "The closed forms are eqs. 6.6 and 6.27 of Y. Zhai (2021), Design of barricades made of waste rocks for "
+        "backfilled stopes, PhD thesis, Polytechnique Montréal, with K = 1 and the wedge kept above the floor.",
+    ]

@@ -1,0 +1,192 @@
+"""The finite-element model of one barricade: settled under gravity, then pushed to collapse."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+import fem
+import meshes
+from verification._barricade.case import BarricadeCase, cell_size, pressures, too_steep
+from verification._criteria import Curve, Verdict, follow_to_collapse
+from verification._inputs import InputError
+from verification._problem import Frame
+
+Mode = Literal["global", "local"]
+DOWNSTREAM, UP = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
+_NO_CURVE = Curve(steps=(), displacement_jump=None, yield_coalescence=None)
+# The crest's upstream edge is running away once it has moved this many times farther than both the
+# crest's centre and the loaded face. Elastic strain alone gives at most about 2.
+_RUNAWAY = 5.0
+# The sideways share of gravity that props the slopes while testing whether they need a prop.
+_PROP = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """What is measured at the end of a step. Displacements are in m, from the settled state."""
+
+    step: fem.Step
+    crest: float
+    floor: float
+    sidewall_coefficient: float
+    coalesced: bool
+    edge_runs: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """One barricade's response. The mesh and the frames' fields are on rank 0 only."""
+
+    case: BarricadeCase
+    mesh: meshes.Mesh | None = None
+    gravity: fem.Step | None = None
+    falls_alone: str | None = None
+    curve: Curve = _NO_CURVE
+    readings: list[Reading] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The state under the full load."""
+        return "failed" if self.falls_alone else self.curve.verdict
+
+    @property
+    def load_factor(self) -> float | None:
+        """The factor on the fill's pressure at which failure starts, if it was reached."""
+        return 0.0 if self.falls_alone else self.curve.load_factor
+
+    @property
+    def mode(self) -> Mode | None:
+        """Global if the base keeps up with at least half of the crest's movement as failure starts."""
+        if self.curve.criterion is None:
+            return None
+        at = len(self.readings) - 1
+        if self.curve.criterion == "yield_coalescence":
+            at = next(i for i, reading in enumerate(self.readings) if reading.coalesced)
+        crest, floor = np.diff([(0.0, 0.0), *((r.crest, r.floor) for r in self.readings)], axis=0)[at]
+        return "global" if floor >= crest / 2 else "local"
+
+    @property
+    def sidewall_coefficient(self) -> float | None:
+        """At the full load, or at the highest load in equilibrium if that is less."""
+        held = [reading for reading in self.readings if reading.step.converged]
+        nearest = min(held, key=lambda reading: abs(reading.step.load_factor - 1), default=None)
+        return nearest.sidewall_coefficient if nearest and self.verdict != "undecided" else None
+
+
+def _shape(case: BarricadeCase) -> dict[str, Any]:
+    sizes = {"size": cell_size(case), "grading": case.mesh.grading}
+    return case.geometry.model_dump(include={"height", "width", "top_length"}) | sizes
+
+
+def check_size(case: BarricadeCase, memory: float) -> None:
+    """Refuse a mesh that would not fit in `memory` bytes, without building it."""
+    divisions = meshes.barricade_divisions(**_shape(case))
+    needed = fem.memory_needed(math.prod(count + 1.0 for count in divisions))
+    if needed > memory:
+        raise InputError(
+            f"mesh.size = {list(cell_size(case))}: too large a mesh for this machine. Its {math.prod(divisions):.3g} "
+            f"cells need about {needed / 1e9:.3g} GB of memory, and there are {memory / 1e9:.3g} GB; "
+            "make the cells larger"
+        )
+
+
+def solve(case: BarricadeCase, tell: Callable[[str], None]) -> Solution:
+    """Mesh, settle and push one barricade, on all ranks together."""
+    if reason := too_steep(case):
+        return Solution(case=case, falls_alone=reason)
+    angles = case.geometry.model_dump(include={"upstream_angle", "downstream_angle"})
+    mesh = fem.on_root(fem.world(), lambda: meshes.barricade(**_shape(case), **angles))
+    tell("settling under gravity")
+    with _solid(case, mesh) as solid:
+        gravity = solid.settle(solid.weight())
+        if gravity.converged:
+            return _push(case, mesh, solid, gravity, tell)
+    tell("checking whether the slopes stand")
+    return Solution(case=case, mesh=mesh, gravity=gravity, falls_alone=_collapse_unloaded(case, mesh))
+
+
+def _solid(case: BarricadeCase, mesh: meshes.Mesh | None) -> fem.Solid:
+    contact = fem.CoulombInterface(**case.interface.model_dump())
+    return fem.Solid(
+        mesh,
+        materials={"waste_rock": fem.MohrCoulomb(**case.waste_rock.model_dump())},
+        supports={"symmetry": "y"},
+        interfaces={"floor": contact, "wall": contact},
+        tolerance=case.solver.tolerance,
+    )
+
+
+def slope_runs(case: BarricadeCase) -> tuple[float, float]:
+    """The horizontal lengths of the upstream and the downstream slope."""
+    geometry = case.geometry
+    upstream, downstream = (
+        math.tan(math.radians(90 - a)) for a in (geometry.upstream_angle, geometry.downstream_angle)
+    )
+    return geometry.height * upstream, geometry.height * downstream
+
+
+def _push(
+    case: BarricadeCase, mesh: meshes.Mesh | None, solid: fem.Solid, gravity: fem.Step, tell: Callable[[str], None]
+) -> Solution:
+    height, length = case.geometry.height, case.geometry.top_length
+    runs, (top, base) = slope_runs(case), pressures(case)
+    fill = solid.pressure("upstream", lambda points: np.maximum(base + (top - base) * points[:, 2] / height, 0.0))
+    crest = solid.gauge("crest", DOWNSTREAM, at=(runs[0] + length / 2, 0.0, height))
+    edge = [solid.gauge("crest", way, at=(runs[0], 0.0, height)) for way in (DOWNSTREAM, UP)]
+    face = [solid.gauge("upstream", way) for way in (DOWNSTREAM, UP)]
+    floor = solid.gauge("floor", DOWNSTREAM)
+    # The overburden summed over one wall: Zhai 2021, section F3.
+    overburden = case.waste_rock.unit_weight * height**2 / 2 * (length + sum(runs) / 3)
+
+    readings: list[Reading] = []
+    frames = [Frame(gravity, solid.fields())]
+
+    def watch(step: fem.Step, coalesced: bool) -> None:
+        edge_moved, face_moved = (math.hypot(*map(solid.read, pair)) for pair in (edge, face))
+        reading = Reading(
+            step=step,
+            crest=solid.read(crest),
+            floor=solid.read(floor),
+            sidewall_coefficient=float(solid.contact_force("wall")[1]) / overburden,
+            coalesced=coalesced,
+            edge_runs=edge_moved > _RUNAWAY * max(step.travel, face_moved),
+        )
+        readings.append(reading)
+        frames.append(Frame(step, solid.fields()))
+        tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, crest moved {1e3 * reading.crest:.3g} mm")
+
+    curve = follow_to_collapse(
+        solid, solid.push(fill, crest), band=("upstream", "downstream"), size=height, watch=watch
+    )
+    return Solution(case=case, mesh=mesh, gravity=gravity, curve=curve, readings=readings, frames=frames)
+
+
+def _collapse_unloaded(case: BarricadeCase, mesh: meshes.Mesh | None) -> str | None:
+    """Look for converged evidence that the barricade falls under gravity, since a lost solve proves nothing."""
+    runs, length = slope_runs(case), case.geometry.top_length
+
+    def outward(points: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.outer(np.tanh((points[:, 0] - runs[0] - length / 2) / (0.1 * case.geometry.height)), DOWNSTREAM)
+
+    def limit(solid: fem.Solid, load: NDArray[np.float64]) -> float:
+        # The load serves as its own gauge, so that any mechanism it drives is followed.
+        gauge = load / fem.world().allreduce(float(np.abs(load).sum()))
+        curve = follow_to_collapse(solid, solid.push(load, gauge), band=None, size=case.geometry.height)
+        return math.inf if curve.displacement_jump is None or curve.carried == 0 else curve.displacement_jump
+
+    remedy = "Flatten the slopes, or check the cohesion and interface.friction_angle."
+    if case.waste_rock.cohesion > 0:
+        with _solid(case, mesh) as solid:
+            if (share := limit(solid, solid.weight())) < 1:
+                return f"the barricade collapses at {share:.0%} of its weight. {remedy}"
+    # Without cohesion, strength grows with weight, so prop the slopes and take the prop away instead.
+    with _solid(case, mesh) as solid:
+        prop = _PROP * solid.weight(outward)
+        if solid.settle(solid.weight() - prop).converged and limit(solid, prop) < 1:
+            return f"the barricade slumps or spreads on the floor before any fill is placed. {remedy}"
+    return None

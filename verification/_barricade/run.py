@@ -1,0 +1,82 @@
+"""Solve a barricade as given, beside its closed forms."""
+
+import fem
+from verification._barricade import closed_form, figures, findings, model
+from verification._barricade.case import BarricadeCase
+from verification._criteria import CRITERIA
+from verification._problem import Outcome, Progress, Row
+
+
+def run(case: BarricadeCase, progress: Progress) -> Outcome:
+    """Push the barricade to collapse and judge it under the full load."""
+    model.check_size(case, fem.memory_available(fem.world()))
+    solution = model.solve(case, progress)
+    progress(findings.one_line(solution), finished=True)
+
+    closed, curve = closed_form.summary(case), solution.curve
+    lower_bound = solution.verdict == "stable" and solution.load_factor is None
+    solved = findings.convergence([solution], case.solver.tolerance)
+    unsafe = closed["safety_factor"] >= 1 and solution.verdict == "failed"
+    return Outcome(
+        headline=_headline(solution),
+        answered=solution.verdict != "undecided",
+        rows=[*_rows(solution), *closed_form.rows(case, closed)],
+        closed_form=closed,
+        numerical={
+            "verdict": solution.verdict,
+            "load_factor": curve.carried if lower_bound else solution.load_factor,
+            "load_factor_is_lower_bound": lower_bound,
+            "mode": solution.mode,
+            "criterion": curve.criterion,
+            **{name: getattr(curve, name) for name in CRITERIA},
+            "falls_under_own_weight": bool(solution.falls_alone),
+            "sidewall_coefficient": solution.sidewall_coefficient,
+            "closed_form_unsafe": None if solution.verdict == "undecided" else unsafe,
+            "convergence": solved,
+        },
+        comparison=_comparison(solution, closed["safety_factor"]),
+        unsafe=unsafe,
+        warnings=[*findings.warnings(solution), *closed_form.warnings(case)],
+        method=findings.method(case, solved),
+        tables={"curve": findings.curve_rows(solution)},
+        mesh=solution.mesh,
+        frames=solution.frames,
+        draw=lambda: figures.of_run(solution),
+    )
+
+
+def _headline(solution: model.Solution) -> str:
+    factor = solution.load_factor
+    if solution.falls_alone:
+        return f"{closed_form.OWN_WEIGHT}."
+    if solution.verdict == "undecided":
+        return "Undecided: the solve found neither equilibrium under the full load nor failure."
+    if factor is None:
+        return f"The barricade is stable. It carries at least {solution.curve.carried:.3f} times the fill's pressure."
+    state = "is stable" if solution.verdict == "stable" else "fails"
+    return f"The barricade {state}. Failure starts at {factor:.3f} times the fill's pressure."
+
+
+def _rows(solution: model.Solution) -> list[Row]:
+    shown = {"Verdict under the full load": str(solution.verdict)}
+    if solution.readings:
+        for name in CRITERIA:
+            factor = getattr(solution.curve, name)
+            shown[f"Load factor at {findings.CRITERION_WORDS[name]}"] = "not met" if factor is None else f"{factor:.3f}"
+    if solution.mode:
+        shown["Mode of failure"] = closed_form.MODE_WORDS[solution.mode]
+    if solution.sidewall_coefficient is not None:
+        shown["Side-wall coefficient"] = f"{solution.sidewall_coefficient:.3f}"
+    by_statics = solution.gravity is None
+    return [Row(name, value, "closed form" if by_statics else "computed here") for name, value in shown.items()]
+
+
+def _comparison(solution: model.Solution, safety_factor: float) -> str:
+    if solution.verdict == "undecided":
+        return ""
+    stated = f"it gives a safety factor of {safety_factor:.3f}"
+    if solution.verdict == "failed" and safety_factor >= 1:
+        return f"The closed form is on the UNSAFE side: {stated}, yet the barricade fails."
+    if solution.verdict == "stable" and safety_factor < 1:
+        return f"The closed form is on the safe side: {stated}, yet the model stands."
+    return f"The closed form reaches the same verdict: {stated}."

@@ -1,0 +1,117 @@
+"""The two signs of failure in Zhai 2021, section 6.3, made measurable, and the push that watches for them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from fem import Solid, Step
+
+Criterion = Literal["displacement_jump", "yield_coalescence"]
+CRITERIA: tuple[Criterion, ...] = ("displacement_jump", "yield_coalescence")
+Verdict = Literal["stable", "failed", "undecided"]
+
+# A jump: the displacement doubles while the load gains less than 1%.
+JUMP_GROWTH = 2.0
+JUMP_GAIN = 0.01
+# A cell shears actively when a step adds this many times more plastic than elastic shear strain. It is
+# the least of 1, 2, 5, 10... at which the column of the thesis's Appendix C coalesces within 5% of its
+# known strength; tests/verification/test_criteria.py holds that calibration.
+ACTIVE_SHEAR_RATIO = 50.0
+# In a block that slides whole both strains vanish, and their ratio is noise. So an active cell must also
+# shear by this share of the step's displacement over the body's size.
+_LEAST_SHEAR = 0.1
+
+_MOST_STEPS = 120
+_MOST_MISSES = 4
+_HIGHEST_LOAD_FACTOR = 20.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """A load-displacement curve, and the load factor at which each criterion was met, if it was."""
+
+    steps: tuple[Step, ...]
+    displacement_jump: float | None
+    yield_coalescence: float | None
+
+    @property
+    def carried(self) -> float:
+        """The highest load factor held in equilibrium."""
+        return _carried(self.steps)
+
+    @property
+    def criterion(self) -> Criterion | None:
+        """The criterion met first; the jump where they tie."""
+        met = [name for name in CRITERIA if getattr(self, name) is not None]
+        return min(met, key=lambda name: getattr(self, name), default=None)
+
+    @property
+    def load_factor(self) -> float | None:
+        """The load factor at which failure starts."""
+        return getattr(self, self.criterion) if self.criterion else None
+
+    @property
+    def verdict(self) -> Verdict:
+        """The state under the full load. It rests on converged steps alone."""
+        return self.verdict_by(self.criterion or CRITERIA[0])
+
+    def verdict_by(self, criterion: Criterion) -> Verdict:
+        """The state under the full load by one criterion alone. Failure that starts at that very load counts."""
+        factor = getattr(self, criterion)
+        if factor is not None and factor <= 1:
+            return "failed"
+        return "stable" if self.carried >= 1 else "undecided"
+
+
+def displacement_jump(steps: Iterable[Step]) -> float | None:
+    """The highest load factor, if the displacement has doubled since the load came within 1% of it."""
+    converged = [step for step in steps if step.converged]
+    peak = _carried(converged)
+    near_peak = next((step for step in converged if step.load_factor * (1 + JUMP_GAIN) >= peak), None)
+    return peak if near_peak and converged[-1].travel >= JUMP_GROWTH * near_peak.travel else None
+
+
+def follow_to_collapse(
+    solid: Solid,
+    steps: Iterable[Step],
+    *,
+    band: tuple[str, str] | None,
+    size: float,
+    watch: Callable[[Step, bool], None] | None = None,
+) -> Curve:
+    """Take the steps of a push until the displacement jumps, or until they stop converging.
+
+    Args:
+        solid: the body being pushed.
+        steps: from `solid.push`.
+        band: the two surfaces that active shear must join to count as coalescence.
+        size: of the body, in m.
+        watch: called after each step, with whether the surfaces are joined in it.
+    """
+    taken: list[Step] = []
+    jump = coalescence = None
+    for step in steps:
+        joined = False
+        if band and step.converged:
+            stride = step.travel - (taken[-1].travel if taken else 0.0)
+            plastic, elastic = solid.last_shear()
+            active = (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > _LEAST_SHEAR * stride / size)
+            joined = solid.connects(active, *band)
+        if joined and coalescence is None:
+            # The band was there for the whole step, so it formed under the load carried before.
+            coalescence = _carried(taken) or _carried([step])
+        taken.append(step)
+        if watch:
+            watch(step, joined)
+        jump = displacement_jump(taken)
+        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
+        if jump is not None or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:
+            break
+    return Curve(steps=tuple(taken), displacement_jump=jump, yield_coalescence=coalescence)
+
+
+def _carried(steps: Sequence[Step]) -> float:
+    return max([0.0, *(step.load_factor for step in steps if step.converged)])

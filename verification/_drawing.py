@@ -1,0 +1,75 @@
+"""Pictures of meshes and fields by Matplotlib alone, so that reports need no graphics driver."""
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from meshes import Mesh
+from verification._yield_legend import YIELD_LEGEND, yield_class
+
+# A hexahedron's faces, anticlockwise from outside.
+_FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
+# An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
+_OBLIQUE = np.array([[1.0, 0.0], [0.5, 0.35], [0.0, 1.0]])
+_TOWARDS_VIEWER = np.array([0.5, -1.0, 0.35])
+
+
+def canvas(height: float = 4.2) -> tuple[Figure, Axes]:
+    """An empty figure of the report's width."""
+    figure = Figure(figsize=(9.0, height), layout="constrained")
+    return figure, figure.add_subplot()
+
+
+def png(figure: Figure) -> bytes:
+    """Render a figure."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=130, bbox_inches="tight")
+    return buffer.getvalue()
+
+
+def cells(mesh: Mesh, values: NDArray[Any] | None = None, label: str = "", colours: str = "viridis") -> Figure:
+    """The mesh's visible faces, coloured by a value for each cell if there is one."""
+    figure, faces, owners = _outside(mesh)
+    if values is None:
+        faces.set_facecolor("#e4dccb")
+    else:
+        faces.set(array=values[owners], cmap=colours, clim=(min(0.0, values.min()), values.max() or 1.0))
+        figure.colorbar(faces, label=label, location="bottom", shrink=0.6, aspect=35)
+    return figure
+
+
+def yield_state(mesh: Mesh, flags: NDArray[Any]) -> Figure:
+    """The visible faces, coloured by how their cells yield."""
+    figure, faces, owners = _outside(mesh)
+    palette = [to_rgb(colour) for colour in YIELD_LEGEND.values()]
+    faces.set_facecolor([palette[kind] for kind in yield_class(flags)[owners]])
+    swatches = [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in YIELD_LEGEND.items()]
+    figure.legend(handles=swatches, loc="outside lower center", ncols=len(swatches), frameon=False)
+    return figure
+
+
+def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
+    """Draw the boundary faces that look at the viewer, farthest first, and return the cell of each."""
+    faces = mesh.cells[:, _FACES].reshape(-1, 4)
+    _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
+    outer = first[count == 1]
+    corners = mesh.points[faces[outer]]
+    facing = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) @ _TOWARDS_VIEWER > 0
+    outer, corners = outer[facing], corners[facing]
+    order = np.argsort(corners.mean(axis=1) @ _TOWARDS_VIEWER)
+
+    across, up = np.ptp(mesh.points @ _OBLIQUE, axis=0)
+    figure, axes = canvas(height=min(8.0 * up / across, 5.0) + 1.4)
+    drawn = PolyCollection(list(corners[order] @ _OBLIQUE), edgecolors=(0, 0, 0, 0.35), linewidths=0.3)
+    axes.add_collection(drawn)
+    axes.autoscale()
+    axes.set(aspect="equal", xlabel="Along the drift (m)", ylabel="Height (m)")
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, drawn, outer[order] // len(_FACES)

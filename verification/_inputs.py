@@ -1,0 +1,143 @@
+"""What all kinds of case share: validated sections, dotted keys and errors that name them."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
+
+from verification._units import Unit
+
+CASE_FORMAT = 1
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the key and the remedy, one fault a line."""
+
+
+def quantity(unit: Unit, description: str, **rules: Any) -> Any:
+    """Declare an input that takes a bare number in `unit`, or text with any unit of the same kind."""
+    field = Field(description=description, json_schema_extra={"unit": unit.symbol}, **rules)
+    field.metadata += [unit, BeforeValidator(lambda given: None if given is None else unit.read(given))]
+    return field
+
+
+class Section(BaseModel):
+    """One table of a case file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Case(Section):
+    """A validated case, with every number in m, kPa, kN/m³, degrees and seconds."""
+
+    format: int
+    kind: str
+
+    @classmethod
+    def from_mapping(cls, data: Mapping[str, Any]) -> Self:
+        """Validate nested tables, or raise an `InputError` that lists every fault."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            faults = error.errors()
+        hints = {_dotted(f): _closest(_dotted(f), cls) for f in faults if f["type"] == "extra_forbidden"}
+        # A misspelt key is also a missing one; say it once.
+        faults = [f for f in faults if not (f["type"] == "missing" and _dotted(f) in hints.values())]
+        raise InputError("\n".join(dict.fromkeys(_explain(fault, cls) for fault in faults)))
+
+    def to_mapping(self) -> dict[str, Any]:
+        """The case as nested tables, defaults included."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def get(self, key: str) -> Any:
+        """The value of a dotted key, such as "fill.height"."""
+        if key not in dict(keys(type(self))):
+            raise InputError(unknown_key(key, type(self)))
+        value: Any = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        return value
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """A validated copy with new values for some dotted keys."""
+        return self.from_mapping(with_values(self.model_dump(exclude_unset=True), values))
+
+
+def with_values(tables: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of nested tables with some dotted keys set."""
+    result = dict(tables)
+    for key, value in values.items():
+        head, dot, rest = key.partition(".")
+        inner = result.get(head)
+        result[head] = with_values(inner if isinstance(inner, Mapping) else {}, {rest: value}) if dot else value
+    return result
+
+
+def keys(section: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
+    """Every dotted key of a case, tables included, with its declaration."""
+    for name, field in section.model_fields.items():
+        yield prefix + name, field
+        for inner in (field.annotation, *get_args(field.annotation)):
+            if isinstance(inner, type) and issubclass(inner, Section):
+                yield from keys(inner, f"{prefix}{name}.")
+
+
+def unit_of(field: FieldInfo | None) -> Unit | None:
+    """The unit of an input declared with `quantity`."""
+    return next((rule for rule in (field.metadata if field else ()) if isinstance(rule, Unit)), None)
+
+
+def unknown_key(key: str, case: type[Case]) -> str:
+    """Say that a key does not exist, and what was probably meant."""
+    if meant := _closest(key, case):
+        return f"{key}: unknown key; did you mean {meant}?"
+    table = key.rpartition(".")[0]
+    return f"{key}: unknown key; the keys here are {_listed(case, table) or _listed(case, '')}"
+
+
+def _listed(case: type[Case], table: str) -> str:
+    return ", ".join(name for known, _ in keys(case) for parent, _, name in [known.rpartition(".")] if parent == table)
+
+
+def _closest(key: str, case: type[Case]) -> str | None:
+    known = [name for name, _ in keys(case)]
+    table, _, name = key.lower().rpartition(".")
+    beside: Iterable[str] = (k.rpartition(".")[2] for k in known if k.rpartition(".")[0] == table)
+    if close := difflib.get_close_matches(name, list(beside), n=1, cutoff=0.7):
+        return f"{table}.{close[0]}".lstrip(".")
+    elsewhere = [k for k in known if k.endswith(f".{name}")]
+    return " or ".join(elsewhere) or next(iter(difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.85)), None)
+
+
+def _dotted(fault: Mapping[str, Any]) -> str:
+    return ".".join(part for part in fault["loc"] if isinstance(part, str))
+
+
+_BOUNDS = {
+    "greater_than": ("gt", "greater than"),
+    "greater_than_equal": ("ge", "at least"),
+    "less_than": ("lt", "less than"),
+    "less_than_equal": ("le", "at most"),
+}
+
+
+def _explain(fault: Mapping[str, Any], case: type[Case]) -> str:
+    key, kind, context = _dotted(fault), fault["type"], fault.get("ctx", {})
+    field = dict(keys(case)).get(key)
+    unit = unit_of(field)
+    if kind == "extra_forbidden":
+        return unknown_key(key, case)
+    if isinstance(context.get("error"), InputError):
+        return str(context["error"])
+    if members := _listed(case, key):
+        return f"{key}: {'missing' if kind == 'missing' else 'must be a table'}; write [{key}], with the keys {members}"
+    if kind == "missing":
+        return f"{key}: missing; add it" + (f" ({field.description})" if field and field.description else "")
+    given = repr(fault["input"])
+    stated = f"{key} = {given if len(given) <= 60 else given[:57] + '...'}"
+    if kind in _BOUNDS and unit:
+        rule, words = _BOUNDS[kind]
+        return f"{stated}: must be {words} {unit.show(context[rule])}"
+    return f"{stated}: {context.get('error') or fault['msg'].lower()}"
