@@ -165,10 +165,11 @@ class Solid:
         """Whether the marked cells, this rank's as in `last_shear`, join two surfaces face to face."""
         return connects(self._domain, cells, start, end)
 
-    def fields(self) -> Fields:
+    def fields(self, extra: Mapping[str, NDArray[Any]] | None = None) -> Fields:
         """The present state, on rank 0; other ranks get empty arrays. Compression is positive.
 
-        Where two interfaces meet, a node shows the larger of their values.
+        Where two interfaces meet, a node shows the larger of their values. `extra` adds arrays over this
+        rank's cells.
         """
         domain, continuum = self._domain, self._continuum
         contact_values = np.zeros((3, domain.owned_nodes))
@@ -181,6 +182,7 @@ class Solid:
             "stress": continuum.stress(),
             "plastic_shear": continuum.plastic_shear,
             "yield_state": continuum.flags,
+            **(extra or {}),
         }
         nodes = domain.source_nodes[: domain.owned_nodes]
         return Fields(

@@ -101,36 +101,14 @@ class Scene:
         grid = self.shape()
         for title in list(plotter.scalar_bars.keys()):
             plotter.remove_scalar_bar(title)
-        plotter.remove_legend()
-        style: dict[str, Any] = {
-            "name": "body",
-            "show_edges": True,
-            "edge_opacity": 0.35,
-            "reset_camera": False,
-            "ambient": 0.35,
-            "diffuse": 0.65,
-        }
+        bar = {"title": f"{self._labels[self.field]}\n", "position_x": 0.2, "width": 0.6, "fmt": "%.3g"}
+        colours: dict[str, Any] = {"scalars": self.field, "cmap": "viridis"}
         if self.field == "yield_state":
-            classes, top = yield_class(grid[self.field]), len(YIELD_LEGEND) - 0.5
-            plotter.add_mesh(
-                grid,
-                scalars=classes,
-                preference="cell",
-                cmap=list(YIELD_LEGEND.values()),
-                clim=(-0.5, top),
-                show_scalar_bar=False,
-                **style,
-            )
-            plotter.add_legend(
-                [[*entry] for entry in YIELD_LEGEND.items()],
-                bcolor="#30343a",
-                face="rectangle",
-                size=(0.16, 0.18),
-                loc="lower right",
-            )
-        else:
-            bar = {"title": self._labels[self.field], "position_x": 0.25, "width": 0.5, "fmt": "%.3g"}
-            plotter.add_mesh(grid, scalars=self.field, cmap="viridis", scalar_bar_args=bar, **style)
+            grid[self.field] = yield_class(grid[self.field])
+            colours |= {"cmap": list(YIELD_LEGEND.values()), "clim": (-0.5, len(YIELD_LEGEND) - 0.5)}
+            colours["annotations"], bar["n_labels"] = dict(enumerate(YIELD_LEGEND)), 0
+        look = {"show_edges": True, "edge_opacity": 0.35, "ambient": 0.55, "diffuse": 0.55}
+        plotter.add_mesh(grid, name="body", reset_camera=False, scalar_bar_args=bar, **colours, **look)
         state = self._steps[self.step]
         load = (
             f"load factor {state['load_factor']:.3f}"
@@ -144,13 +122,15 @@ class Scene:
         plotter: Any = pyvista.Plotter(off_screen=off_screen, window_size=[1280, 720], title="stopelab")
         self.draw(plotter)
         plotter.add_axes()
-        plotter.view_vector((0.35, -1.0, 0.45), viewup=(0, 0, 1))
-        plotter.camera.zoom(1.6 if off_screen else 1.3)
+        plotter.view_vector((0.25, -1.0, 0.4), viewup=(0, 0, 1))
+        plotter.camera.zoom(1.45 if off_screen else 1.25)
         return plotter
 
     def save(self, path: Path) -> None:
         """Write the picture to a file."""
-        plotter = self._plotter(off_screen=True)
+        # VTK warns that there is no X server before it turns to EGL.
+        with pyvista.vtk_verbosity("error"):
+            plotter = self._plotter(off_screen=True)
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             plotter.screenshot(path)

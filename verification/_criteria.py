@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
     from fem import Solid, Step
 
 Criterion = Literal["displacement_jump", "yield_coalescence"]
@@ -59,9 +62,9 @@ class Curve:
         return self.verdict_by(self.criterion or CRITERIA[0])
 
     def verdict_by(self, criterion: Criterion) -> Verdict:
-        """The state under the full load by one criterion alone. Failure that starts at that very load counts."""
+        """The state under the full load by one criterion alone."""
         factor = getattr(self, criterion)
-        if factor is not None and factor <= 1:
+        if factor is not None and factor < 1:
             return "failed"
         return "stable" if self.carried >= 1 else "undecided"
 
@@ -80,7 +83,7 @@ def follow_to_collapse(
     *,
     band: tuple[str, str] | None,
     size: float,
-    watch: Callable[[Step, bool], None] | None = None,
+    watch: Callable[[Step, NDArray[np.bool_], bool], None] | None = None,
 ) -> Curve:
     """Take the steps of a push until the displacement jumps, or until they stop converging.
 
@@ -89,23 +92,21 @@ def follow_to_collapse(
         steps: from `solid.push`.
         band: the two surfaces that active shear must join to count as coalescence.
         size: of the body, in m.
-        watch: called after each step, with whether the surfaces are joined in it.
+        watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
     """
     taken: list[Step] = []
     jump = coalescence = None
     for step in steps:
-        joined = False
-        if band and step.converged:
-            stride = step.travel - (taken[-1].travel if taken else 0.0)
-            plastic, elastic = solid.last_shear()
-            active = (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > _LEAST_SHEAR * stride / size)
-            joined = solid.connects(active, *band)
+        stride = step.travel - (taken[-1].travel if taken else 0.0)
+        plastic, elastic = solid.last_shear()
+        active = (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > _LEAST_SHEAR * stride / size)
+        joined = band is not None and step.converged and solid.connects(active, *band)
         if joined and coalescence is None:
             # The band was there for the whole step, so it formed under the load carried before.
             coalescence = _carried(taken) or _carried([step])
         taken.append(step)
         if watch:
-            watch(step, joined)
+            watch(step, active, joined)
         jump = displacement_jump(taken)
         lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
         if jump is not None or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:

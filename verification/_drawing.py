@@ -1,24 +1,24 @@
 """Pictures of meshes and fields by Matplotlib alone, so that reports need no graphics driver."""
 
 import io
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from meshes import Mesh
-from verification._yield_legend import YIELD_LEGEND, yield_class
 
 # A hexahedron's faces, anticlockwise from outside.
 _FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 # An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
-_OBLIQUE = np.array([[1.0, 0.0], [0.5, 0.35], [0.0, 1.0]])
-_TOWARDS_VIEWER = np.array([0.5, -1.0, 0.35])
+_OBLIQUE = np.array([[1.0, 0.0], [0.75, 0.3], [0.0, 1.0]])
+_TOWARDS_VIEWER = np.array([0.75, -1.0, 0.3])
 
 
 def canvas(height: float = 4.2) -> tuple[Figure, Axes]:
@@ -45,12 +45,11 @@ def cells(mesh: Mesh, values: NDArray[Any] | None = None, label: str = "", colou
     return figure
 
 
-def yield_state(mesh: Mesh, flags: NDArray[Any]) -> Figure:
-    """The visible faces, coloured by how their cells yield."""
+def classes(mesh: Mesh, kinds: NDArray[Any], legend: Mapping[str, str]) -> Figure:
+    """The visible faces, coloured by each cell's place in a legend of names and colours."""
     figure, faces, owners = _outside(mesh)
-    palette = [to_rgb(colour) for colour in YIELD_LEGEND.values()]
-    faces.set_facecolor([palette[kind] for kind in yield_class(flags)[owners]])
-    swatches = [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in YIELD_LEGEND.items()]
+    faces.set_facecolor(list(to_rgba_array(list(legend.values()))[kinds[owners]]))
+    swatches = [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in legend.items()]
     figure.legend(handles=swatches, loc="outside lower center", ncols=len(swatches), frameon=False)
     return figure
 
@@ -61,15 +60,19 @@ def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
     outer = first[count == 1]
     corners = mesh.points[faces[outer]]
-    facing = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]) @ _TOWARDS_VIEWER > 0
-    outer, corners = outer[facing], corners[facing]
+    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    facing = normals @ _TOWARDS_VIEWER > 0
+    outer, corners, normals = outer[facing], corners[facing], normals[facing]
+    receding = -normals[:, 1] < 0.5 * np.linalg.norm(normals, axis=1)
     order = np.argsort(corners.mean(axis=1) @ _TOWARDS_VIEWER)
 
     across, up = np.ptp(mesh.points @ _OBLIQUE, axis=0)
     figure, axes = canvas(height=min(8.0 * up / across, 5.0) + 1.4)
     drawn = PolyCollection(list(corners[order] @ _OBLIQUE), edgecolors=(0, 0, 0, 0.35), linewidths=0.3)
     axes.add_collection(drawn)
+    shade = PolyCollection(list(corners[receding] @ _OBLIQUE), facecolors=(0, 0, 0, 0.18), linewidths=0)
+    axes.add_collection(shade)
     axes.autoscale()
-    axes.set(aspect="equal", xlabel="Along the drift (m)", ylabel="Height (m)")
+    axes.set(aspect="equal", xlabel="Along the drift (m)", ylabel="Height on the front face (m)")
     axes.spines[["top", "right"]].set_visible(False)
     return figure, drawn, outer[order] // len(_FACES)

@@ -12,7 +12,9 @@ from verification._barricade.model import Solution, slope_runs
 from verification._problem import Picture
 from verification._search import Onset
 from verification._vary import Variable
+from verification._yield_legend import YIELD_LEGEND, yield_class
 
+_ACTIVE_LEGEND = {"not active": YIELD_LEGEND["elastic"], "shearing actively": YIELD_LEGEND["shear now"]}
 _MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
 
 
@@ -112,7 +114,12 @@ def _state(solution: Solution, which: str) -> list[Picture]:
         wedge_note = " The dashed line is the closed form's critical wedge."
     pictures.append(Picture("Plastic shear", when + wedge_note, _drawing.png(figure)))
 
-    figure = _drawing.yield_state(mesh, last.fields.in_cells["yield_state"])
+    if joined := next((n for n, reading in enumerate(solution.readings, start=1) if reading.coalesced), None):
+        figure = _drawing.classes(mesh, solution.frames[joined].fields.in_cells["active_shear"], _ACTIVE_LEGEND)
+        caption = f"Step {joined}, the first in which actively shearing cells join the two slopes.{which}"
+        pictures.append(Picture("Yield coalescence", caption, _drawing.png(figure)))
+
+    figure = _drawing.classes(mesh, yield_class(last.fields.in_cells["yield_state"]), YIELD_LEGEND)
     caption = f"{when} Loose rock yields widely at loads that it carries, so yield alone is not failure."
     return [*pictures, Picture("Yield state", caption, _drawing.png(figure))]
 

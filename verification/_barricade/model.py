@@ -45,6 +45,7 @@ class Solution:
     mesh: meshes.Mesh | None = None
     gravity: fem.Step | None = None
     falls_alone: str | None = None
+    settled: Reading | None = None
     curve: Curve = _NO_CURVE
     readings: list[Reading] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
@@ -70,12 +71,17 @@ class Solution:
         crest, floor = np.diff([(0.0, 0.0), *((r.crest, r.floor) for r in self.readings)], axis=0)[at]
         return "global" if floor >= crest / 2 else "local"
 
-    @property
-    def sidewall_coefficient(self) -> float | None:
-        """At the full load, or at the highest load in equilibrium if that is less."""
-        held = [reading for reading in self.readings if reading.step.converged]
-        nearest = min(held, key=lambda reading: abs(reading.step.load_factor - 1), default=None)
-        return nearest.sidewall_coefficient if nearest and self.verdict != "undecided" else None
+    def under_load(self, measure: Callable[[Reading], float]) -> float | None:
+        """A measure under the full load, between the steps on either side; or as failure starts, if that is sooner."""
+        if self.falls_alone or self.verdict == "undecided":
+            return None
+        load = min(1.0, self.load_factor or 1.0)
+        below, value = 0.0, measure(self.settled) if self.settled else math.nan
+        for reading in (reading for reading in self.readings if reading.step.converged):
+            if reading.step.load_factor >= load:
+                return float(np.interp(load, [below, reading.step.load_factor], [value, measure(reading)]))
+            below, value = reading.step.load_factor, measure(reading)
+        return None
 
 
 def _shape(case: BarricadeCase) -> dict[str, Any]:
@@ -143,12 +149,9 @@ def _push(
     # The overburden summed over one wall: Zhai 2021, section F3.
     overburden = case.waste_rock.unit_weight * height**2 / 2 * (length + sum(runs) / 3)
 
-    readings: list[Reading] = []
-    frames = [Frame(gravity, solid.fields())]
-
-    def watch(step: fem.Step, coalesced: bool) -> None:
+    def measure(step: fem.Step, coalesced: bool) -> Reading:
         edge_moved, face_moved = (math.hypot(*map(solid.read, pair)) for pair in (edge, face))
-        reading = Reading(
+        return Reading(
             step=step,
             crest=solid.read(crest),
             floor=solid.read(floor),
@@ -156,14 +159,25 @@ def _push(
             coalesced=coalesced,
             edge_runs=edge_moved > _RUNAWAY * max(step.travel, face_moved),
         )
+
+    def frame(step: fem.Step, active: NDArray[Any]) -> Frame:
+        return Frame(step, solid.fields({"active_shear": active.astype(np.uint8)}))
+
+    settled, frames = measure(gravity, False), [frame(gravity, np.zeros_like(solid.last_shear()[0]))]
+    readings: list[Reading] = []
+
+    def watch(step: fem.Step, active: NDArray[np.bool_], coalesced: bool) -> None:
+        reading = measure(step, coalesced)
         readings.append(reading)
-        frames.append(Frame(step, solid.fields()))
+        frames.append(frame(step, active))
         tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, crest moved {1e3 * reading.crest:.3g} mm")
 
     curve = follow_to_collapse(
         solid, solid.push(fill, crest), band=("upstream", "downstream"), size=height, watch=watch
     )
-    return Solution(case=case, mesh=mesh, gravity=gravity, curve=curve, readings=readings, frames=frames)
+    return Solution(
+        case=case, mesh=mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
+    )
 
 
 def _collapse_unloaded(case: BarricadeCase, mesh: meshes.Mesh | None) -> str | None:

@@ -16,11 +16,13 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     closed, curve = closed_form.summary(case), solution.curve
     lower_bound = solution.verdict == "stable" and solution.load_factor is None
     solved = findings.convergence([solution], case.solver.tolerance)
+    sidewall = solution.under_load(lambda reading: reading.sidewall_coefficient)
+    crest = solution.under_load(lambda reading: reading.crest)
     unsafe = closed["safety_factor"] >= 1 and solution.verdict == "failed"
     return Outcome(
         headline=_headline(solution),
         answered=solution.verdict != "undecided",
-        rows=[*_rows(solution), *closed_form.rows(case, closed)],
+        rows=[*_rows(solution, sidewall, crest), *closed_form.rows(case, closed)],
         closed_form=closed,
         numerical={
             "verdict": solution.verdict,
@@ -30,7 +32,8 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
             "criterion": curve.criterion,
             **{name: getattr(curve, name) for name in CRITERIA},
             "falls_under_own_weight": bool(solution.falls_alone),
-            "sidewall_coefficient": solution.sidewall_coefficient,
+            "sidewall_coefficient": sidewall,
+            "crest_displacement": crest,
             "closed_form_unsafe": None if solution.verdict == "undecided" else unsafe,
             "convergence": solved,
         },
@@ -57,7 +60,7 @@ def _headline(solution: model.Solution) -> str:
     return f"The barricade {state}. Failure starts at {factor:.3f} times the fill's pressure."
 
 
-def _rows(solution: model.Solution) -> list[Row]:
+def _rows(solution: model.Solution, sidewall: float | None, crest: float | None) -> list[Row]:
     shown = {"Verdict under the full load": str(solution.verdict)}
     if solution.readings:
         for name in CRITERIA:
@@ -65,8 +68,10 @@ def _rows(solution: model.Solution) -> list[Row]:
             shown[f"Load factor at {findings.CRITERION_WORDS[name]}"] = "not met" if factor is None else f"{factor:.3f}"
     if solution.mode:
         shown["Mode of failure"] = closed_form.MODE_WORDS[solution.mode]
-    if solution.sidewall_coefficient is not None:
-        shown["Side-wall coefficient"] = f"{solution.sidewall_coefficient:.3f}"
+    if sidewall is not None and crest is not None:
+        when = "under the full load" if solution.verdict == "stable" else "as failure starts"
+        shown[f"Crest displacement {when}"] = f"{1e3 * crest:.3g} mm"
+        shown[f"Side-wall coefficient {when}"] = f"{sidewall:.3f}"
     by_statics = solution.gravity is None
     return [Row(name, value, "closed form" if by_statics else "computed here") for name, value in shown.items()]
 

@@ -12,6 +12,8 @@ from verification._vary import Variable
 TOP_LENGTH = "geometry.top_length"
 # A shear band's load factor scatters by a few percent between neighbouring inputs; a slide's does not.
 _RESOLUTION = {"global": 0.01, "local": 0.04, None: 0.01}
+# The jump that follows a band is the highest tooth of a saw, and scatters more.
+_SECOND_CRITERION_WIDENING = 2.5
 _MOST_FOR_SECOND_CRITERION = 4
 
 
@@ -33,11 +35,12 @@ class Trials:
     def _trial(self, value: float, criterion: Criterion | None) -> Trial:
         solution = self._solve(value)
         verdict: Verdict = solution.verdict
-        factor = solution.load_factor
+        factor, resolution = solution.load_factor, _RESOLUTION[solution.mode]
         if criterion and not solution.falls_alone:
             factor = getattr(solution.curve, criterion)
             verdict = solution.curve.verdict_by(criterion)
-        return Trial(value=value, verdict=verdict, load_factor=factor, resolution=_RESOLUTION[solution.mode])
+            resolution *= _SECOND_CRITERION_WIDENING
+        return Trial(value=value, verdict=verdict, load_factor=factor, resolution=resolution)
 
     def search(self, start: float, criterion: Criterion | None = None) -> Onset:
         """The onset by one criterion, or by whichever is met first."""
