@@ -26,17 +26,17 @@ class Control:
         response = equilibrium.elastic.solve(load * equilibrium.free)
         self._influence = equilibrium.elastic.solve(self._gauge)
         reading = float(total(equilibrium.comm, np.vdot(self._gauge, response)))
-        self._unit_travel = max(reading, _LEAST_RESPONSE * largest(equilibrium.comm, np.abs(response)))
-        if not self._unit_travel > 0:
+        self.unit_travel = max(reading, _LEAST_RESPONSE * largest(equilibrium.comm, np.abs(response)))
+        if not self.unit_travel > 0:
             raise ValueError("the load to push with is zero")
-        self._load_term = self._unit_travel - reading
-        self._direction = response / self._unit_travel
+        self._load_term = self.unit_travel - reading
+        self._direction = response / self.unit_travel
         self._caution = 1.0
         self.load_factor = self.travel = 0.0
 
     def advance(self) -> Iterate:
         """Solve the next step, ready to commit."""
-        stride = self._caution * max(_FIRST_STEP * self._unit_travel, _GROWTH * self.travel)
+        stride = self._caution * max(_FIRST_STEP * self.unit_travel, _GROWTH * self.travel)
         found = self._equilibrium.balance(stride * self._direction, self._moving_by(stride), STEP)
         self._direction = found.moved / stride
         converged = found.force_ratio <= self._equilibrium.tolerance
@@ -49,7 +49,7 @@ class Control:
             # The factor at which the next elastic correction brings the travel to the stride.
             local = np.vdot(self._gauge, moved) + np.vdot(self._influence, self._held - internal)
             shortfall = stride + self._load_term * self.load_factor - float(total(self._equilibrium.comm, local))
-            factor = shortfall / self._unit_travel
+            factor = shortfall / self.unit_travel
             return factor, self._held + factor * self._load
 
         return loading

@@ -30,7 +30,7 @@ class Factorisation:
         options = PETSc.Options(_PREFIX)
         for name, value in _DEFAULTS.items():
             if not options.hasName(name):
-                options[name] = value
+                options.setValue(name, value)
         self._solver.setFromOptions()
         self._solver.setErrorIfNotConverged(True)
         self._solver.setUp()

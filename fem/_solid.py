@@ -24,10 +24,15 @@ Vector = tuple[float, float, float]
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    """One solved step. `travel`, in m, is the controlled displacement since the push began."""
+    """One solved step.
+
+    `travel`, in m, is the controlled displacement since the push began, and `elastic_travel` what it
+    would be under the same load if nothing yielded or slipped.
+    """
 
     load_factor: float
     travel: float
+    elastic_travel: float
     force_ratio: float
     converged: bool
     iterations: int
@@ -124,7 +129,7 @@ class Solid:
         found = self._equilibrium.balance(guess, lambda *_: (0.0, held), FROM_REST)
         self._equilibrium.commit()
         self._displacement[:] = 0.0
-        return self._step(found, travel=0.0)
+        return self._step(found, 0.0, 0.0)
 
     def push(self, load: Array, gauge: Array) -> Iterator[Step]:
         """Move a gauge on and on, and yield the factor on `load` that each step takes.
@@ -139,12 +144,13 @@ class Solid:
             self._equilibrium.commit()
             self._displacement += found.moved
             self._held = held + found.load_factor * load
-            yield self._step(found, control.travel)
+            yield self._step(found, control.travel, control.unit_travel)
 
-    def _step(self, found: Iterate, travel: float) -> Step:
+    def _step(self, found: Iterate, travel: float, unit_travel: float) -> Step:
         return Step(
             load_factor=found.load_factor,
             travel=travel,
+            elastic_travel=found.load_factor * unit_travel,
             force_ratio=found.force_ratio,
             converged=found.force_ratio <= self._equilibrium.tolerance,
             iterations=found.iterations,
@@ -178,7 +184,7 @@ class Solid:
             contact_values[:, contact.nodes] = np.maximum(contact_values[:, contact.nodes], own)
         names = ("contact_pressure", "contact_slip", "contact_opening")
         at_points = {"displacement": self._displacement, **dict(zip(names, contact_values, strict=True))}
-        in_cells = {
+        in_cells: dict[str, NDArray[Any]] = {
             "stress": continuum.stress(),
             "plastic_shear": continuum.plastic_shear,
             "yield_state": continuum.flags,

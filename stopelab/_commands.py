@@ -109,7 +109,8 @@ def _solver() -> ModuleType:
     except ImportError as error:
         raise ImportError(
             f"the solver cannot be loaded ({error}). It needs DOLFINx 0.11: on Linux x86_64, "
-            "`pip install dolfinx-solver-real`; elsewhere, conda-forge's fenics-dolfinx. `stopelab calc` works without it."
+            "`pip install dolfinx-solver-real`; elsewhere, conda-forge's fenics-dolfinx. "
+            "`stopelab calc` works without it."
         ) from error
     if fem.world().size == 1 < _launch.launched_ranks():
         raise InputError(

@@ -60,7 +60,7 @@ class Scene:
             raise InputError(
                 f"{self._collection}: step {self.step} is missing or damaged; run the case again"
             ) from None
-        labels = {}
+        labels: dict[str, str] = {}
         for data in (grid.point_data, grid.cell_data):
             for name in [name for name in data if name != "moved"]:
                 values = np.array(data[name])
@@ -145,8 +145,8 @@ class Scene:
         self.add_controls(plotter)
         plotter.show()
 
-    def add_controls(self, plotter: Any) -> None:
-        """Wire sliders and keys to this scene."""
+    def add_controls(self, plotter: Any) -> dict[str, Any]:
+        """Wire sliders and keys to this scene, and return the sliders by title."""
 
         def change(name: str, value: Any) -> None:
             if value != getattr(self, name):
@@ -161,9 +161,10 @@ class Scene:
             ("warp", partial(change, "warp"), (0, 3 * max(self.warp, self._visible_warp)), self.warp, "%.0f"),
             ("cut position", partial(change, "share"), (0.01, 0.99), self.share, "%.2f"),
         )
+        widgets = {}
         for place, (title, callback, span, value, digits) in enumerate(sliders):
             left = 0.04 + 0.32 * place
-            plotter.add_slider_widget(
+            widgets[title] = plotter.add_slider_widget(
                 callback,
                 span,
                 value=value,
@@ -183,3 +184,4 @@ class Scene:
             plotter.clear_events_for_key(key)
             plotter.add_key_event(key, partial(cycle, name, choices, by))
         plotter.add_text("n, b: next, previous field    x: cut axis    q: quit", position="upper_right", font_size=9)
+        return widgets

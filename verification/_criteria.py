@@ -19,13 +19,13 @@ Verdict = Literal["stable", "failed", "undecided"]
 # A jump: the displacement doubles while the load gains less than 1%.
 JUMP_GROWTH = 2.0
 JUMP_GAIN = 0.01
+# Dilating rock wedges itself between walls and gains load for ever, however far it has moved. So a
+# displacement this many times the elastic one is a jump as well.
+JUMP_RUNAWAY = 100.0
 # A cell shears actively when a step adds this many times more plastic than elastic shear strain. It is
 # the least of 1, 2, 5, 10... at which the column of the thesis's Appendix C coalesces within 5% of its
 # known strength; tests/verification/test_criteria.py holds that calibration.
 ACTIVE_SHEAR_RATIO = 50.0
-# In a block that slides whole both strains vanish, and their ratio is noise. So an active cell must also
-# shear by this share of the step's displacement over the body's size.
-_LEAST_SHEAR = 0.1
 
 _MOST_STEPS = 120
 _MOST_MISSES = 4
@@ -70,11 +70,18 @@ class Curve:
 
 
 def displacement_jump(steps: Iterable[Step]) -> float | None:
-    """The highest load factor, if the displacement has doubled since the load came within 1% of it."""
+    """The highest load factor, if the displacement has jumped.
+
+    It has once it is twice what it was when the load came within 1% of its highest, or 100 times the
+    elastic displacement under that load. Steps that did not converge are left out.
+    """
     converged = [step for step in steps if step.converged]
     peak = _carried(converged)
     near_peak = next((step for step in converged if step.load_factor * (1 + JUMP_GAIN) >= peak), None)
-    return peak if near_peak and converged[-1].travel >= JUMP_GROWTH * near_peak.travel else None
+    if near_peak is None:
+        return None
+    far_enough = min(JUMP_GROWTH * near_peak.travel, JUMP_RUNAWAY * near_peak.elastic_travel)
+    return peak if converged[-1].travel >= far_enough else None
 
 
 def follow_to_collapse(
@@ -99,8 +106,12 @@ def follow_to_collapse(
     for step in steps:
         stride = step.travel - (taken[-1].travel if taken else 0.0)
         plastic, elastic = solid.last_shear()
-        active = (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > _LEAST_SHEAR * stride / size)
-        joined = band is not None and step.converged and solid.connects(active, *band)
+        # No band is thicker than the body, so one that makes the movement shears by at least stride / size.
+        active = (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > stride / size)
+        # An unloaded crest can flow freely as it rides on a body that is still stiff. That is no mechanism.
+        gain = step.load_factor - (taken[-1].load_factor if taken else 0.0)
+        softened = gain / stride < 0.5 * step.load_factor / step.travel
+        joined = band is not None and step.converged and softened and solid.connects(active, *band)
         if joined and coalescence is None:
             # The band was there for the whole step, so it formed under the load carried before.
             coalescence = _carried(taken) or _carried([step])

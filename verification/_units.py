@@ -25,7 +25,7 @@ class Unit:
         """The value to a few significant digits, with this unit."""
         rounded = float(f"{value:.{digits}g}")
         gap = "" if self.symbol in ("", "°") else " "
-        return f"{rounded:g}{gap}{self.symbol}"
+        return f"{rounded:.10g}{gap}{self.symbol}"
 
     def read(self, given: Any) -> float:
         """Convert a number, or text holding a number and a unit, to this unit."""

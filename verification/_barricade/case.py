@@ -66,7 +66,7 @@ class Design(Section):
 
 class MeshSettings(Section):
     size: tuple[float, float, float] | None = Field(
-        None, description="cell size at the crest: along the drift, across it, vertical"
+        default=None, description="cell size at the crest: along the drift, across it, vertical"
     )
     grading: float = quantity(RATIO, "thickness of the lowest layer over that of the top one", default=1.0, ge=1, le=20)
 

@@ -93,6 +93,12 @@ def warnings(case: BarricadeCase) -> list[str]:
             "interface.friction_angle is above waste_rock.friction_angle. The waste rock would shear beside "
             "the contact instead, which the closed forms do not check."
         )
+    rock, steepest = case.waste_rock, max(case.geometry.upstream_angle, case.geometry.downstream_angle)
+    if rock.cohesion and steepest > rock.friction_angle:
+        found.append(
+            f"A slope of {steepest:g}° stands by cohesion alone. The closed forms do not check that it can stand "
+            "under its own weight, and the model misses slides shallower than its cells."
+        )
     if case.design.safety_factor < 1:
         found.append("design.safety_factor is under 1, so the required top length is one that fails.")
     return found
@@ -103,7 +109,8 @@ def calc(case: BarricadeCase) -> Outcome:
     found, notes = summary(case), warnings(case)
     required, target = found["required_top_length"], case.design.safety_factor
     enough = "enough" if found["safety_factor"] >= target else "too short"
-    headline = f"By the closed forms, a {METRES.show(case.geometry.top_length, 4)} top is {enough} for a safety factor of {target:g}."
+    length = METRES.show(case.geometry.top_length, 4)
+    headline = f"By the closed forms, a {length} top is {enough} for a safety factor of {target:g}."
     if reason := too_steep(case):
         headline = f"{OWN_WEIGHT}, so the closed forms do not apply."
         notes.insert(0, f"{OWN_WEIGHT}: {reason}")

@@ -5,7 +5,7 @@ from typing import Any
 from verification._barricade.case import BarricadeCase, cell_size
 from verification._barricade.closed_form import OWN_WEIGHT
 from verification._barricade.model import Solution
-from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN
+from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN, JUMP_RUNAWAY
 
 CRITERION_WORDS = {"displacement_jump": "displacement jump", "yield_coalescence": "yield coalescence"}
 
@@ -66,7 +66,7 @@ def warnings(solution: Solution) -> list[str]:
             "Local failure depends on the mesh: finer cells at the crest usually fail sooner, so this result may "
             f"be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; repeat it with smaller cells."
         )
-    runaway = next((r.step.load_factor for r in solution.readings if r.edge_runs), None)
+    runaway = solution.edge_gives_way
     if runaway is not None and (runaway <= 1 or solution.load_factor is None):
         found.append(
             f"From a load factor of about {runaway:.2f} the crest's upstream edge is pushed out, while its centre "
@@ -84,7 +84,7 @@ def warnings(solution: Solution) -> list[str]:
             "The barricade carries the full load, but collapse was not reached: its load factor is a lower bound."
         )
     elif solution.curve.displacement_jump is None:
-        found.append("Steps stopped converging after the yield zones joined, so the displacement jump was not reached.")
+        found.append("The yield zones joined, but the curve ended before the displacement jumped.")
     return found
 
 
@@ -99,7 +99,8 @@ def method(case: BarricadeCase, solved: dict[str, Any]) -> list[str]:
         "and wall; the crest is free. It settles under gravity. Then the centre of its crest is moved along the "
         "drift in steps, and each step is solved for the load factor: the multiple of the fill's pressure that "
         "this takes. A load factor is not a safety factor on strength.",
-        f"Displacement jump: the crest's displacement doubles while the load gains less than {JUMP_GAIN:.0%}. Yield "
+        f"Displacement jump: the crest's displacement doubles while the load gains less than {JUMP_GAIN:.0%}, or "
+        f"reaches {JUMP_RUNAWAY:g} times the elastic one. Yield "
         "coalescence: a face-connected path of actively shearing cells joins the two slopes; a cell is active when "
         f"a step adds {ACTIVE_SHEAR_RATIO:g} times more plastic than elastic shear strain. The first to occur governs.",
         f"A step has converged when its average force ratio is at most {case.solver.tolerance:g}. Of {solved['steps']} "

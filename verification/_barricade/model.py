@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -18,9 +19,9 @@ from verification._problem import Frame
 Mode = Literal["global", "local"]
 DOWNSTREAM, UP = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
 _NO_CURVE = Curve(steps=(), displacement_jump=None, yield_coalescence=None)
-# The crest's upstream edge is running away once it has moved this many times farther than both the
-# crest's centre and the loaded face. Elastic strain alone gives at most about 2.
-_RUNAWAY = 5.0
+# The crest's upstream edge is running away when a step moves it this many times farther than both
+# the crest's centre and the loaded face. While it holds, it moves about as far as they do.
+_RUNAWAY = 4.0
 # The sideways share of gravity that props the slopes while testing whether they need a prop.
 _PROP = 0.25
 
@@ -34,7 +35,8 @@ class Reading:
     floor: float
     sidewall_coefficient: float
     coalesced: bool
-    edge_runs: bool
+    edge: float
+    face: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +72,16 @@ class Solution:
             at = next(i for i, reading in enumerate(self.readings) if reading.coalesced)
         crest, floor = np.diff([(0.0, 0.0), *((r.crest, r.floor) for r in self.readings)], axis=0)[at]
         return "global" if floor >= crest / 2 else "local"
+
+    @property
+    def edge_gives_way(self) -> float | None:
+        """The load factor from which the crest's upstream edge runs away on its own, if it does."""
+        for before, after in pairwise(self.readings):
+            if after.edge - before.edge > _RUNAWAY * max(
+                after.step.travel - before.step.travel, after.face - before.face
+            ):
+                return min(before.step.load_factor, self.curve.carried)
+        return None
 
     def under_load(self, measure: Callable[[Reading], float]) -> float | None:
         """A measure under the full load, between the steps on either side; or as failure starts, if that is sooner."""
@@ -150,14 +162,14 @@ def _push(
     overburden = case.waste_rock.unit_weight * height**2 / 2 * (length + sum(runs) / 3)
 
     def measure(step: fem.Step, coalesced: bool) -> Reading:
-        edge_moved, face_moved = (math.hypot(*map(solid.read, pair)) for pair in (edge, face))
         return Reading(
             step=step,
             crest=solid.read(crest),
             floor=solid.read(floor),
             sidewall_coefficient=float(solid.contact_force("wall")[1]) / overburden,
             coalesced=coalesced,
-            edge_runs=edge_moved > _RUNAWAY * max(step.travel, face_moved),
+            edge=math.hypot(*map(solid.read, edge)),
+            face=math.hypot(*map(solid.read, face)),
         )
 
     def frame(step: fem.Step, active: NDArray[Any]) -> Frame:

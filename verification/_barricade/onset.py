@@ -123,7 +123,8 @@ def _compare(
     sentence = f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: "
     if closed and found.value:
         gap = closed / found.value - 1
-        sentence += f"it puts failure at {show(closed)}, {abs(gap):.0%} {'above' if gap > 0 else 'below'} the model's onset, and "
+        side = "above" if gap > 0 else "below"
+        sentence += f"it puts failure at {show(closed)}, {abs(gap):.0%} {side} the model's onset, and "
     else:
         sentence += "it "
     return unsafe, f"{sentence}gives a safety factor of {factor:.2f} where the model starts to fail."
@@ -153,8 +154,8 @@ def _headline(varied: Variable, found: Onset, trials: Trials) -> str:
     if all(solution.falls_alone for solution in trials.solutions.values()):
         return f"{closed_form.OWN_WEIGHT}, at any {varied.words} tried."
     state = "stands" if found.status == "always_stable" else "fails"
-    tried = f"{show(min(trials.solutions))} to {show(max(trials.solutions))}"
+    tried = " to ".join(dict.fromkeys(map(show, (min(trials.solutions), max(trials.solutions)))))
     return (
         f"No onset in the range {show(varied.low)} to {show(varied.high)}: the barricade {state} at every "
-        f"{varied.words} tried, from {tried}. Give another range with --range LOW,HIGH."
+        f"{varied.words} tried ({tried}). Give another range with --range LOW,HIGH."
     )

@@ -1,0 +1,29 @@
+BIN := .venv/bin
+
+.PHONY: run setup test test-slow lint benchmark clean
+
+run: setup
+	$(BIN)/stopelab onset examples/barricade.toml
+
+setup: .venv/ready
+
+.venv/ready: pyproject.toml constraints.txt scripts/setup.sh
+	bash scripts/setup.sh
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test: lint
+	$(BIN)/pytest
+
+test-slow: setup
+	$(BIN)/pytest -m slow
+
+benchmark: setup
+	$(BIN)/python benchmarks/onset.py
+
+clean:
+	rm -rf .venv build dist *.egg-info .*_cache .hypothesis

@@ -1,0 +1,40 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def smooth():
+    return ROOT / "examples" / "barricade.toml"
+
+
+@pytest.fixture(scope="session")
+def rough():
+    return ROOT / "examples" / "barricade_rough.toml"
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Run Python in a scratch folder, on one rank or several."""
+
+    def launch(*arguments, ranks=1, timeout=240, env=None):
+        mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
+        launcher = [mpiexec, "-n", str(ranks)] if ranks > 1 else []
+        command = [*launcher, sys.executable, *map(str, arguments)]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=timeout, env=env)
+
+    return launch

@@ -1,0 +1,45 @@
+"""Run under mpiexec by test_ranks.py: prints results that must not depend on the number of ranks."""
+
+import json
+from itertools import islice
+
+import numpy as np
+
+import fem
+import meshes
+
+comm = fem.world()
+mesh = meshes.box(lengths=(1, 1, 6), divisions=(3, 1, 18))
+rock = fem.MohrCoulomb(youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=30, cohesion=100, unit_weight=20)
+# The column is tall, so some ranks hold no interface, no load and no gauge.
+contact = {"bottom": fem.CoulombInterface(friction_angle=20, adhesion=5)}
+with fem.Solid(mesh, materials={"body": rock}, supports={"left": "x", "front": "y"}, interfaces=contact) as solid:
+    solid.settle(solid.weight())
+    steps = list(islice(solid.push(solid.pressure("top", 300), solid.gauge("top", (0, 0, -1), at=(0.4, 0.5, 6))), 6))
+    fields, reaction = solid.fields(), solid.contact_force("bottom")
+
+    x, _, z = solid._domain.points[solid._domain.cell_nodes].mean(axis=1).T
+    column, layer = (3 * x).astype(int), (3 * z).astype(int)
+    # Up the left side, across the top, down the right side: this crosses between ranks twice.
+    arch = ((column == 0) & (layer > 0)) | (layer == 17) | (column == 2)
+    paths = {
+        "arch": arch,
+        "broken arch": arch & ~((column == 0) & (layer == 9)) & ~((column == 1) & (layer == 17)),
+        "diagonal": column == layer,
+        "nothing": np.zeros_like(arch),
+    }
+    joined = {name: solid.connects(cells, "left", "right") for name, cells in paths.items()}
+    joined["up and over"] = solid.connects(arch & ((column > 0) | (layer > 8)), "bottom", "left")
+    joined["cut on the way"] = solid.connects(arch & ~((column == 2) & (layer == 12)), "bottom", "left")
+
+try:
+    fem.on_root(comm, lambda: 1 / 0)
+    raised = False
+except ZeroDivisionError:
+    raised = True
+raised = comm.allgather(raised)
+
+if comm.rank == 0:
+    arrays = {name: values.ravel().tolist() for name, values in {**fields.at_points, **fields.in_cells}.items()}
+    numbers = {"load_factors": [step.load_factor for step in steps], "reaction": reaction.tolist(), **arrays}
+    print(json.dumps({"numbers": numbers, "joined": joined, "raised": raised}))

@@ -1,0 +1,20 @@
+import json
+from pathlib import Path
+
+import numpy as np
+from pytest import approx
+
+
+def test_one_two_and_three_ranks_agree(python):
+    results = {}
+    for ranks in (1, 2, 3):
+        done = python(Path(__file__).with_name("ranks_probe.py"), ranks=ranks)
+        assert done.returncode == 0, done.stderr
+        results[ranks] = json.loads(done.stdout)
+
+    for ranks, result in results.items():
+        assert result["raised"] == [True] * ranks
+        assert [name for name, joined in result["joined"].items() if joined] == ["arch", "up and over"]
+        for name, serial in results[1]["numbers"].items():
+            assert result["numbers"][name] == approx(serial, abs=1e-6 * np.abs(serial).max()), name
+    assert max(results[1]["numbers"]["plastic_shear"]) > 0

@@ -1,0 +1,38 @@
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+
+@pytest.fixture(scope="module")
+def wheel(root, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    leave_out = shutil.ignore_patterns(".*", "results", "build", "dist", "*.egg-info", "__pycache__")
+    source = shutil.copytree(root, folder / "source", ignore=leave_out)
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, source], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_holds_every_file_of_the_packages(root, wheel):
+    packed = set(zipfile.ZipFile(wheel).namelist())
+    for package in ("analytical", "fem", "meshes", "stopelab", "verification"):
+        files = [path for path in (root / package).rglob("*") if path.is_file() and "__pycache__" not in path.parts]
+        assert {path.relative_to(root).as_posix() for path in files} <= packed
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(1800)
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_a_fresh_install_finds_an_onset(root, wheel, tmp_path, source):
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    env = os.environ | {"PATH": f"{tmp_path}/env/bin:{os.environ['PATH']}", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    subprocess.run(
+        ["pip", "install", "-q", wheel if source == "wheel" else f"git+{root.as_uri()}"], env=env, check=True
+    )
+    command = "stopelab new barricade > b.toml && stopelab onset b.toml"
+    done = subprocess.run(command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "starts to fail" in done.stdout

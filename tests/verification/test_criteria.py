@@ -1,0 +1,110 @@
+import math
+
+import pytest
+from pytest import approx
+
+import fem
+import meshes
+from verification import Curve, _criteria, displacement_jump, follow_to_collapse
+
+UCS = 2 * 1000 * math.tan(math.radians(45 + 40 / 2))
+DOWN = (0, 0, -1)
+
+
+def steps(*points, lost=()):
+    """Steps from (travel, load factor) pairs, on a body whose elastic travel under the full load is 1."""
+    return tuple(
+        fem.Step(
+            load_factor=load, travel=travel, elastic_travel=load, force_ratio=0, converged=i not in lost, iterations=1
+        )
+        for i, (travel, load) in enumerate(points)
+    )
+
+
+@pytest.mark.parametrize(
+    ("curve", "expected"),
+    [
+        pytest.param(steps((1, 1), (2, 2), (4, 4)), None, id="elastic"),
+        pytest.param(steps((0.5, 0.5), (1, 0.9), (1.9, 0.9)), None, id="plateau too short"),
+        pytest.param(steps((0.5, 0.5), (1, 0.9), (2, 0.905)), 0.905, id="plateau"),
+        pytest.param(steps((0.5, 0.5), (1, 0.9), (2, 0.95)), None, id="still hardening"),
+        pytest.param(steps((1, 0.9), (1.5, 0.7), (2, 0.8)), 0.9, id="softening"),
+        pytest.param(steps((1, 0.9), (60, 1.1), (120, 1.15)), 1.15, id="hardening while running away"),
+        pytest.param(steps((1, 0.9), (2, 0.9), (4, 0.9), lost=(1, 2)), None, id="plateau that did not converge"),
+        pytest.param(steps((1, 0.9), (1.5, 1.4), (2, 0.9), lost=(1,)), 0.9, id="peak that did not converge"),
+    ],
+)
+def test_displacement_jump_on_drawn_curves(curve, expected):
+    assert displacement_jump(curve) == expected
+
+
+@pytest.mark.parametrize(
+    ("lost", "jump", "coalescence", "verdict", "criterion"),
+    [
+        ((), 1.2, 0.9, "failed", "yield_coalescence"),
+        ((), 1.2, 1.2, "stable", "displacement_jump"),
+        ((), None, None, "stable", None),
+        ((1,), None, None, "undecided", None),
+    ],
+)
+def test_the_first_criterion_governs_and_lost_steps_decide_nothing(lost, jump, coalescence, verdict, criterion):
+    curve = Curve(steps=steps((1, 0.9), (2, 1.2), lost=lost), displacement_jump=jump, yield_coalescence=coalescence)
+    assert (curve.verdict, curve.criterion) == (verdict, criterion)
+
+
+def compress(solid, pressure, height):
+    solid.settle(solid.weight())
+    push = solid.push(solid.pressure("top", pressure), solid.gauge("top", DOWN))
+    return follow_to_collapse(solid, push, band=("left", "right"), size=height)
+
+
+def appendix_c_column(cells, pressure):
+    """The material of Zhai 2021, Appendix C, between rough platens. Returns both criteria over the known strength."""
+    rock = fem.MohrCoulomb(
+        youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=40, cohesion=1000, tensile_strength=1000, unit_weight=20
+    )
+    mesh = meshes.box(lengths=(1, 1, 3), divisions=(cells, cells, 3 * cells))
+    with fem.Solid(mesh, materials={"body": rock}, supports={"bottom": "xyz", "top": "xy"}) as solid:
+        curve = compress(solid, pressure, height=3)
+    return curve.displacement_jump * pressure / UCS, curve.yield_coalescence * pressure / UCS
+
+
+# The pressures only shift where the steps fall.
+COLUMNS = [(cells, pressure) for cells in (3, 4, 6) for pressure in (3000, 4000, 5500)]
+
+
+@pytest.mark.parametrize(("cells", "pressure"), COLUMNS)
+def test_both_criteria_find_the_strength_of_the_appendix_c_column(cells, pressure):
+    jump, coalescence = appendix_c_column(cells, pressure)
+    assert jump == approx(1, abs=0.02)
+    assert 0.95 <= coalescence <= jump
+
+
+def test_the_next_lower_threshold_would_call_the_column_failed_too_early(monkeypatch):
+    assert _criteria.ACTIVE_SHEAR_RATIO == 50
+    monkeypatch.setattr(_criteria, "ACTIVE_SHEAR_RATIO", 20)
+    assert any(appendix_c_column(*column)[1] < 0.95 for column in COLUMNS)
+
+
+@pytest.mark.parametrize("friction", [10, 38])
+def test_confined_rock_yields_everywhere_and_never_fails(friction):
+    rock = fem.MohrCoulomb(youngs_modulus=1e5, poisson_ratio=0, friction_angle=friction)
+    walls = {"bottom": "z", "left": "x", "right": "x", "front": "y", "back": "y"}
+    with fem.Solid(
+        meshes.box(lengths=(1, 1, 1), divisions=(2, 2, 2)), materials={"body": rock}, supports=walls
+    ) as solid:
+        curve = compress(solid, 100, height=1)
+        assert (solid.fields().in_cells["yield_state"] & fem.Yield.SHEAR_NOW).all()
+    assert (curve.verdict, curve.criterion) == ("stable", None)
+
+
+def test_a_sliding_block_jumps_at_its_friction_and_never_coalesces():
+    rock = fem.MohrCoulomb(youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=40, cohesion=50, unit_weight=20)
+    floor = {"bottom": fem.CoulombInterface(friction_angle=20)}
+    mesh = meshes.box(lengths=(4, 1, 1), divisions=(8, 2, 2))
+    with fem.Solid(mesh, materials={"body": rock}, interfaces=floor) as solid:
+        solid.settle(solid.weight())
+        push = solid.push(solid.pressure("left", 40), solid.gauge("top", (1, 0, 0), at=(2, 0.5, 1)))
+        curve = follow_to_collapse(solid, push, band=("left", "right"), size=1)
+    assert curve.displacement_jump == approx(80 * math.tan(math.radians(20)) / 40, rel=1e-3)
+    assert (curve.verdict, curve.yield_coalescence) == ("failed", None)

@@ -1,0 +1,87 @@
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from verification import Trial, find_onset
+
+
+def search(load_factor, start=5.0, low=0.2, high=20.0, **options):
+    """Search a made-up model; a load factor of None is a solve that did not converge."""
+    tried = {}
+
+    def solve(value):
+        assert low <= value <= high
+        assert value not in tried
+        factor = load_factor(value)
+        tried[value] = "undecided" if factor is None else "stable" if factor >= 1 else "failed"
+        return Trial(value=value, verdict=tried[value], load_factor=factor)
+
+    return find_onset(solve, start=start, low=low, high=high, **options), tried
+
+
+@given(st.floats(0.3, 19), st.floats(0.2, 20), st.sampled_from([-2, -1, -0.3, 0.3, 1, 2]), st.booleans())
+def test_the_bracket_holds_the_true_onset_from_any_start(onset, start, power, told):
+    found, tried = search(lambda x: (x / onset) ** power, start, stronger_above=power > 0 if told else None)
+    assert (tried[found.stable], tried[found.failed]) == ("stable", "failed")
+    assert min(found.stable, found.failed) <= onset * (1 + 1e-12)
+    assert max(found.stable, found.failed) >= onset * (1 - 1e-12)
+    assert found.stable == approx(found.failed, rel=0.0102)
+    assert found.value == approx(onset, rel=1e-3)
+
+
+def test_a_fair_first_guess_takes_few_trials():
+    found, tried = search(lambda x: (x + 4) / 9.35, start=5.9, stronger_above=True)
+    assert found.value == approx(5.35)
+    assert len(tried) <= 4
+
+
+def test_a_sudden_change_is_found_by_bisection():
+    found, _ = search(lambda x: 1.5 if x > 3.3 else 0.0)
+    assert found.failed <= 3.3 < found.stable < 1.011 * found.failed
+
+
+def test_scatter_does_not_stop_the_search():
+    found, _ = search(lambda x: x / 2 + 0.03 * math.sin(300 * x), stronger_above=True)
+    assert found.value == approx(2, rel=0.04)
+
+
+@pytest.mark.parametrize("told", [True, None])
+@pytest.mark.parametrize(
+    ("load_factor", "status", "end"),
+    [
+        (lambda x: 2 + x, "always_stable", 0.2),
+        (lambda x: x / 30, "always_failed", 20),
+        (lambda x: 0.5, "always_failed", 20),
+    ],
+)
+def test_a_range_with_no_onset_says_so_after_trying_its_end(load_factor, status, end, told):
+    found, tried = search(load_factor, stronger_above=told)
+    assert (found.status, found.value) == (status, None)
+    assert end in tried
+
+
+def test_an_undecided_trial_is_stepped_around():
+    found, tried = search(lambda x: None if 4.9 < x < 5.1 else x / 6, stronger_above=True)
+    assert "undecided" in tried.values()
+    assert found.value == approx(6)
+
+
+def test_an_onset_hidden_by_undecided_trials_is_not_guessed():
+    found, tried = search(lambda x: None if 3 < x < 4 else x / 3.5, stronger_above=True)
+    assert (found.status, found.value) == ("undecided", None)
+    assert "undecided" not in (tried.get(found.stable), tried.get(found.failed))
+
+
+@pytest.mark.parametrize("start", [0.2, 5, 20])
+def test_nothing_is_concluded_when_nothing_converges(start):
+    assert search(lambda x: None, start)[0].status == "undecided"
+
+
+def test_of_several_changes_the_one_on_the_safe_side_is_taken():
+    factors = {1.0: 0.9, 1.005: 1.01, 1.01: 0.99, 1.015: 1.02}
+    known = [Trial(value=x, verdict="stable" if f > 1 else "failed", load_factor=f) for x, f in factors.items()]
+    found, _ = search(factors.get, known=known, stronger_above=True)
+    assert (found.failed, found.stable) == (1.01, 1.015)
