@@ -12,9 +12,10 @@ _DEFAULTS = {
     "ksp_type": "preonly",
     "pc_type": "cholesky",
     "pc_factor_mat_solver_type": "mumps",
-    "mat_mumps_icntl_7": 4,  # PORD: the same ordering on every run, and the quickest back-substitution
     "mat_mumps_icntl_14": 200,  # percent of spare workspace; MUMPS underestimates it on several ranks
 }
+# PORD orders alike on every run and gives a small factor, but ends the process on a mesh of a few cells.
+_AMD, _PORD, _SMALL = 0, 4, 1000
 
 
 class Factorisation:
@@ -28,12 +29,15 @@ class Factorisation:
         self._solver.setOptionsPrefix(_PREFIX)
         self._solver.setOperators(matrix)
         options = PETSc.Options(_PREFIX)
-        for name, value in _DEFAULTS.items():
-            if not options.hasName(name):
-                options.setValue(name, value)
+        ordering = {"mat_mumps_icntl_7": _PORD if matrix.size[0] > _SMALL else _AMD}
+        ours = {name: value for name, value in (_DEFAULTS | ordering).items() if not options.hasName(name)}
+        for name, value in ours.items():
+            options.setValue(name, value)
         self._solver.setFromOptions()
         self._solver.setErrorIfNotConverged(True)
         self._solver.setUp()
+        for name in ours:
+            options.delValue(name)
 
     def solve(self, forces: Array) -> Array:
         """The displacements that nodal forces cause."""

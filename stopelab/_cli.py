@@ -20,7 +20,8 @@ app = App(
     name="stopelab",
     help="Check the closed forms that size mine backfill barricades against a 3D finite-element model.",
     version=stopelab.__version__,
-    default_parameter=Parameter(negative=()),
+    default_parameter=Parameter(negative=(), show_default=False),
+    suppress_keyboard_interrupt=False,
     result_action="return_value",
 )
 
@@ -120,7 +121,7 @@ def view(
 
     Args:
         folder: A folder that run or onset wrote.
-        field: What to colour by, such as yield_state, plastic_shear, displacement_x or stress_zz.
+        field: What to colour by: displacement, or another such as yield_state, plastic_shear, displacement_x or stress_zz.
         step: Which step; 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
         warp: How many times to magnify displacements; 0 for none. By default, enough to see.
         clip: Cut through the middle with x, y or z; or at a coordinate, as in y=1.2.

@@ -1,8 +1,11 @@
 """The Python twins of `calc`, `run` and `onset`."""
 
 import os
+import shutil
+import sysconfig
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -92,7 +95,7 @@ def _solve(
     folder = None if out is None else Path(out)
     if folder:
         fem.on_root(comm, lambda: _folder.check_writable(folder))
-    with naming(case), progress_display(enabled=progress and comm.rank == 0) as tell:
+    with naming(case), progress_display(enabled=progress and comm.rank == 0) as tell, _explaining_no_compiler():
         outcome = work(loaded, tell)
 
     def finish() -> dict[str, Any]:
@@ -101,6 +104,20 @@ def _solve(
         return _folder.write(folder, summary, outcome) if folder else summary
 
     return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+
+
+@contextmanager
+def _explaining_no_compiler() -> Iterator[None]:
+    """Only a first solve compiles, so a missing compiler is a fault only once something has failed."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
+        if shutil.which(compiler):
+            raise
+        raise OSError(f"DOLFINx needs a C compiler and '{compiler}' was not found; install gcc, or set CC") from error
 
 
 def _solver() -> ModuleType:

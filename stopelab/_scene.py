@@ -1,5 +1,6 @@
 """Saved fields in PyVista: one picture, and the controls that change it."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -53,10 +54,10 @@ class Scene:
         """The step's grid with every component as a scalar of its own, and each scalar's label."""
         try:
             listed = [entry.attrib["file"] for entry in ElementTree.parse(self._collection).iter("DataSet")]
-            with pyvista.VtkErrorCatcher(send_to_logging=False), pyvista.vtk_verbosity("off"):
+            with warnings.catch_warnings(action="error", category=UserWarning), pyvista.vtk_verbosity("off"):
                 grid: Any = pyvista.read(self._collection.parent / listed[self.step])
             grid.point_data["moved"] = grid.point_data["displacement"]
-        except (OSError, LookupError, RuntimeError, ElementTree.ParseError):
+        except (OSError, LookupError, UserWarning, ElementTree.ParseError):
             raise InputError(
                 f"{self._collection}: step {self.step} is missing or damaged; run the case again"
             ) from None
@@ -106,7 +107,8 @@ class Scene:
         if self.field == "yield_state":
             grid[self.field] = yield_class(grid[self.field])
             colours |= {"cmap": list(YIELD_LEGEND.values()), "clim": (-0.5, len(YIELD_LEGEND) - 0.5)}
-            colours["annotations"], bar["n_labels"] = dict(enumerate(YIELD_LEGEND)), 0
+            colours["annotations"] = dict(enumerate(YIELD_LEGEND))
+            bar |= {"title": " ", "n_labels": 0, "position_y": 0.09}
         look = {"show_edges": True, "edge_opacity": 0.35, "ambient": 0.55, "diffuse": 0.55}
         plotter.add_mesh(grid, name="body", reset_camera=False, scalar_bar_args=bar, **colours, **look)
         state = self._steps[self.step]

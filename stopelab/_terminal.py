@@ -1,5 +1,6 @@
 """What people see in the terminal: progress on standard error, results on standard output."""
 
+import math
 import shlex
 import sys
 import time
@@ -22,7 +23,7 @@ _SECONDS_BETWEEN_LOG_LINES = 10.0
 def progress_display(*, enabled: bool) -> Iterator[Progress]:
     """A live line in a terminal; in a log file, a line now and then."""
     console = Console(stderr=True, quiet=not enabled, markup=False, highlight=False, soft_wrap=True)
-    started = last_printed = time.monotonic()
+    started, last_printed = time.monotonic(), -math.inf
     with console.status("starting the solver") as status:
 
         def tell(text: str, *, finished: bool = False) -> None:

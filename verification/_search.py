@@ -47,7 +47,7 @@ def find_onset(
     high: float,
     stronger_above: bool | None = None,
     known: Sequence[Trial] = (),
-    most: int = 16,
+    most: int = 20,
 ) -> Onset:
     """Bracket the value between `low` and `high` at which the verdict changes.
 
@@ -76,7 +76,8 @@ def find_onset(
             wanted = failed.resolution * max(abs(stable.value), abs(failed.value), 1e-3 * (high - low))
             if widths[-1] <= wanted:
                 return Onset(status="found", value=_between(stable, failed), stable=stable.value, failed=failed.value)
-            slow = len(widths) > 2 and widths[-1] > widths[-3] / 2
+            # A line is a poor guide if it has been closing in slowly, or is drawn from far away.
+            slow = (len(widths) > 2 and widths[-1] > widths[-3] / 2) or (stable.load_factor or 1) > 4
             proposal = _inside(stable, failed, wanted, slow, undecided)
         elif decided:
             outward = _outside(decided, undecided, low, high, stronger_above)

@@ -10,12 +10,17 @@ import meshes
 
 comm = fem.world()
 mesh = meshes.box(lengths=(1, 1, 6), divisions=(3, 1, 18))
-rock = fem.MohrCoulomb(youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=30, cohesion=100, unit_weight=20)
+# Associated flow, so that the solution is unique.
+rock = fem.MohrCoulomb(
+    youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=30, dilation_angle=30, cohesion=100, unit_weight=20
+)
 # The column is tall, so some ranks hold no interface, no load and no gauge.
 contact = {"bottom": fem.CoulombInterface(friction_angle=20, adhesion=5)}
-with fem.Solid(mesh, materials={"body": rock}, supports={"left": "x", "front": "y"}, interfaces=contact) as solid:
+rollers = {"left": "x", "front": "y"}
+with fem.Solid(mesh, materials={"body": rock}, supports=rollers, interfaces=contact, tolerance=1e-6) as solid:
     solid.settle(solid.weight())
-    steps = list(islice(solid.push(solid.pressure("top", 300), solid.gauge("top", (0, 0, -1), at=(0.4, 0.5, 6))), 6))
+    steps = list(islice(solid.push(solid.pressure("top", 300), solid.gauge("top", (0, 0, -1), at=(0.4, 0.5, 6))), 4))
+    assert all(step.converged for step in steps)
     fields, reaction = solid.fields(), solid.contact_force("bottom")
 
     x, _, z = solid._domain.points[solid._domain.cell_nodes].mean(axis=1).T

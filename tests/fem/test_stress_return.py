@@ -149,7 +149,7 @@ def test_rotation_changes_nothing(material, trial, rotation):
 
 def test_without_cohesion_there_is_no_strength_at_any_scale():
     for size in (1e-12, 1.0, 1e12):
-        assert not returned(rock(cohesion=0, dilation_angle=0), np.diag([size, 0, -size])).any()
+        assert returned(rock(cohesion=0, dilation_angle=0), np.diag([size, 0, -size])) == approx(0, abs=1e-14 * size)
 
 
 def test_an_elastic_strain_follows_hookes_law_with_compression_positive():

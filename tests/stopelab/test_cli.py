@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import shutil
 from pathlib import Path
@@ -126,6 +127,23 @@ def test_calc_needs_no_solver_and_run_says_what_is_missing(python, smooth):
     assert done.returncode == 1
     assert "needs DOLFINx" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_missing_compiler_is_named(python, smooth, tmp_path):
+    done = python(
+        "-m", "stopelab", "run", smooth, env=os.environ | {"CC": "absent-cc", "XDG_CACHE_HOME": str(tmp_path)}
+    )
+    assert done.returncode == 1
+    assert "needs a C compiler" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_an_interrupt_is_reported(cli, smooth, monkeypatch):
+    def interrupted(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(stopelab, "run", interrupted)
+    assert cli("run", smooth) == (130, "", "stopelab: interrupted\n")
 
 
 def test_earlier_results_and_other_files_are_kept(cli, smooth):

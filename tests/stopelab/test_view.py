@@ -55,7 +55,8 @@ def test_the_windows_keys_and_sliders_change_the_scene(result):
     plotter = shown._plotter(off_screen=True)
     sliders = shown.add_controls(plotter)
     for key in ("n", "x"):
-        plotter.iren._simulate_keypress(key)
+        plotter.iren.interactor.SetKeySym(key)
+        plotter.iren.interactor.InvokeEvent("KeyPressEvent")
     sliders["step"].GetRepresentation().SetValue(2)
     sliders["step"].InvokeEvent("EndInteractionEvent")
     assert (shown.field, shown.axis, shown.step) == ("displacement_x", "x", 2)

@@ -64,7 +64,7 @@ def length_words(length: float | None) -> str:
 
 def rows(case: BarricadeCase, found: dict[str, Any]) -> list[Row]:
     """The lines that every command shows."""
-    required = f"Top length required for a safety factor of {case.design.safety_factor:g}"
+    required = f"Required top length (safety factor {case.design.safety_factor:g})"
     return [
         Row(required, length_words(found["required_top_length"]), "closed form"),
         Row("Governing mode", MODE_WORDS[found["governing_mode"]], "closed form"),

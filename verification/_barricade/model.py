@@ -119,7 +119,7 @@ def solve(case: BarricadeCase, tell: Callable[[str], None]) -> Solution:
         return Solution(case=case, falls_alone=reason)
     angles = case.geometry.model_dump(include={"upstream_angle", "downstream_angle"})
     mesh = fem.on_root(fem.world(), lambda: meshes.barricade(**_shape(case), **angles))
-    tell("settling under gravity")
+    tell(f"settling {math.prod(meshes.barricade_divisions(**_shape(case))):,} cells under gravity")
     with _solid(case, mesh) as solid:
         gravity = solid.settle(solid.weight())
         if gravity.converged:
