@@ -10,13 +10,13 @@ import meshes
 
 comm = fem.world()
 mesh = meshes.box(lengths=(1, 1, 6), divisions=(3, 1, 18))
-# Associated flow, so that the solution is unique.
+# Confined and with associated flow: it yields from the base up, along a unique path.
 rock = fem.MohrCoulomb(
-    youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=30, dilation_angle=30, cohesion=100, unit_weight=20
+    youngs_modulus=1e5, poisson_ratio=0.1, friction_angle=30, dilation_angle=30, cohesion=20, unit_weight=20
 )
 # The column is tall, so some ranks hold no interface, no load and no gauge.
 contact = {"bottom": fem.CoulombInterface(friction_angle=20, adhesion=5)}
-rollers = {"left": "x", "front": "y"}
+rollers = {"left": "x", "right": "x", "front": "y", "back": "y"}
 with fem.Solid(mesh, materials={"body": rock}, supports=rollers, interfaces=contact, tolerance=1e-6) as solid:
     solid.settle(solid.weight())
     steps = list(islice(solid.push(solid.pressure("top", 300), solid.gauge("top", (0, 0, -1), at=(0.4, 0.5, 6))), 4))

@@ -80,6 +80,12 @@ def test_every_fault_is_listed_once(smooth):
     ]
 
 
+def test_the_resolved_case_states_the_default_cell_size(smooth):
+    tables = tomllib.loads(smooth.read_text())
+    del tables["mesh"]
+    assert stopelab.load_case(tables).to_mapping()["mesh"]["size"] == approx([0.4, 0.8, 0.4])
+
+
 def test_half_a_pair_of_pressures_is_refused(smooth):
     with pytest.raises(InputError, match=r"fill\.base_pressure: missing"):
         stopelab.load_case(smooth, overrides={"fill.top_pressure": 100})

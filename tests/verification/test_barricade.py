@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 
 import stopelab
+from analytical import barricade as forms
+from verification._barricade.closed_form import inputs
 
 COARSE = {"mesh.size": [0.25, 0.8, 0.3]}
 
@@ -54,9 +56,6 @@ def test_a_longer_barricade_stands_with_flac3ds_side_wall_coefficient(smooth):
 
 
 def test_a_shorter_barricade_slides_when_friction_on_floor_and_walls_runs_out(smooth):
-    from analytical import barricade as forms
-    from verification._barricade.closed_form import inputs
-
     numerical, _ = run(smooth, {"geometry.top_length": 5.0})
     assert (numerical["verdict"], numerical["mode"]) == ("failed", "global")
     # Given the model's own wall force, eq. 6.6 is exact statics.

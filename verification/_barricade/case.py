@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from verification._inputs import Case, InputError, Section, quantity
+from verification._inputs import Case, InputError, Section, quantity, with_values
 from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, STIFFNESS, UNIT_WEIGHT
 
 
@@ -100,6 +100,10 @@ class BarricadeCase(Case):
     design: Design = Design()
     mesh: MeshSettings = MeshSettings()
     solver: Solver = Solver()
+
+    def to_mapping(self) -> dict[str, Any]:
+        """The case as nested tables, with the cell size that is used even where none was given."""
+        return with_values(super().to_mapping(), {"mesh.size": list(cell_size(self))})
 
 
 def pressures(case: BarricadeCase) -> tuple[float, float]:

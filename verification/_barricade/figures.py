@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from verification import _drawing
 from verification._barricade import closed_form
 from verification._barricade.findings import CRITERION_WORDS
-from verification._barricade.model import Solution, slope_runs
+from verification._barricade.model import slope_runs
+from verification._barricade.solution import Solution
 from verification._problem import Picture
 from verification._search import Onset
 from verification._vary import Variable

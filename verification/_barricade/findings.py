@@ -4,7 +4,7 @@ from typing import Any
 
 from verification._barricade.case import BarricadeCase, cell_size
 from verification._barricade.closed_form import OWN_WEIGHT
-from verification._barricade.model import Solution
+from verification._barricade.solution import Solution
 from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN, JUMP_RUNAWAY
 
 CRITERION_WORDS = {"displacement_jump": "displacement jump", "yield_coalescence": "yield coalescence"}

@@ -3,6 +3,7 @@
 import fem
 from verification._barricade import closed_form, figures, findings, model
 from verification._barricade.case import BarricadeCase
+from verification._barricade.solution import Solution
 from verification._criteria import CRITERIA
 from verification._problem import Outcome, Progress, Row
 
@@ -48,7 +49,7 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     )
 
 
-def _headline(solution: model.Solution) -> str:
+def _headline(solution: Solution) -> str:
     factor = solution.load_factor
     if solution.falls_alone:
         return f"{closed_form.OWN_WEIGHT}."
@@ -60,7 +61,7 @@ def _headline(solution: model.Solution) -> str:
     return f"The barricade {state}. Failure starts at {factor:.3f} times the fill's pressure."
 
 
-def _rows(solution: model.Solution, sidewall: float | None, crest: float | None) -> list[Row]:
+def _rows(solution: Solution, sidewall: float | None, crest: float | None) -> list[Row]:
     shown = {"Verdict under the full load": str(solution.verdict)}
     if solution.readings:
         for name in CRITERIA:
@@ -76,7 +77,7 @@ def _rows(solution: model.Solution, sidewall: float | None, crest: float | None)
     return [Row(name, value, "closed form" if by_statics else "computed here") for name, value in shown.items()]
 
 
-def _comparison(solution: model.Solution, safety_factor: float) -> str:
+def _comparison(solution: Solution, safety_factor: float) -> str:
     if solution.verdict == "undecided":
         return ""
     stated = f"it gives a safety factor of {safety_factor:.3f}"

@@ -4,6 +4,7 @@ from typing import Any
 
 from verification._barricade import findings, model
 from verification._barricade.case import BarricadeCase
+from verification._barricade.solution import Solution
 from verification._criteria import CRITERIA, Criterion, Verdict
 from verification._problem import Progress
 from verification._search import Onset, Trial, find_onset
@@ -22,9 +23,9 @@ class Trials:
 
     def __init__(self, case: BarricadeCase, varied: Variable, progress: Progress) -> None:
         self._case, self._varied, self._progress = case, varied, progress
-        self.solutions: dict[float, model.Solution] = {}
+        self.solutions: dict[float, Solution] = {}
 
-    def _solve(self, value: float) -> model.Solution:
+    def _solve(self, value: float) -> Solution:
         if value not in self.solutions:
             label = f"Trial {len(self.solutions) + 1}, {self._varied.words} {self._varied.unit.show(value, 4)}"
             case = self._case.changed({self._varied.key: value})
@@ -63,7 +64,7 @@ class Trials:
             return first
         return None if getattr(curve, criterion) is None else self.search(first.value, criterion)
 
-    def nearest_failure(self, found: Onset) -> model.Solution:
+    def nearest_failure(self, found: Onset) -> Solution:
         """The solution to show: the failed end of the bracket, or else the one nearest to failing."""
         if found.failed is not None:
             return self.solutions[found.failed]
