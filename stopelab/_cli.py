@@ -121,7 +121,7 @@ def view(
 
     Args:
         folder: A folder that run or onset wrote.
-        field: What to colour by: displacement, or another such as yield_state, plastic_shear, displacement_x or stress_zz.
+        field: What to colour by: displacement, or another field such as yield_state or stress_zz.
         step: Which step; 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
         warp: How many times to magnify displacements; 0 for none. By default, enough to see.
         clip: Cut through the middle with x, y or z; or at a coordinate, as in y=1.2.

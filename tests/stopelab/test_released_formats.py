@@ -1,0 +1,22 @@
+"""Files that a release wrote must keep opening. The folders under released/ are never rewritten."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import stopelab
+
+
+@pytest.mark.parametrize("name", ["format-1"])
+def test_a_released_result_and_its_case_still_open(name, tmp_path):
+    folder = Path(__file__).parent / "released" / name
+    saved = stopelab.load_result(folder).summary
+    stopelab.view(folder, field="yield_state", screenshot=tmp_path / "view.png")
+    assert (tmp_path / "view.png").exists()
+
+    again = stopelab.run(folder / "resolved_case.toml").summary
+    assert again["closed_form"]["required_top_length"] == approx(saved["closed_form"]["required_top_length"])
+    assert again["numerical"]["verdict"] == saved["numerical"]["verdict"]
+    for table in ("closed_form", "numerical"):
+        assert set(saved[table]) <= set(again[table])
