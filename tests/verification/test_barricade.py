@@ -72,6 +72,12 @@ def test_local_failure_reports_both_criteria_and_warns_of_the_mesh(pushed_off):
     assert any("depends on the mesh" in warning for warning in pushed_off["warnings"])
 
 
+def test_a_slide_on_coarse_cells_warns_where_finer_ones_may_fail_locally(smooth):
+    numerical, words = run(smooth, {"geometry.top_length": 3, "interface.friction_angle": 17})
+    assert numerical["mode"] == "global"
+    assert "Local failure is not far off" in words
+
+
 def test_an_unsafe_closed_form_is_called_unsafe(rough):
     summary = stopelab.run(rough, overrides={"geometry.top_length": 1.21, "mesh.size": [0.1, 0.8, 0.2]}).summary
     assert summary["closed_form"]["safety_factor"] > 1

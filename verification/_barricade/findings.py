@@ -2,11 +2,15 @@
 
 from typing import Any
 
+from analytical.barricade import local_top_length
 from verification._barricade.case import BarricadeCase, cell_size
-from verification._barricade.closed_form import OWN_WEIGHT
+from verification._barricade.closed_form import OWN_WEIGHT, inputs
 from verification._barricade.solution import Solution
 from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN, JUMP_RUNAWAY
+from verification._units import METRES
 
+# Fine meshes fail locally at top lengths well above eq. 6.27's, so a slide within this multiple may mislead.
+_NEAR_LOCAL = 2.0
 CRITERION_WORDS = {"displacement_jump": "displacement jump", "yield_coalescence": "yield coalescence"}
 
 
@@ -66,6 +70,13 @@ def warnings(solution: Solution) -> list[str]:
             "Local failure depends on the mesh: finer cells at the crest usually fail sooner, so this result may "
             f"be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; repeat it with smaller cells."
         )
+    elif solution.mode == "global":
+        wedge = float(local_top_length(inputs(solution.case)))
+        if solution.case.geometry.top_length < _NEAR_LOCAL * wedge:
+            found.append(
+                f"Local failure is not far off: eq. 6.27 asks for a top of {METRES.show(wedge)}. It depends on the "
+                f"mesh, and cells smaller than {_listed(sizes)} m may show it before the barricade slides."
+            )
     runaway = solution.edge_gives_way
     if runaway is not None and (runaway <= 1 or solution.load_factor is None):
         found.append(
