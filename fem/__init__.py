@@ -1,17 +1,35 @@
-"""Finite-element solids on DOLFINx and PETSc, for any number of ranks."""
+"""Finite-element solids and seepage on DOLFINx and PETSc, for any number of ranks."""
 
 from fem._continuum import Yield
+from fem._fields import Fields
 from fem._machine import memory_available, memory_needed, versions
 from fem._materials import CoulombInterface, MohrCoulomb
 from fem._parallel import on_root, world
-from fem._solid import Fields, Solid, Step
+from fem._porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
+from fem._seepage import Flow, Seepage
+from fem._solid import Solid, Step
+from fem._water_balance import NotConvergedError
+from fem._water_boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
 
 __all__ = [
     "CoulombInterface",
     "Fields",
+    "Flow",
+    "Flux",
+    "Gardner",
+    "Haverkamp",
+    "Head",
     "MohrCoulomb",
+    "NoFlow",
+    "NotConvergedError",
+    "Porous",
+    "Reservoir",
+    "Seepage",
+    "SeepageFace",
+    "SharpFront",
     "Solid",
     "Step",
+    "VanGenuchten",
     "Yield",
     "memory_available",
     "memory_needed",

@@ -1,56 +1,30 @@
-"""A mesh shared out among the ranks, with its displacement space and its names."""
+"""A solid's share of the mesh: its displacement space and its surfaces' facets."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fem._backend import MPI, basix, dolfinx, ufl
+from fem._backend import MPI, dolfinx, ufl
+from fem._partition import Array, Indices, Partition, require
 from meshes import Mesh
 
-Array = NDArray[np.float64]
-Indices = NDArray[np.int32]
+__all__ = ["Array", "Domain", "Indices"]
 
 # DOLFINx numbers corners as a tensor product, VTK around each face.
-_CELL_ORDER = [0, 1, 3, 2, 4, 5, 7, 6]
 _FACE_ORDER = [0, 1, 3, 2]
 
 
-class Domain:
-    """Distributes rank 0's mesh. Each cell lives on one rank; nodal arrays hold owned nodes, then ghosts."""
+class Domain(Partition):
+    """Hexahedra with three components a node."""
 
     def __init__(self, source: Mesh | None, comm: Any) -> None:
-        self.comm = comm
         source = source if comm.rank == 0 else None
-        cell_type, regions, surfaces = comm.bcast(
-            source and (source.cell_type, list(source.regions), list(source.surfaces))
-        )
-        if cell_type != "hexahedron":
-            raise ValueError(f"the solver takes hexahedra, not '{cell_type}' cells")
-
-        cells = np.ascontiguousarray(source.cells[:, _CELL_ORDER]) if source else np.empty((0, 8), np.int64)
-        points = source.points if source else np.empty((0, 3))
-        geometry = ufl.Mesh(basix.ufl.element("Lagrange", cell_type, 1, shape=(3,)))
-        self.mesh = dolfinx.mesh.create_mesh(comm, cells, geometry, points)
+        super().__init__(source, comm, components=3, shapes=("hexahedron",))
         self.mesh.topology.create_connectivity(2, 3)
-        self.space = dolfinx.fem.functionspace(self.mesh, ("Lagrange", 1, (3,)))
-        self.cell_nodes: Indices = np.ascontiguousarray(self.space.dofmap.list)
-        self.owned_nodes: int = self.space.dofmap.index_map.size_local
-        self.points: Array = self.space.tabulate_dof_coordinates()
-        self._exchange = dolfinx.la.vector(self.space.dofmap.index_map, 3)
-
-        self.source_cells = np.array(self.mesh.topology.original_cell_index)
-        self.source_nodes = np.empty(len(self.points), np.int64)
-        self.source_nodes[self.cell_nodes] = self.mesh.geometry.input_global_indices[self.mesh.geometry.dofmaps[0]]
-
-        self._regions = {
-            name: np.flatnonzero(np.isin(self.source_cells, comm.bcast(source and source.regions[name])))
-            for name in regions
-        }
         self._surfaces = {
             name: self._local_facets(source.surfaces[name] if source else np.empty((0, 4), np.int64))
-            for name in surfaces
+            for name in self.surface_names
         }
 
     def _local_facets(self, faces: NDArray[np.int64]) -> Indices:
@@ -59,14 +33,9 @@ class Domain:
         tags = dolfinx.mesh.meshtags_from_entities(self.mesh, 2, dolfinx.graph.adjacencylist(local), marks)
         return np.array(tags.indices)
 
-    def cells(self, region: str) -> NDArray[np.intp]:
-        """This rank's cells of a region."""
-        _require(region, self._regions, "region")
-        return self._regions[region]
-
     def facets(self, surface: str) -> Indices:
         """This rank's facets of a surface."""
-        _require(surface, self._surfaces, "surface")
+        require(surface, self._surfaces, "surface")
         return self._surfaces[surface]
 
     def cells_on(self, surface: str) -> Indices:
@@ -84,22 +53,6 @@ class Domain:
         vector = dolfinx.fem.assemble_vector(dolfinx.fem.form(form))
         return self.to_owners(vector.array.reshape(-1, 3)).copy()
 
-    def to_owners(self, nodal: Array) -> Array:
-        """Add the ghosts' shares to their owners. The result may be a view that the next exchange overwrites."""
-        if self.comm.size == 1:
-            return nodal
-        self._exchange.array[:] = nodal.ravel()
-        self._exchange.scatter_reverse(dolfinx.la.InsertMode.add)
-        return np.asarray(self._exchange.array.reshape(-1, 3)[: self.owned_nodes])
-
-    def with_ghosts(self, owned: Array) -> Array:
-        """Extend owned nodes' values to the ghosts. The result may be a view, as for `to_owners`."""
-        if self.comm.size == 1:
-            return owned
-        self._exchange.array[: owned.size] = owned.ravel()
-        self._exchange.scatter_forward()
-        return np.asarray(self._exchange.array.reshape(-1, 3))
-
     def probe(self, surface: str, point: tuple[float, float, float]) -> Array:
         """Weights on the owned nodes that interpolate at the point of a surface's cells nearest to `point`."""
         cells, target = self.cells_on(surface), np.array([point], dtype=float)
@@ -113,8 +66,3 @@ class Domain:
             shape = self.space.element.basix_element.tabulate(0, reference)[0, 0]
             weights[self.cell_nodes[cells[nearest]]] = shape
         return self.to_owners(weights)[:, 0].copy()
-
-
-def _require(name: str, known: Iterable[str], what: str) -> None:
-    if name not in known:
-        raise ValueError(f"the mesh has no {what} named '{name}'; it has: {', '.join(known)}")

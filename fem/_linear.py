@@ -1,11 +1,14 @@
-"""The elastic stiffness, factorised once and solved many times."""
+"""Direct solvers: a stiffness factorised once, and a matrix that changes at every solve."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem._backend import PETSc
-from fem._domain import Array
+from fem._partition import Array
 
 _PREFIX = "stopelab_"
 _DEFAULTS = {
@@ -18,6 +21,32 @@ _DEFAULTS = {
 _AMD, _PORD, _SMALL = 0, 4, 1000
 
 
+@contextmanager
+def _options(values: Mapping[str, Any]) -> Iterator[None]:
+    """Set our PETSc options for a while, except those that the user has set."""
+    options = PETSc.Options(_PREFIX)
+    ours = {name: value for name, value in values.items() if not options.hasName(name)}
+    for name, value in ours.items():
+        options.setValue(name, value)
+    try:
+        yield
+    finally:
+        for name in ours:
+            options.delValue(name)
+
+
+def _solver(matrix: Any) -> Any:
+    solver = PETSc.KSP().create(matrix.comm)
+    solver.setOptionsPrefix(_PREFIX)
+    solver.setOperators(matrix)
+    solver.setFromOptions()
+    return solver
+
+
+def _ordering(matrix: Any) -> dict[str, Any]:
+    return {"mat_mumps_icntl_7": _PORD if matrix.size[0] > _SMALL else _AMD}
+
+
 class Factorisation:
     """Owns a symmetric positive definite PETSc matrix and its solver."""
 
@@ -25,19 +54,10 @@ class Factorisation:
         matrix.setOption(PETSc.Mat.Option.SPD, True)
         self._matrix = matrix
         self._solution, self._forces = matrix.createVecs()
-        self._solver = PETSc.KSP().create(matrix.comm)
-        self._solver.setOptionsPrefix(_PREFIX)
-        self._solver.setOperators(matrix)
-        options = PETSc.Options(_PREFIX)
-        ordering = {"mat_mumps_icntl_7": _PORD if matrix.size[0] > _SMALL else _AMD}
-        ours = {name: value for name, value in (_DEFAULTS | ordering).items() if not options.hasName(name)}
-        for name, value in ours.items():
-            options.setValue(name, value)
-        self._solver.setFromOptions()
-        self._solver.setErrorIfNotConverged(True)
-        self._solver.setUp()
-        for name in ours:
-            options.delValue(name)
+        with _options(_DEFAULTS | _ordering(matrix)):
+            self._solver = _solver(matrix)
+            self._solver.setErrorIfNotConverged(True)
+            self._solver.setUp()
 
     def solve(self, forces: Array) -> Array:
         """The displacements that nodal forces cause."""
@@ -48,4 +68,37 @@ class Factorisation:
     def destroy(self) -> None:
         """Free PETSc's objects, on all ranks together; the garbage collector cannot."""
         for held in (self._solver, self._solution, self._forces, self._matrix):
+            held.destroy()
+
+
+class Refactorised:
+    """Owns an unsymmetric PETSc matrix of fixed pattern. Rows and columns are local node numbers, and may repeat."""
+
+    def __init__(self, index_map: Any, rows: NDArray[np.intp], columns: NDArray[np.intp], comm: Any) -> None:
+        sizes = (index_map.size_local, index_map.size_global)
+        matrix: Any = PETSc.Mat().create(comm)
+        self._matrix = matrix
+        self._matrix.setSizes((sizes, sizes))
+        self._matrix.setType(PETSc.Mat.Type.AIJ)
+        self._matrix.setPreallocationCOO(
+            *(index_map.local_to_global(each.astype(np.int32)).astype(PETSc.IntType) for each in (rows, columns))
+        )
+        self._solution, self._right = self._matrix.createVecs()
+        self._options = _DEFAULTS | _ordering(self._matrix) | {"pc_type": "lu"}
+        with _options(self._options):
+            self._solver = _solver(self._matrix)
+
+    def solve(self, entries: Array, right: Array) -> Array:
+        """Factorise the matrix with these entries and solve. A singular one gives no finite answer."""
+        self._matrix.setValuesCOO(entries)
+        self._right.array[:] = right
+        with _options(self._options):
+            self._solver.solve(self._right, self._solution)
+        return (
+            np.array(self._solution.array_r) if self._solver.getConvergedReason() > 0 else np.full(len(right), np.nan)
+        )
+
+    def destroy(self) -> None:
+        """Free PETSc's objects, on all ranks together."""
+        for held in (self._solver, self._solution, self._right, self._matrix):
             held.destroy()

@@ -14,8 +14,9 @@ from fem._continuum import Continuum
 from fem._control import Control
 from fem._domain import Array, Domain
 from fem._equilibrium import FROM_REST, Equilibrium, Iterate
+from fem._fields import Fields, gathered
 from fem._materials import CoulombInterface, MohrCoulomb
-from fem._parallel import gather_rows, largest, total, world
+from fem._parallel import largest, total, world
 from fem._paths import connects
 from meshes import Mesh
 
@@ -36,14 +37,6 @@ class Step:
     force_ratio: float
     converged: bool
     iterations: int
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Fields:
-    """Named arrays at the nodes and in the cells, in the order of the mesh that was given."""
-
-    at_points: Mapping[str, NDArray[Any]]
-    in_cells: Mapping[str, NDArray[Any]]
 
 
 class Solid:
@@ -190,8 +183,4 @@ class Solid:
             "yield_state": continuum.flags,
             **(extra or {}),
         }
-        nodes = domain.source_nodes[: domain.owned_nodes]
-        return Fields(
-            at_points={name: gather_rows(self._comm, nodes, rows) for name, rows in at_points.items()},
-            in_cells={name: gather_rows(self._comm, domain.source_cells, rows) for name, rows in in_cells.items()},
-        )
+        return gathered(domain, at_points, in_cells)

@@ -1,6 +1,6 @@
 """Running Gmsh quietly, and reading its model into arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from meshes._mesh import Mesh
 
-_QUADRANGLE, _HEXAHEDRON = 3, 5
+# Gmsh's element types, with their numbers of nodes.
+_CELLS = {"hexahedron": (5, 8), "wedge": (6, 6)}
+_FACES = ((3, 4), (2, 3))
 
 
 @contextmanager
-def scratch_model() -> Iterator[Any]:
+def scratch_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     """Yield an empty Gmsh model, and leave a caller's own Gmsh session as it was."""
     try:
         import gmsh
@@ -26,8 +28,10 @@ def scratch_model() -> Iterator[Any]:
     ours = not gmsh.isInitialized()
     if ours:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
-    terminal, previous = gmsh.option.getNumber("General.Terminal"), gmsh.model.getCurrent()
-    gmsh.option.setNumber("General.Terminal", 0)
+    wanted = {"General.Terminal": 0, **(options or {})}
+    before, previous = {name: gmsh.option.getNumber(name) for name in wanted}, gmsh.model.getCurrent()
+    for name, value in wanted.items():
+        gmsh.option.setNumber(name, value)
     gmsh.model.add("stopelab")
     try:
         yield gmsh.model
@@ -37,13 +41,15 @@ def scratch_model() -> Iterator[Any]:
         else:
             gmsh.model.remove()
             gmsh.model.setCurrent(previous)
-            gmsh.option.setNumber("General.Terminal", terminal)
+            for name, value in before.items():
+                gmsh.option.setNumber(name, value)
 
 
-def read_hexahedra(model: Any, scale: float) -> Mesh:
-    """Return the model's hexahedra and physical groups, with coordinates times `scale`."""
+def read_cells(model: Any, cell_type: str, scale: float) -> Mesh:
+    """Return the model's cells of one shape and its physical groups, with coordinates times `scale`."""
+    shape, corners = _CELLS[cell_type]
     node_tags, coordinates, _ = model.mesh.getNodes()
-    cell_tags, cell_nodes = model.mesh.getElementsByType(_HEXAHEDRON)
+    cell_tags, cell_nodes = model.mesh.getElementsByType(shape)
 
     def members(dimension: int, shape: int) -> Iterator[tuple[str, Any, Any]]:
         for _, group in model.getPhysicalGroups(dimension):
@@ -53,9 +59,15 @@ def read_hexahedra(model: Any, scale: float) -> Mesh:
 
     return Mesh(
         points=scale * coordinates.reshape(-1, 3),
-        cells=_positions(cell_nodes, node_tags).reshape(-1, 8),
-        regions={name: _positions(tags, cell_tags) for name, tags, _ in members(3, _HEXAHEDRON)},
-        surfaces={name: _positions(nodes, node_tags).reshape(-1, 4) for name, _, nodes in members(2, _QUADRANGLE)},
+        cells=_positions(cell_nodes, node_tags).reshape(-1, corners),
+        regions={name: _positions(tags, cell_tags) for name, tags, _ in members(3, shape)},
+        surfaces={
+            name: _positions(nodes, node_tags).reshape(-1, sides)
+            for face, sides in _FACES
+            for name, _, nodes in members(2, face)
+            if len(nodes)
+        },
+        cell_type=cell_type,
     )
 
 

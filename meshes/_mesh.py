@@ -13,7 +13,7 @@ class Mesh:
 
     Attributes:
         points: coordinates in m, one row a node.
-        cells: node numbers from zero, one row a cell, in VTK's order.
+        cells: node numbers from zero, one row a cell, in meshio's order (for hexahedra, VTK's).
         regions: the cell numbers of each named region.
         surfaces: the node numbers of each named surface, one row a face.
         cell_type: the cells' shape, by meshio's name for it.

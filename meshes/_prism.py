@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from meshes._gmsh import read_hexahedra, scratch_model
+from meshes._gmsh import read_cells, scratch_model
 from meshes._mesh import Mesh
 
 Span = tuple[float, float]
@@ -49,7 +49,7 @@ def prism(
         for label, surface in zip(labels, (front, back, *sides), strict=True):
             model.addPhysicalGroup(2, [surface], name=names.get(label, label))
         model.mesh.generate(3)
-        return read_hexahedra(model, scale=height)
+        return read_cells(model, "hexahedron", scale=height)
 
 
 def box(*, lengths: tuple[float, float, float], divisions: Divisions) -> Mesh:

@@ -18,3 +18,17 @@ def test_one_two_and_three_ranks_agree(python):
         for name, serial in results[1]["numbers"].items():
             assert result["numbers"][name] == approx(serial, abs=1e-6 * np.abs(serial).max()), name
     assert max(results[1]["numbers"]["plastic_shear"]) > 0
+
+
+def test_seepage_is_the_same_on_one_two_and_three_ranks(python):
+    results = {}
+    for ranks in (1, 2, 3):
+        done = python(Path(__file__).with_name("seepage_ranks_probe.py"), ranks=ranks)
+        assert done.returncode == 0, done.stderr
+        results[ranks] = json.loads(done.stdout)
+
+    for ranks, result in results.items():
+        assert result["raised"] == [True] * ranks
+        for name, serial in results[1]["numbers"].items():
+            assert result["numbers"][name] == approx(serial, abs=1e-6 * np.abs(serial).max()), name
+    assert results[1]["numbers"]["tiny"] == approx([1e-4])

@@ -1,0 +1,88 @@
+"""A mesh shared out among the ranks, with its nodal space and its names."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fem._backend import basix, dolfinx, ufl
+from meshes import Mesh
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.int32]
+
+# By meshio's name for a shape: DOLFINx's name, its order of the corners, and the word for several.
+_SHAPES = {
+    "hexahedron": ("hexahedron", [0, 1, 3, 2, 4, 5, 7, 6], "hexahedra"),
+    "wedge": ("prism", [0, 1, 2, 3, 4, 5], "wedges"),
+    "tetra": ("tetrahedron", [0, 1, 2, 3], "tetrahedra"),
+}
+
+
+class Partition:
+    """Distributes rank 0's mesh. Each cell lives on one rank; nodal arrays hold owned nodes, then ghosts."""
+
+    def __init__(
+        self, source: Mesh | None, comm: Any, *, components: int = 1, shapes: Sequence[str] = tuple(_SHAPES)
+    ) -> None:
+        self.comm = comm
+        source = source if comm.rank == 0 else None
+        cell_type, regions, self.surface_names = comm.bcast(
+            source and (source.cell_type, list(source.regions), list(source.surfaces))
+        )
+        if cell_type not in shapes:
+            taken = " or ".join(_SHAPES[shape][2] for shape in shapes)
+            raise ValueError(f"the solver takes {taken}, not '{cell_type}' cells")
+
+        shape, order, _ = _SHAPES[cell_type]
+        cells = np.ascontiguousarray(source.cells[:, order]) if source else np.empty((0, len(order)), np.int64)
+        points = source.points if source else np.empty((0, 3))
+        geometry = ufl.Mesh(basix.ufl.element("Lagrange", shape, 1, shape=(3,)))
+        self.mesh = dolfinx.mesh.create_mesh(comm, cells, geometry, points)
+        self._row = (components,) if components > 1 else ()
+        self.space = dolfinx.fem.functionspace(self.mesh, ("Lagrange", 1, self._row or None))
+        self.cell_nodes: Indices = np.ascontiguousarray(self.space.dofmap.list)
+        self.owned_nodes: int = self.space.dofmap.index_map.size_local
+        self.points: Array = self.space.tabulate_dof_coordinates()
+        self._exchange = dolfinx.la.vector(self.space.dofmap.index_map, components)
+
+        self.source_cells = np.array(self.mesh.topology.original_cell_index)
+        self.source_nodes = np.empty(len(self.points), np.int64)
+        self.source_nodes[self.cell_nodes] = self.mesh.geometry.input_global_indices[self.mesh.geometry.dofmaps[0]]
+
+        self._regions = {
+            name: np.flatnonzero(np.isin(self.source_cells, comm.bcast(source and source.regions[name])))
+            for name in regions
+        }
+
+    def cells(self, region: str) -> NDArray[np.intp]:
+        """This rank's cells of a region."""
+        require(region, self._regions, "region")
+        return self._regions[region]
+
+    def to_owners(self, nodal: Array) -> Array:
+        """Add the ghosts' shares to their owners. The result may be a view that the next exchange overwrites."""
+        if self.comm.size == 1:
+            return nodal
+        self._exchange.array[:] = nodal.ravel()
+        self._exchange.scatter_reverse(dolfinx.la.InsertMode.add)
+        return np.asarray(self._exchange.array.reshape(-1, *self._row)[: self.owned_nodes])
+
+    def with_ghosts(self, owned: Array) -> Array:
+        """Extend owned nodes' values to the ghosts. The result may be a view, as for `to_owners`."""
+        if self.comm.size == 1:
+            return owned
+        self._exchange.array[: owned.size] = owned.ravel()
+        self._exchange.scatter_forward()
+        return np.asarray(self._exchange.array.reshape(-1, *self._row))
+
+    def summed(self, nodal: Array) -> Array:
+        """All ranks' shares added up, at owned nodes and ghosts alike."""
+        return self.with_ghosts(self.to_owners(nodal).copy()).copy()
+
+
+def require(name: str, known: Iterable[str], what: str) -> None:
+    """Refuse a name that the mesh does not have."""
+    if name not in known:
+        raise ValueError(f"the mesh has no {what} named '{name}'; it has: {', '.join(known)}")

@@ -1,0 +1,86 @@
+"""Where to put a section's nodes so that they stand in columns and rows.
+
+Water that falls through unsaturated rock then runs straight down the links. On a free triangulation it would spread
+sideways, which adds to the discharge as a capillary fringe would.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Point = tuple[float, float]
+Segment = tuple[Point, Point]
+
+# Lengths closer than this, on a section of unit height, are one.
+COINCIDENT = 1e-5
+# A node keeps this share of a cell away from an outline.
+_CLEARANCE = 0.35
+
+
+def lines(breaks: Iterable[float], size: Callable[[Array], Array]) -> Array:
+    """Rising coordinates that include the `breaks`, spaced by at most `size`."""
+    ordered = np.sort(list(breaks))
+    ordered = ordered[np.diff(ordered, prepend=-np.inf) > COINCIDENT]
+    found = [ordered[:1]]
+    for low, high in pairwise(ordered):
+        # Sampled closely at the ends, where the cells are smallest.
+        samples = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 401))) / 2
+        cells = np.append(0.0, np.cumsum(np.diff(samples) / size((samples[1:] + samples[:-1]) / 2)))
+        count = max(math.ceil(cells[-1] - 1e-6), 1)
+        found += [np.interp(np.arange(1, count) * cells[-1] / count, cells, samples), np.array([high])]
+    return np.concatenate(found)
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The x of each column and the z of each row."""
+
+    columns: Array
+    rows: Array
+
+    def _in_cells(self, points: Array) -> Array:
+        axes = (self.columns, self.rows)
+        return np.column_stack([np.interp(v, a, np.arange(len(a))) for v, a in zip(points.T, axes, strict=True)])
+
+    def along(self, segment: Segment) -> Array:
+        """The shares of a segment's length at which it has nodes, without its ends.
+
+        They are on the columns, and on the rows too where those are crossed well away from any column.
+        """
+        start, end = np.array(segment)
+        crossings = []
+        for axis, marks in enumerate((self.columns, self.rows)):
+            low, high = sorted((start[axis], end[axis]))
+            between = marks[(marks > low + 2 * COINCIDENT) & (marks < high - 2 * COINCIDENT)]
+            crossings.append((between - start[axis]) / (end[axis] - start[axis]))
+        on_columns, on_rows = np.sort(np.r_[0.0, crossings[0], 1.0]), crossings[1]
+        row_of = [self._in_cells(start + np.outer(each, end - start))[:, 1] for each in (on_columns, on_rows)]
+        after = np.searchsorted(on_columns, on_rows)
+        gaps = np.abs([row_of[1] - row_of[0][after - 1], row_of[0][after] - row_of[1]])
+        steep = gaps.sum(axis=0) > 1.5
+        return np.sort(np.append(on_columns[1:-1], on_rows[steep & (gaps.min(axis=0) > _CLEARANCE)]))
+
+    def within(self, outline: Sequence[Segment]) -> Array:
+        """The crossings of columns and rows that lie well inside an outline, one row (x, z) each."""
+        x, z = np.meshgrid(self.columns, self.rows)
+        wide, tall = np.meshgrid(_narrower_side(self.columns), _narrower_side(self.rows))
+        inside, clear = np.zeros(x.shape, bool), np.ones(x.shape, bool)
+        # Rows pass through the outline's corners, so count crossings a little above them.
+        ray = z + COINCIDENT / 7
+        for (x0, z0), (x1, z1) in outline:
+            if z0 != z1:
+                inside ^= ((z0 > ray) != (z1 > ray)) & (x < x0 + (ray - z0) * (x1 - x0) / (z1 - z0))
+            px, pz, dx, dz = (x - x0) / wide, (z - z0) / tall, (x1 - x0) / wide, (z1 - z0) / tall
+            nearest = np.clip((px * dx + pz * dz) / (dx**2 + dz**2), 0, 1)
+            clear &= np.hypot(px - nearest * dx, pz - nearest * dz) > _CLEARANCE
+        return np.column_stack([x[inside & clear], z[inside & clear]])
+
+
+def _narrower_side(marks: Array) -> Array:
+    steps = np.diff(marks)
+    return np.asarray(np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)))
