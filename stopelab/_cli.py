@@ -155,7 +155,7 @@ def view(
     folder: Path,
     /,
     *,
-    field: str = "displacement",
+    field: str | None = None,
     step: int | None = None,
     warp: float | None = None,
     clip: str | None = None,
@@ -165,7 +165,7 @@ def view(
 
     Args:
         folder: A folder that run or onset wrote.
-        field: What to colour by: displacement, or another field such as yield_state or stress_zz.
+        field: What to colour by, such as yield_state or saturation. By default, displacement or pressure_head.
         step: Which step; 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
         warp: How many times to magnify displacements; 0 for none. By default, enough to see.
         clip: Cut through the middle with x, y or z; or at a coordinate, as in y=1.2.

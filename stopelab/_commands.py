@@ -101,6 +101,8 @@ def _solve(
     solve = getattr(PROBLEMS[loaded.kind], command)
     if solve is None:
         with naming(case):
+            if PROBLEMS[loaded.kind].run:
+                raise InputError(f'kind = "{loaded.kind}": has no failure to search for; use `stopelab run`')
             raise InputError(f'kind = "{loaded.kind}": has closed forms but no model; use `stopelab calc`')
     fem = _solver()
     comm = fem.world()

@@ -112,12 +112,14 @@ def _write_fields(folder: Path, mesh: Any, frames: Sequence[Frame]) -> None:
     import meshio
 
     (folder / "fields").mkdir()
+    # meshio mirrors wedges for an order that VTK has given up; mirrored twice, their volumes are positive.
+    cells = mesh.cells[:, [0, 2, 1, 3, 5, 4]] if mesh.cell_type == "wedge" else mesh.cells
     entries = []
     for number, (_, fields) in enumerate(frames):
         name = f"fields/step_{number:03d}.vtu"
         meshio.Mesh(
             mesh.points,
-            [(mesh.cell_type, mesh.cells.astype(np.int32))],
+            [(mesh.cell_type, cells.astype(np.int32))],
             point_data=dict(fields.at_points),
             cell_data={key: [values] for key, values in fields.in_cells.items()},
         ).write(folder / name)

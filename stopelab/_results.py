@@ -59,6 +59,7 @@ def summarise(
     if solver_versions:
         versions |= {**solver_versions, "numba": version("numba")}
     mesh = outcome.mesh
+    nodes = len(mesh.points) if mesh else 0
     if mesh:
         import gmsh
 
@@ -78,8 +79,8 @@ def summarise(
             "numerical": outcome.numerical,
             "warnings": outcome.warnings,
             "inputs": case.to_mapping(),
-            "mesh": mesh and {"cells": len(mesh.cells), "nodes": len(mesh.points), "unknowns": mesh.points.size},
-            "steps": [{"load_factor": f.step.load_factor, "converged": f.step.converged} for f in outcome.frames],
+            "mesh": mesh and {"cells": len(mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node},
+            "steps": [{"load_factor": frame.load_factor, "converged": frame.converged} for frame in outcome.frames],
             "ranks": ranks,
             "timings": {"solve": round(seconds, 3)},
             "versions": versions,

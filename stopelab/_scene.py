@@ -20,6 +20,10 @@ _UNITS = {
     "contact_pressure": "kPa",
     "contact_slip": "m",
     "contact_opening": "m",
+    "pressure_head": "m",
+    "total_head": "m",
+    "free_surface": "m",
+    "darcy_velocity": "m/s",
 }
 _CUTS = (None, "x", "y", "z")
 # The default warp makes the largest displacement this share of the body's diagonal.
@@ -34,18 +38,20 @@ class Scene:
         collection: Path,
         steps: Sequence[Mapping[str, Any]],
         *,
-        field: str,
+        field: str | None,
         step: int,
         warp: float | None,
         clip: str | None,
     ) -> None:
         self._collection, self._steps = collection, steps
-        self.field, self.step = field, step
+        self.step = step
         grid, self._labels = self._read()
-        if field not in self._labels:
+        self._moves = "displacement" in self._labels
+        self.field = ("displacement" if self._moves else "pressure_head") if field is None else field
+        if self.field not in self._labels:
             raise InputError(f"--field {field}: unknown; choose from {', '.join(self._labels)}")
         self._bounds = np.reshape(grid.bounds, (3, 2))
-        largest = float(grid["displacement"].max())
+        largest = float(grid["displacement"].max()) if self._moves else 0.0
         self._visible_warp = float(f"{_VISIBLE * grid.length / largest:.2g}") if largest else 1.0
         self.warp = self._visible_warp if warp is None else warp
         self.axis, self.share = self._parse_cut(clip)
@@ -56,7 +62,8 @@ class Scene:
             listed = [entry.attrib["file"] for entry in ElementTree.parse(self._collection).iter("DataSet")]
             with warnings.catch_warnings(action="error", category=UserWarning), pyvista.vtk_verbosity("off"):
                 grid: Any = pyvista.read(self._collection.parent / listed[self.step])
-            grid.point_data["moved"] = grid.point_data["displacement"]
+            rigid = "total_head" in grid.point_data
+            grid.point_data["moved"] = np.zeros((grid.n_points, 3)) if rigid else grid.point_data["displacement"]
         except (OSError, LookupError, UserWarning, ElementTree.ParseError):
             raise InputError(
                 f"{self._collection}: step {self.step} is missing or damaged; run the case again"
@@ -111,6 +118,21 @@ class Scene:
             bar |= {"title": " ", "n_labels": 0, "position_y": 0.09}
         look = {"show_edges": True, "edge_opacity": 0.35, "ambient": 0.55, "diffuse": 0.55}
         plotter.add_mesh(grid, name="body", reset_camera=False, scalar_bar_args=bar, **colours, **look)
+        if not self._moves:
+            self._draw_free_surface(plotter, grid)
+        plotter.add_text(self._caption(), name="caption", font_size=11)
+
+    def _draw_free_surface(self, plotter: Any, grid: Any) -> None:
+        plotter.remove_actor("free surface")
+        line = grid.contour([-1e-9 * grid.length], scalars="free_surface").extract_feature_edges(
+            feature_edges=False, non_manifold_edges=False, manifold_edges=False
+        )
+        if line.n_points:
+            plotter.add_mesh(line, name="free surface", color="red", line_width=4, reset_camera=False)
+
+    def _caption(self) -> str:
+        if not self._moves:
+            return "Steady flow; the red line is the free surface"
         state = self._steps[self.step]
         load = (
             f"load factor {state['load_factor']:.3f}"
@@ -118,7 +140,7 @@ class Scene:
             else "gravity alone"
         )
         caption = f"Step {self.step} of {len(self._steps) - 1}, {load}{'' if state['converged'] else ', NOT CONVERGED'}"
-        plotter.add_text(f"{caption}; displacements x{self.warp:.3g}", name="caption", font_size=11)
+        return f"{caption}; displacements x{self.warp:.3g}"
 
     def _plotter(self, *, off_screen: bool) -> Any:
         plotter: Any = pyvista.Plotter(off_screen=off_screen, window_size=[1280, 720], title="stopelab")
@@ -164,7 +186,7 @@ class Scene:
             ("cut position", partial(change, "share"), (0.01, 0.99), self.share, "%.2f"),
         )
         widgets = {}
-        for place, (title, callback, span, value, digits) in enumerate(sliders):
+        for place, (title, callback, span, value, digits) in enumerate(sliders if self._moves else sliders[2:]):
             left = 0.04 + 0.32 * place
             widgets[title] = plotter.add_slider_widget(
                 callback,

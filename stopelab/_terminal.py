@@ -53,7 +53,8 @@ def show(result: Result) -> None:
     if summary["side_by_side"]:
         console.print(_side_by_side(summary))
     if summary["comparison"]:
-        console.print(summary["comparison"], style="bold red" if summary["numerical"]["closed_form_unsafe"] else "")
+        unsafe = summary["numerical"].get("closed_form_unsafe")
+        console.print(summary["comparison"], style="bold red" if unsafe else "")
     for warning in summary["warnings"]:
         console.print(Text.assemble(("Warning: ", "bold yellow"), warning))
     if result.folder:

@@ -14,7 +14,7 @@ from verification._inputs import InputError
 def view(
     folder: str | os.PathLike[str],
     *,
-    field: str = "displacement",
+    field: str | None = None,
     step: int | None = None,
     warp: float | None = None,
     clip: str | None = None,
@@ -24,7 +24,7 @@ def view(
 
     Args:
         folder: one that `run` or `onset` wrote.
-        field: what to colour by; a wrong name is answered with the list.
+        field: what to colour by: by default displacement, or for seepage pressure_head. A wrong name gets the list.
         step: 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
         warp: how many times to magnify displacements. By default, enough to see.
         clip: "x", "y" or "z" cuts through the middle, and "y=1.2" at a coordinate.
@@ -33,7 +33,7 @@ def view(
     steps = load_result(folder).summary.get("steps")
     if not steps:
         raise InputError(
-            f"{folder}: holds no fields; they come from a `stopelab run` or `onset` that reaches the solver"
+            f"{folder}: holds no fields; they come from a `stopelab run` or `onset` that gives the solver's answer"
         )
     if step is None:
         step = max((number for number, each in enumerate(steps) if each["converged"]), default=0)

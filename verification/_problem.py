@@ -58,10 +58,20 @@ class Chart(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """The fields at the end of one step."""
+    """The fields at the end of one step of a load, or in a state that no load leads to."""
 
-    step: Step
+    step: Step | None
     fields: Fields
+
+    @property
+    def converged(self) -> bool:
+        """Whether the fields are an answer. A state with no step is saved only if it is."""
+        return self.step is None or self.step.converged
+
+    @property
+    def load_factor(self) -> float | None:
+        """The step's load factor, if there is a step."""
+        return None if self.step is None else self.step.load_factor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +90,7 @@ class Outcome:
     method: Sequence[str] = ()
     tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     mesh: Mesh | None = None
+    unknowns_per_node: int = 3
     frames: Sequence[Frame] = ()
     profiles: Callable[[], Sequence[Profile]] = tuple
     draw: Callable[[], Sequence[Picture]] = tuple

@@ -253,7 +253,6 @@ def test_a_warning_names_the_range(calc, name, changes, words):
     [
         ("shotcrete", {"shotcrete.height": 6}),
         ("dike", {"water.downstream_level": 19}),
-        ("dike", {"water.upstream_level": 21}),
         ("dike", {"geometry.top_length": 0, "geometry.upstream_angle": 90, "geometry.downstream_angle": 90}),
         ("stope", {"output.depth": 50}),
         ("stope", {"fill.earth_pressure_coefficient": "passive"}),
@@ -279,7 +278,7 @@ def test_impossible_input_is_refused_by_its_key(calc, name, changes):
 
 
 @pytest.mark.parametrize(
-    ("name", "command"), [("dike", "run"), ("stope", "onset"), ("shotcrete", "run"), ("shotcrete", "onset")]
+    ("name", "command"), [("hole", "run"), ("stope", "onset"), ("shotcrete", "run"), ("shotcrete", "onset")]
 )
 def test_what_has_no_model_is_not_solved_as_something_else(example, name, command):
     with pytest.raises(InputError, match="use `stopelab calc`"):

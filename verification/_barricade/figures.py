@@ -98,11 +98,11 @@ def _state(solution: Solution, which: str) -> list[Picture]:
         return []
     view = " Half of the barricade, cut along the drift's centre; the fill is on the left."
     pictures = [Picture("Mesh", f"{len(mesh.cells):,} hexahedra.{which}{view}", _charts.png(_drawing.cells(mesh)))]
-    held = [(number, frame) for number, frame in enumerate(solution.frames) if frame.step.converged]
+    held = [(number, frame) for number, frame in enumerate(solution.frames) if frame.converged]
     if not held:
         return pictures
     number, last = held[-1]
-    when = f"Step {number}, the last in equilibrium, at a load factor of {last.step.load_factor:.3f}.{which}"
+    when = f"Step {number}, the last in equilibrium, at a load factor of {last.load_factor:.3f}.{which}"
 
     moved = 1e3 * last.fields.at_points["displacement"][mesh.cells, 0].mean(axis=1)
     figure = _drawing.cells(mesh, moved, "Displacement along the drift (mm)")
