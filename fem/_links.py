@@ -117,7 +117,20 @@ def _corner_rule(partition: Partition, cells: NDArray[np.intp]) -> tuple[Array, 
     gradients[np.abs(gradients) < 1e-11 * np.abs(gradients).max(axis=2, keepdims=True, initial=0)] = 0.0
     shapes = partition.space.element.basix_element.tabulate(0, points)[0, :, :, 0]
     sizes = np.abs(determinants)
-    return gradients, sizes[:, :count] * gauss_weights.sum() / count, (sizes[:, count:] * gauss_weights) @ shapes
+    weights = sizes[:, :count] * gauss_weights.sum() / count
+    if mesh.basix_cell() == basix.CellType.prism:
+        weights *= _on_upright_edges(gradients)
+    return gradients, weights, (sizes[:, count:] * gauss_weights) @ shapes
+
+
+def _on_upright_edges(gradients: Array) -> Array:
+    """Factors that move a wedge's weights onto the upright side of its triangle, where it has one.
+
+    Two such wedges then act as one brick. Otherwise a sheared wedge passes falling water along its length.
+    """
+    lean = np.abs(gradients[:, 0, 2, :3] + gradients[:, 0, 2, 3:])
+    upright = lean > 1e-9 * np.abs(gradients[:, 0]).max(axis=(1, 2))[:, None]
+    return np.tile(np.where(upright.sum(axis=1, keepdims=True) == 2, 1.5 * upright, 1.0), 2)
 
 
 def _upwind(pull: Array, raised: NDArray[np.bool_]) -> tuple[Array, Array]:
@@ -128,7 +141,7 @@ def _upwind(pull: Array, raised: NDArray[np.bool_]) -> tuple[Array, Array]:
     keeps still water still.
     """
     feeding = np.where((pull > 0) & raised[:, None, :], pull, 0.0)
-    shares = feeding / feeding.sum(axis=2, keepdims=True)
+    shares = feeding / np.maximum(feeding.sum(axis=2, keepdims=True), np.finfo(float).tiny)
     matrices = np.einsum("cqi,cqj->cij", pull - feeding, shares, optimize=True)
     corners = np.arange(pull.shape[2])
     matrices[:, corners, corners] += feeding.sum(axis=1)

@@ -46,12 +46,12 @@ def dike(
         upstream_angle: in degrees from the horizontal; 90 is a vertical face.
         downstream_angle: likewise.
         size: of the cells under the waterline, in m. They shrink towards the waterline, the base, the downstream
-            toe and the zones' corners, and grow above the waterline.
+            toe and the zones' corners. They grow above the waterline, and lengthen far from any corner.
         waterline: the reservoir's level, which the cells follow; by default the crest.
         zones: by name, the corners (x, z) of a convex outline. It is cut to the dike, and covers earlier zones.
         abutment_angle: of the valley's sides, in degrees from the horizontal.
         cells_across: the half width. They narrow towards the abutment.
-        stretch: the cells' length along the flow over their height.
+        stretch: lengthens all cells along the flow; best, the root of level over vertical conductivity.
     """
     if min(height, width, size, stretch, cells_across) <= 0 or top_length < 0:
         raise ValueError("a dike's height, width, cell size, stretch and cells_across must be positive")
@@ -60,25 +60,29 @@ def dike(
     upstream, downstream, abutment = (
         math.tan(math.radians(90 - angle)) for angle in (upstream_angle, downstream_angle, abutment_angle)
     )
-    # Built at unit height and with round cells, so that Gmsh's own tolerances act alike at every scale.
-    length = height * stretch
-    left, right = upstream / stretch, upstream / stretch + top_length / length
-    outline = [(0.0, 0.0), (right + downstream / stretch, 0.0), (right, 1.0), (left, 1.0)]
+    # Built where the flow is isotropic and the water one unit deep, so that Gmsh's tolerances act alike on every dike.
+    deep = min(waterline or height, height)
+    corner_heights = (height, *(z for corners in (zones or {}).values() for _, z in corners))
+    deep = next((z for z in corner_heights if abs(z - deep) <= COINCIDENT * deep), deep)
+    left, right = height * upstream, height * upstream + top_length
+    outline, *inner = (
+        [(x / (deep * stretch), z / deep) for x, z in corners]
+        for corners in (
+            [(0.0, 0.0), (right + height * downstream, 0.0), (right, height), (left, height)],
+            *(zones or {}).values(),
+        )
+    )
     if outline[1][0] < COINCIDENT:
         raise ValueError("a dike with two vertical faces needs a top_length")
-    inner = {name: [(x / length, z / height) for x, z in corners] for name, corners in (zones or {}).items()}
-    depth = min(waterline / height, 1.0) if waterline else 1.0
-    corner_heights = (z for corners in (outline, *inner.values()) for _, z in corners if z > 0)
-    depth = next((z for z in corner_heights if abs(depth - z) <= COINCIDENT), depth)
 
     with scratch_model(_OPTIONS) as model:
-        pieces = _section(model.occ, outline, inner, depth)
-        _sweep(model, pieces, outline, _across(cells_across, size / (width / 2 + depth * height * abutment / 2)))
-        _place_nodes(model, pieces, _lattice(model, pieces, outline, list(inner.values()), depth, size / height))
+        pieces = _section(model.occ, outline, dict(zip(zones or {}, inner, strict=True)))
+        _sweep(model, pieces, outline, _across(cells_across, size / (width / 2 + deep * abutment / 2)))
+        _place_nodes(model, pieces, _lattice(list(_edges(model, pieces).values()), outline, inner, size / deep))
         model.mesh.generate(3)
         unit = read_cells(model, "wedge", scale=1.0)
     x, y, z = unit.points.T
-    return replace(unit, points=np.column_stack([x * length, y * (width / 2 + z * height * abutment), z * height]))
+    return replace(unit, points=np.column_stack([x * deep * stretch, y * (width / 2 + z * deep * abutment), z * deep]))
 
 
 def _polygon(occ: Any, corners: Outline) -> tuple[int, int]:
@@ -90,12 +94,12 @@ def _polygon(occ: Any, corners: Outline) -> tuple[int, int]:
     return 2, occ.addPlaneSurface([occ.addCurveLoop(lines)])
 
 
-def _section(occ: Any, outline: Outline, zones: Mapping[str, Outline], depth: float) -> dict[tuple[int, int], str]:
+def _section(occ: Any, outline: Outline, zones: Mapping[str, Outline]) -> dict[tuple[int, int], str]:
     """Cut the section along the zones and the waterline; return each piece's region."""
     body, tools = _polygon(occ, outline), [_polygon(occ, corners) for corners in zones.values()]
-    if depth < 1:
+    if outline[2][1] > 1:
         far = outline[1][0] + 1
-        tools.append(_polygon(occ, [(-1.0, -1.0), (far, -1.0), (far, depth), (-1.0, depth)]))
+        tools.append(_polygon(occ, [(-1.0, -1.0), (far, -1.0), (far, 1.0), (-1.0, 1.0)]))
     if not tools:
         return {body: "shell"}
     pieces, (inside, *of_tools) = occ.fragment([body], tools)
@@ -137,25 +141,32 @@ def _edges(model: Any, pieces: Iterable[tuple[int, int]]) -> dict[int, Segment]:
     return edges
 
 
-def _lattice(
-    model: Any, pieces: Iterable[tuple[int, int]], outline: Outline, zones: Sequence[Outline], depth: float, size: float
-) -> Lattice:
-    """Columns and rows through every corner of the section."""
-    _, toe, (right, _), (left, _) = outline
+def _lattice(edges: Sequence[Segment], outline: Outline, zones: Sequence[Outline], size: float) -> Lattice:
+    """Columns and rows through every corner of a section whose waterline is at 1."""
+    _, toe, (right, top), (left, _) = outline
     # The head's gradient is unbounded at such corners, and behind a core the flow is thin.
-    corners = [(left * depth, depth), toe, *(corner for zone in zones for corner in zone if corner[1] > 0)]
-    sharp = np.array(corners + [(right, 1.0)] * (depth == 1))
+    corners = [(left / top, 1.0), toe, *(corner for zone in zones for corner in zone if corner[1] > 0)]
+    sharp = np.array(corners + [(right, top)] * (top == 1))
+    thickness = toe[0] + (right - left - toe[0]) / (2 * top)
+    slopes = [sorted(edge) for edge in edges if np.abs(np.subtract(*edge)).min() > COINCIDENT]
 
-    def near(values: Array, axis: int) -> Array:
-        return np.asarray(
-            size * np.minimum(1, 1 / 6 + 5 * np.abs(values[:, None] - sharp[:, axis]).min(axis=1) / depth)
-        )
+    def gap(values: Array, axis: int) -> Array:
+        return np.asarray(np.abs(values[:, None] - sharp[:, axis]).min(axis=1))
 
-    x, z = np.reshape(list(_edges(model, pieces).values()), (-1, 2)).T
-    return Lattice(
-        columns=lines(x, lambda at: near(at, 0)),
-        rows=lines(z, lambda at: near(at, 1) + 4 * size * np.maximum(at / depth - 1, 0)),
-    )
+    def above_water(z: Array) -> Array:
+        return 4 * size * np.maximum(z - 1, 0)
+
+    def along(x: Array) -> Array:
+        # Far from any corner the flow is nearly level, and cells may be long; under a slope, only as long as a step.
+        wanted = size * np.minimum(1 / 6 + 5 * gap(x, 0), np.clip(gap(x, 0), 1, None))
+        for (x0, z0), (x1, z1) in slopes:
+            step = (size + above_water(np.interp(x, (x0, x1), (z0, z1)))) * max((x1 - x0) / abs(z1 - z0), 1)
+            wanted = np.where((x > x0) & (x < x1), np.minimum(wanted, step), wanted)
+        return np.asarray(np.minimum(wanted, 2 * size * thickness))
+
+    x, z = np.reshape(edges, (-1, 2)).T
+    rows = lines(z, lambda at: size * np.minimum(1 / 6 + 5 * gap(at, 1), 1) + above_water(at))
+    return Lattice(columns=lines(x, along), rows=rows)
 
 
 def _place_nodes(model: Any, pieces: Iterable[tuple[int, int]], lattice: Lattice) -> None:

@@ -50,6 +50,8 @@ def read_cells(model: Any, cell_type: str, scale: float) -> Mesh:
     shape, corners = _CELLS[cell_type]
     node_tags, coordinates, _ = model.mesh.getNodes()
     cell_tags, cell_nodes = model.mesh.getElementsByType(shape)
+    used = np.isin(node_tags, cell_nodes)
+    node_tags, coordinates = node_tags[used], coordinates.reshape(-1, 3)[used]
 
     def members(dimension: int, shape: int) -> Iterator[tuple[str, Any, Any]]:
         for _, group in model.getPhysicalGroups(dimension):
@@ -58,7 +60,7 @@ def read_cells(model: Any, cell_type: str, scale: float) -> Mesh:
             yield model.getPhysicalName(dimension, group), np.concatenate(tags), np.concatenate(nodes)
 
     return Mesh(
-        points=scale * coordinates.reshape(-1, 3),
+        points=scale * coordinates,
         cells=_positions(cell_nodes, node_tags).reshape(-1, corners),
         regions={name: _positions(tags, cell_tags) for name, tags, _ in members(3, shape)},
         surfaces={

@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 Point = tuple[float, float]
 Segment = tuple[Point, Point]
 
-# Lengths closer than this, on a section of unit height, are one.
+# Lengths closer than this, where the water is one unit deep, are one.
 COINCIDENT = 1e-5
 # A node keeps this share of a cell away from an outline.
 _CLEARANCE = 0.35
@@ -29,7 +29,7 @@ def lines(breaks: Iterable[float], size: Callable[[Array], Array]) -> Array:
     found = [ordered[:1]]
     for low, high in pairwise(ordered):
         # Sampled closely at the ends, where the cells are smallest.
-        samples = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 401))) / 2
+        samples = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 2001))) / 2
         cells = np.append(0.0, np.cumsum(np.diff(samples) / size((samples[1:] + samples[:-1]) / 2)))
         count = max(math.ceil(cells[-1] - 1e-6), 1)
         found += [np.interp(np.arange(1, count) * cells[-1] / count, cells, samples), np.array([high])]

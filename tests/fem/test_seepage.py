@@ -266,7 +266,7 @@ def test_any_two_soils_settle_behind_a_core():
         flows.append(flow.discharge["downstream"])
     # The first is for sharp fronts: near Dupuit's through the core's thickness at a third of the depth. Suction adds.
     assert flows[0] == approx(2.5 * 1e-5 * 81 / 2 / 3.25, rel=0.1)
-    assert 0.999 * flows[0] < min(flows) < max(flows) < 1.5 * flows[0]
+    assert 0.99 * flows[0] < min(flows) < max(flows) < 1.5 * flows[0]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from pytest import approx
 import stopelab
 from stopelab import InputError
 from stopelab._scene import Scene
-from verification._dike import model
+from verification._dike import limits, model
 
 VERTICAL = {"geometry.upstream_angle": 90, "geometry.downstream_angle": 90, "material.conductivity": 1}
 CORE = {"core.top_length": 3, "core.base_length": 12, "core.conductivity": 1e-8}
@@ -41,7 +41,7 @@ def solve(example):
     def solved(changes, rows=10):
         case = stopelab.load_case(example("dike"), overrides=changes)
         case = case.changed({"mesh.size": model.depth(case) / rows}) if rows else case
-        model.check(case, 8e9)
+        limits.check(case, 8e9)
         return model.solve(case, model.cells(case))
 
     return solved
@@ -117,6 +117,7 @@ def test_rectangular_dams_give_charnys_flow_and_kochinas_exit(solve, length, ups
         ({"geometry.top_length": 5000}, 18.5**2 / 2 / 5000),
         ({"geometry.top_length": 0.05}, 18.5**2 / 2 / 0.05),
         ({"geometry.abutment_angle": 45}, (18.5**2 / 2 + 18.5**3 / 3) / 10),
+        ({"geometry.abutment_angle": 45, "geometry.top_length": 2000}, (18.5**2 / 2 + 18.5**3 / 3) / 2000),
     ],
 )
 def test_vertical_faces_give_the_exact_flow(solve, changes, flow):
@@ -285,6 +286,10 @@ def test_a_sweep_charts_the_model_beside_the_closed_forms(example, tmp_path):
         (CORE | {"core.base_length": 1e-5}, "core.base_length = 1e-05: too small"),
         ({"core.top_length": 0, "core.conductivity": 1}, "core.base_length: missing"),
         (CORE | {"material.conductivity": 1e3}, "material.conductivity = 1000: .*core.conductivity"),
+        ({"geometry.width": 1e-6}, "geometry.width = 1e-06: too small"),
+        ({"geometry.top_length": 1e7}, "geometry.top_length = 1e.07: .*too long"),
+        (VERTICAL | {"geometry.top_length": 1e-4}, "geometry.top_length = 0.0001: too small"),
+        ({"material.vertical_conductivity": 1e-12}, "material.vertical_conductivity = 1e-12: must be from"),
         ({"mesh.size": 1e-3}, "mesh.size = 0.001: too large a mesh"),
     ],
 )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import fem
-from verification._dike import closed_form, figures, model, published
+from verification._dike import closed_form, figures, limits, model, published
 from verification._dike.case import DikeCase
 from verification._dike.model import Cells, Solution
 from verification._problem import Frame, Outcome, Progress, Row
@@ -18,7 +18,7 @@ _FOUND = ("discharge", "exit_height", "mass_balance", "discharges", "iterations"
 
 def run(case: DikeCase, progress: Progress) -> Outcome:
     """Find the steady flow, and how much it owes to the mesh."""
-    model.check(case, fem.memory_available(fem.world()))
+    limits.check(case, fem.memory_available(fem.world()))
     closed, cells = replace(closed_form.calc(case), profiles=tuple), model.cells(case)
     numerical: dict[str, Any] = {"cell_size": cells.size}
     progress(f"finding the free surface on cells of {METRES.show(cells.size)}")
@@ -136,8 +136,8 @@ def _warnings(case: DikeCase, cells: Cells, solution: Solution, change: float | 
 def _method(case: DikeCase, cells: Cells, solution: Solution) -> list[str]:
     curves = ", ".join(f"{table}: {each.retention.replace('_', ' ')}" for table, each in case.materials.items())
     return [
-        f"Steady Richards flow through half of the dike ({curves}), on wedges {METRES.show(cells.size)} high and "
-        f"{METRES.show(cells.size * cells.stretch)} long, {cells.across} across, and smaller at the corners. "
+        f"Steady Richards flow through half of the dike ({curves}), on wedges {METRES.show(cells.size)} high under "
+        f"water and smaller at the corners, {cells.across} across. "
         "The base, the abutments and the crest are sealed. Each face has still water up to its level, and above that "
         "lets water out at zero pressure wherever it is saturated.",
         f"Newton's method took {solution.iterations} iterations. Discharges are sums of the nodes' reactions, for the "
