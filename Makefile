@@ -28,6 +28,7 @@ sketches: setup
 benchmark: setup
 	$(BIN)/python benchmarks/closed_forms.py
 	$(BIN)/python benchmarks/onset.py
+	$(BIN)/python benchmarks/seepage.py
 
 clean:
 	rm -rf .venv build dist *.egg-info .*_cache .hypothesis

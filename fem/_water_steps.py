@@ -50,7 +50,7 @@ class Stepper:
             wanted, left = min(self._length or _FIRST * span, longest), end - self.time
             # Two equal steps finish, rather than a full one and a sliver.
             length = left if wanted >= left * (1 - 1e-9) else min(wanted, left / 2)
-            then = end if length == left else self.time + length
+            then = float(end) if length == left else self.time + length
             bounds = self._boundaries.at(then)
             water = self._equations.water(self._equations.state(self.wetness))
             try:

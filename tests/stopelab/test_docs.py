@@ -30,7 +30,7 @@ PAGES = {
     "barricade_load": ["closed-forms/barricade-load"],
     "wall": ["closed-forms/walls"],
     "timber": ["closed-forms/walls"],
-    "dike": ["closed-forms/seepage"],
+    "dike": ["closed-forms/seepage", "dikes"],
     "exposed_fill": ["closed-forms/exposed-fill"],
 }
 
@@ -41,9 +41,9 @@ def test_the_manual_lists_every_key(root, kind):
     assert [key for key in keys(PROBLEMS[kind].case) if "." in key and f"`{key}`" not in manual] == []
 
 
-def test_the_closed_forms_snippets_print_what_they_say(root, tmp_path, monkeypatch, capsys):
+def test_the_snippets_print_what_they_say(root, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for page in (root / "docs").glob("closed-forms/*.md"):
+    for page in [*(root / "docs").glob("closed-forms/*.md"), root / "docs" / "seepage.md"]:
         snippets = re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
         assert snippets, page
         for snippet in snippets:
@@ -59,3 +59,9 @@ def test_the_sweeps_pages_commands_run(root, cli):
     assert [cli(*shlex.split(command))[0] for command in commands] == [0] * 5
     for snippet in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
         exec(snippet, {})
+
+
+def test_the_dikes_pages_commands_run(root, cli):
+    Path("d.toml").write_text(cli("new", "dike")[1])
+    commands = re.findall(r"^stopelab ((?:run|sweep) .*)", (root / "docs" / "dikes.md").read_text(), re.MULTILINE)
+    assert [cli(*shlex.split(command), "--set=mesh.size=2")[0] for command in commands] == [0] * 4

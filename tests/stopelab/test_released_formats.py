@@ -20,3 +20,15 @@ def test_a_released_result_and_its_case_still_open(name, tmp_path):
     assert again["numerical"]["verdict"] == saved["numerical"]["verdict"]
     for table in ("closed_form", "numerical"):
         assert set(saved[table]) <= set(again[table])
+
+
+def test_a_released_dike_still_opens(tmp_path):
+    folder = Path(__file__).parent / "released" / "format-1-dike"
+    saved = stopelab.load_result(folder).summary
+    stopelab.view(folder, field="saturation", screenshot=tmp_path / "view.png")
+    assert (tmp_path / "view.png").exists()
+
+    again = stopelab.run(folder / "resolved_case.toml").summary
+    assert again["numerical"]["discharge"] == approx(saved["numerical"]["discharge"], rel=0.02)
+    for table in ("closed_form", "numerical"):
+        assert set(saved[table]) <= set(again[table])

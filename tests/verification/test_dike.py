@@ -16,13 +16,16 @@ from verification._dike import limits, model
 
 VERTICAL = {"geometry.upstream_angle": 90, "geometry.downstream_angle": 90, "material.conductivity": 1}
 CORE = {"core.top_length": 3, "core.base_length": 12, "core.conductivity": 1e-8}
-# Table D.1's rows, which are also the values that Table 4.3 varies.
+# Table D.1's rows; Table 4.3 varies the same four inputs and prints no values. Both keep the top and the base while
+# a slope changes, which cannot be, so each slope comes once with the top kept and once with the base.
 THESIS = [
     {},
     {"material.conductivity": 1e-3},
     {"geometry.width": 5},
     {"geometry.upstream_angle": 30},
     {"geometry.downstream_angle": 45},
+    {"geometry.upstream_angle": 30, "geometry.top_length": 25.42},
+    {"geometry.downstream_angle": 45, "geometry.top_length": 30},
 ]
 LABORATORY = {
     "geometry.height": 0.3,
