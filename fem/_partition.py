@@ -35,6 +35,10 @@ class Partition:
             taken = " or ".join(_SHAPES[shape][2] for shape in shapes)
             raise ValueError(f"the solver takes {taken}, not '{cell_type}' cells")
 
+        # DOLFINx ends the process on such a cell.
+        if comm.bcast(source and bool((np.diff(np.sort(source.cells), axis=1) == 0).any())):
+            raise ValueError("the mesh has collapsed cells, which list a node twice")
+
         shape, order, _ = _SHAPES[cell_type]
         cells = np.ascontiguousarray(source.cells[:, order]) if source else np.empty((0, len(order)), np.int64)
         points = source.points if source else np.empty((0, 3))

@@ -13,8 +13,8 @@ from fem._water_boundaries import Bounds
 # The nodes' imbalances, added up without their signs, over the flow through the mesh.
 TOLERANCE = 1e-9
 _JUST_UNSATURATED = -1e-13
-# Keeps the matrix regular where a dry hollow has no outlet.
-_LEAK = 1e-13
+# Added to the matrix alone, to keep it regular where a dry hollow has no outlet. It fades with the imbalance.
+_FIRST_LEAK, _LAST_LEAK = 1e-8, 1e-13
 _SPELL = 12
 
 
@@ -50,6 +50,8 @@ class _Restraint:
         return self._last
 
 
+# An iteration that runs away may overflow; it then ends as not converged.
+@np.errstate(over="ignore", invalid="ignore")
 def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage | None, limit: int) -> Balanced:
     """Solve from a guess at the wetness in at most `limit` iterations, or raise `NotConvergedError`."""
     partition, rate = equations.partition, storage.rate if storage else 0.0
@@ -57,7 +59,7 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
     supply = bounds.supplies[:, owned].sum(axis=0)
     wetness = np.where(bounds.fixed, equations.tables.wetness(bounds.pressure_head, equations.driest), guess)
     seeping = np.zeros_like(bounds.fixed)
-    restraint = _Restraint(len(wetness))
+    restraint, largest = _Restraint(len(wetness)), 0.0
     for iteration in range(limit + 1):
         wetness = np.where(bounds.open_to_air, np.minimum(wetness, 0.0), wetness)
         state = equations.state(wetness)
@@ -74,7 +76,7 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
         sums = total(partition.comm, [unbalanced, stored, (before != seeping)[owned].sum(), *inflow])
         unbalanced, stored, switching, inflow = sums[0], sums[1], int(sums[2]), sums[3:]
         flow = (np.abs(inflow).sum() + stored) / 2
-        if unbalanced <= TOLERANCE * flow:
+        if unbalanced <= TOLERANCE * flow < np.inf:
             # The tables run on past dryness, so the equations would lend water that is not there.
             if total(partition.comm, ((supply < 0) & ~held[owned] & (wetness < equations.dry)[owned]).sum()):
                 raise NotConvergedError("a Flux draws more water than the material can bring to it")
@@ -89,8 +91,10 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
         if iteration == limit or not np.isfinite(unbalanced):
             break
         wetness = np.where(bounds.open_to_air & ~seeping, np.minimum(wetness, _JUST_UNSATURATED), wetness)
+        largest = max(largest, unbalanced)
+        leak = max(_FIRST_LEAK * unbalanced / largest, _LAST_LEAK)
         outflow = np.where(held[owned], -demand, 0.0)
-        change = equations.correction(wetness, held, rate, demand + outflow, _LEAK)
+        change = equations.correction(wetness, held, rate, demand + outflow, leak)
         if not np.isfinite(total(partition.comm, change.sum())):
             break
         change = np.where(seeping, np.minimum(change + partition.with_ghosts(outflow), 0.0), change * ~bounds.fixed)

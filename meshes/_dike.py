@@ -77,11 +77,13 @@ def dike(
 
     with scratch_model(_OPTIONS) as model:
         pieces = _section(model.occ, outline, dict(zip(zones or {}, inner, strict=True)))
-        _sweep(model, pieces, outline, _across(cells_across, size / (width / 2 + deep * abutment / 2)))
+        _sweep(model, pieces, outline, cells_across)
         _place_nodes(model, pieces, _lattice(list(_edges(model, pieces).values()), outline, inner, size / deep))
         model.mesh.generate(3)
         unit = read_cells(model, "wedge", scale=1.0)
-    x, y, z = unit.points.T
+    x, even, z = unit.points.T
+    # Graded afterwards, since Gmsh would merge the nodes of very thin layers.
+    y = _across(cells_across, size / (width / 2 + deep * abutment / 2))[np.rint(even * cells_across).astype(int)]
     return replace(unit, points=np.column_stack([x * deep * stretch, y * (width / 2 + z * deep * abutment), z * deep]))
 
 
@@ -108,16 +110,16 @@ def _section(occ: Any, outline: Outline, zones: Mapping[str, Outline]) -> dict[t
     return {piece: named.get(piece, "shell") for piece in inside}
 
 
-def _across(count: int, narrowest: float) -> list[float]:
-    """Where each layer ends, as a share of the half width. Layers shrink evenly to a few cell sizes."""
+def _across(count: int, narrowest: float) -> Array:
+    """Where the layers meet, as shares of the half width. Layers shrink evenly to a few cell sizes."""
     ratio = min(1.0, 3 * narrowest * count) ** (2 / count)
     ends = np.cumsum(ratio ** np.arange(count))
-    return [float(end) for end in ends / ends[-1]]
+    return np.append(0.0, ends / ends[-1])
 
 
-def _sweep(model: Any, pieces: Mapping[tuple[int, int], str], outline: Outline, ends: list[float]) -> None:
+def _sweep(model: Any, pieces: Mapping[tuple[int, int], str], outline: Outline, layers: int) -> None:
     """Sweep the section to y = 1, and name the volumes and the outer faces."""
-    swept = model.occ.extrude(list(pieces), 0, 1, 0, numElements=[1] * len(ends), heights=ends, recombine=True)
+    swept = model.occ.extrude(list(pieces), 0, 1, 0, numElements=[layers], recombine=True)
     model.occ.synchronize()
     volumes = [entity for entity in swept if entity[0] == 3]
     groups = defaultdict(list)

@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import gmsh
 import numpy as np
@@ -269,6 +270,28 @@ def test_any_two_soils_settle_behind_a_core():
     assert 0.99 * flows[0] < min(flows) < max(flows) < 1.5 * flows[0]
 
 
+def test_dry_gravel_perched_on_a_tight_core_settles():
+    shape = {
+        "height": 21.377,
+        "width": 56.85,
+        "top_length": 20.898,
+        "upstream_angle": 23.321,
+        "downstream_angle": 15.43,
+    }
+    core = {"core": [(32.464, 0), (87.609, 0), (87.609, 19.356), (32.464, 19.356)]}
+    mesh = meshes.dike(**shape, size=0.5494, waterline=6.593, zones=core)
+    materials = {
+        "shell": fem.Porous(conductivity=1, retention=fem.VanGenuchten(alpha=97.15, n=1.815)),
+        "core": fem.Porous(conductivity=9.02e-6, retention=fem.Gardner(alpha=1.788)),
+    }
+    levels = {"upstream": fem.Reservoir(6.593), "downstream": fem.Reservoir(4.835)}
+    with fem.Seepage(mesh, materials=materials, boundaries=levels) as body:
+        flow = body.steady(max_iterations=40)
+    # Dupuit's flow through the core, with Gardner's fringe of 1/alpha added to the depth.
+    depth = (6.593 + 4.835) / 2 + 1 / 1.788
+    assert flow.discharge["downstream"] == approx(9.02e-6 * 56.85 / 2 * depth * 1.758 / 55.145, rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [
@@ -279,6 +302,7 @@ def test_any_two_soils_settle_behind_a_core():
         (lambda: fem.Porous(conductivity=[[2, 1, 0], [0, 2, 0], [0, 0, 2]]), "symmetric"),
         (lambda: fem.Porous(conductivity=1, porosity=0.1, residual_water_content=0.2), "porosity"),
         (lambda: seepage(column(1, 2), roof=fem.Head(1)), "no surface named 'roof'; it has: .*top"),
+        (lambda: seepage(replace(column(1, 1), cells=np.array([[0, 1, 2, 3, 4, 5, 6, 6]]))), "collapsed cells"),
         (lambda: fem.Seepage(column(1, 2), materials={}, boundaries={}), "exactly one material"),
         (lambda: seepage(column(1, 2), top=fem.Head(math.nan)).steady(), "'top' must give one finite number"),
     ],

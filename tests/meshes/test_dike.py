@@ -47,6 +47,11 @@ def test_cells_follow_the_zones_and_the_waterline(waterline):
     assert not ((heights.min(axis=1) < waterline - 1e-5) & (heights.max(axis=1) > waterline + 1e-5)).any()
 
 
+def test_the_thin_layers_of_a_wide_valley_stay_apart():
+    mesh = meshes.dike(**SHAPE | {"width": 1e12}, abutment_angle=45, cells_across=3)
+    assert len(mesh.points) == 4 * len(np.unique(mesh.surfaces["symmetry"]))
+
+
 def test_a_callers_gmsh_session_is_left_alone():
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
