@@ -19,6 +19,8 @@ from fem._water_boundaries import Boundaries, Bounds, Condition, Varying
 from fem._water_steps import Stepper
 from meshes import Mesh
 
+# A steady state whose mass balance is worse than this is no answer.
+_SWAMPED = 0.05
 _NO_HEAD = (
     "no boundary fixes the head, so {}; give some surface a Head, or a Reservoir whose level reaches it, "
     "or a SeepageFace that an inflow drains through"
@@ -104,13 +106,13 @@ class Seepage:
             at_rest = Balanced(still, nothing, nothing, nothing > 0, np.zeros(len(bounds.shares)), 0)
             return self._flow(at_rest, bounds, None, 0.0)
         found = balance(self._equations, bounds, still, None, max_iterations)
+        exchange = np.abs(found.reactions).sum() + np.abs(bounds.supplies[:, : len(found.reactions)]).sum()
+        moved = float(total(self._comm, exchange)) / 2
+        mass_balance = float(abs(found.discharge.sum()) / moved) if moved else 0.0
+        if mass_balance > _SWAMPED:
+            raise NotConvergedError(f"rounding swamps the flow: inflow and outflow differ by {mass_balance:.0%}")
         self._begin(found.wetness, time)
-        discharge = self._above_rounding(found)
-        moved = np.abs(discharge).sum() / 2
-        if np.count_nonzero(discharge) < 2:
-            # Water may enter and leave by one surface.
-            moved = float(total(self._comm, np.abs(found.reactions).sum())) / 2 * bool(discharge.any())
-        return self._flow(found, bounds, None, float(abs(found.discharge.sum()) / moved) if moved else 0.0)
+        return self._flow(found, bounds, None, mass_balance)
 
     def start(self, head: Varying | None = None, *, time: float = 0.0) -> None:
         """Set the state that `advance` starts from: a total head as for `Head`, or dry.
@@ -183,18 +185,13 @@ class Seepage:
             raise ValueError("there is no state yet; call steady() or start() first")
         return self._stepper
 
-    def _above_rounding(self, found: Balanced) -> Array:
-        """The discharges, with zero for those that are rounding error."""
-        rounding = np.sqrt(total(self._comm, found.rounding @ found.rounding))
-        return np.where(np.abs(found.discharge) > 2 * rounding, found.discharge, 0.0)
-
     def _flow(self, found: Balanced, bounds: Bounds, time: float | None, mass_balance: float) -> Flow:
         names, stepper, owned = self._boundaries.names, self._started(), slice(len(found.seeping))
         heights = self._partition.points[owned, 2]
         tops = [largest(self._comm, heights[found.seeping & (share[owned] > 0)]) for share in bounds.shares]
         return Flow(
             time=time,
-            discharge=dict(zip(names, self._above_rounding(found).tolist(), strict=True)),
+            discharge=dict(zip(names, (found.discharge + 0.0).tolist(), strict=True)),
             volume=dict(zip(names, stepper.volumes.tolist(), strict=True)),
             mass_balance=mass_balance,
             exit_height={name: top for name, top in zip(names, tops, strict=True) if top > -math.inf},

@@ -209,6 +209,16 @@ def test_a_sudden_flood_after_a_long_rest_is_not_stepped_over():
     assert taken[0] == approx(taken[1], rel=0.01)
 
 
+def test_a_flow_lost_in_rounding_is_no_answer():
+    box = meshes.box(lengths=(4, 1, 1), divisions=(4, 1, 1))
+    first = box.points[box.cells, 0].mean(axis=1) < 2
+    mesh = replace(box, regions={"open": np.flatnonzero(first), "tight": np.flatnonzero(~first)})
+    materials = {"open": fem.Porous(conductivity=1), "tight": fem.Porous(conductivity=1e-18)}
+    body = fem.Seepage(mesh, materials=materials, boundaries={"left": fem.Head(9), "right": fem.Head(2)})
+    with body, pytest.raises(fem.NotConvergedError, match="rounding swamps"):
+        body.steady()
+
+
 def test_still_water_stays_still():
     with seepage(column(2, 7), left=fem.Reservoir(1.1), right=fem.Reservoir(1.1)) as body:
         flow = body.steady()

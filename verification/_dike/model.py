@@ -98,12 +98,14 @@ def solve(case: DikeCase, chosen: Cells) -> Solution:
         boundaries={name: fem.Reservoir(level) for name, level in levels.items()},
     ) as seepage:
         flow = seepage.steady(max_iterations=case.solver.max_iterations)
+        # Net flows, which are stricter than the solver's sum over nodes where the tailwater eddies behind a core.
+        entering, leaving = -flow.discharge["upstream"], flow.discharge["downstream"]
         return Solution(
             mesh=mesh,
             fields=seepage.fields(),
             free_surface=seepage.free_surface(),
             discharges={name: 2 * half for name, half in flow.discharge.items() if name != "symmetry"},
             exit_height=min(max(flow.exit_height.get("downstream", 0.0), levels["downstream"]), shape.height),
-            mass_balance=flow.mass_balance,
+            mass_balance=abs(entering - leaving) / max(abs(entering), abs(leaving)) if entering or leaving else 0.0,
             iterations=flow.iterations,
         )
