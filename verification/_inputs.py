@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
-from typing import Any, Self, get_args
+from typing import Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -77,6 +77,9 @@ class Section(BaseModel):
 
 class Case(Section):
     """A validated case, with every number in m, kPa, kN/m³, degrees and seconds."""
+
+    # Tables that repeat another's keys. A sweep's short names, such as "height", never mean theirs.
+    _named_in_full: ClassVar[tuple[str, ...]] = ()
 
     format: int
     kind: str

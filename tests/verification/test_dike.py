@@ -304,3 +304,9 @@ def test_bad_input_is_refused_by_its_key(example, changes, message):
 def test_a_dike_has_no_onset(example):
     with pytest.raises(InputError, match="use `stopelab run`"):
         stopelab.onset(example("dike"))
+
+
+def test_a_sweeps_short_names_mean_the_dike_and_never_its_core(example):
+    short = {"height": [25], "top_length": [8], "conductivity": [1e-5], "porosity": [0.3], "size": [1]}
+    varied = stopelab.sweep(example("dike"), vary=short).summary["sweep"]["varied"]
+    assert [key.partition(".")[0] for key in varied] == ["geometry", "geometry", "material", "material", "mesh"]

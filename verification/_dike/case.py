@@ -1,7 +1,7 @@
 """The inputs of a dike."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -96,6 +96,8 @@ class Solver(Section):
 
 class DikeCase(Case):
     """A trapezoidal dike between a reservoir and its tailwater."""
+
+    _named_in_full: ClassVar[tuple[str, ...]] = ("core",)
 
     geometry: Geometry
     material: Material
