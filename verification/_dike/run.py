@@ -19,7 +19,8 @@ _FOUND = ("discharge", "exit_height", "mass_balance", "discharges", "iterations"
 def run(case: DikeCase, progress: Progress) -> Outcome:
     """Find the steady flow, and how much it owes to the mesh."""
     limits.check(case, fem.memory_available(fem.world()))
-    closed, cells = replace(closed_form.calc(case), profiles=tuple), model.cells(case)
+    closed, cells = closed_form.calc(case), model.cells(case)
+    closed = replace(closed, profiles=tuple, rows=[r._replace(quantity="Discharge by eq. 4.20") for r in closed.rows])
     numerical: dict[str, Any] = {"cell_size": cells.size}
     progress(f"finding the free surface on cells of {METRES.show(cells.size)}")
     try:
@@ -46,7 +47,7 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
         headline=f"{DISCHARGE.show(flow, 4)} seeps through the dike." if flow else "No water flows through the dike.",
         rows=[
             *_rows(solution, change),
-            *(row._replace(quantity="Discharge by eq. 4.20") for row in closed.rows),
+            *closed.rows,
             *_published_rows(case, flow),
         ],
         side_by_side=[
