@@ -13,20 +13,9 @@ from typing import Any
 import numpy as np
 
 import stopelab
-from verification._seepage_benchmarks import TRACY_SIDE, celia, tracy, tracy_head
+from verification._seepage_benchmarks import LABORATORY, TRACY_SIDE, VERTICAL, celia, tracy, tracy_head
 
 BIN = Path(sys.executable).parent
-VERTICAL = {"geometry.upstream_angle": 90, "geometry.downstream_angle": 90, "material.conductivity": 1}
-LABORATORY = {
-    "geometry.height": 0.3,
-    "geometry.width": 0.053,
-    "geometry.top_length": 0,
-    "geometry.upstream_angle": 37,
-    "geometry.downstream_angle": 37,
-    "material.conductivity": 4.39e-2,
-    "water.upstream_level": 0.25,
-    "water.downstream_level": 0.035,
-}
 
 
 def _table(headings: str, rows: list[list[Any]]) -> None:
@@ -74,7 +63,12 @@ if __name__ == "__main__":
                 1.92 + (6**3 - 1.2**3) / 27,
                 None,
             ),
-            _against("laboratory", LABORATORY, 1.61e-4, None),
+            _against(
+                "laboratory",
+                LABORATORY | {"water.upstream_level": 0.25, "water.downstream_level": 0.035},
+                1.61e-4,
+                None,
+            ),
         ],
     )
     exact = float(tracy_head(np.full((1, 3), TRACY_SIDE / 2))[0])

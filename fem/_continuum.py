@@ -29,11 +29,8 @@ class Continuum:
 
     def __init__(self, domain: Domain, materials: Mapping[str, MohrCoulomb]) -> None:
         self._domain = domain
-        self._materials = [(domain.cells(region), material) for region, material in materials.items()]
+        self._materials = list(zip(domain.cells_by_material(materials), materials.values(), strict=True))
         count = len(domain.cell_nodes)
-        covered = np.bincount(np.concatenate([cells for cells, _ in self._materials]), minlength=count)
-        if domain.comm.allreduce(int((covered != 1).sum())):
-            raise ValueError("every cell needs exactly one material")
 
         # Cells are kept sorted by material, so that each material is one batch.
         self._order = np.concatenate([cells for cells, _ in self._materials]).astype(np.int32)

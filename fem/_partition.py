@@ -65,6 +65,14 @@ class Partition:
         require(region, self._regions, "region")
         return self._regions[region]
 
+    def cells_by_material(self, regions: Iterable[str]) -> list[NDArray[np.intp]]:
+        """This rank's cells of each region that has a material. Together they must hold every cell once."""
+        cells = [self.cells(region) for region in regions]
+        covered = np.bincount(np.concatenate([np.empty(0, np.intp), *cells]), minlength=len(self.cell_nodes))
+        if self.comm.allreduce(int((covered != 1).sum())):
+            raise ValueError("every cell needs exactly one material")
+        return cells
+
     def to_owners(self, nodal: Array) -> Array:
         """Add the ghosts' shares to their owners. The result may be a view that the next exchange overwrites."""
         if self.comm.size == 1:

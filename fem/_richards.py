@@ -31,10 +31,7 @@ class Richards:
 
     def __init__(self, partition: Partition, materials: Mapping[str, Porous]) -> None:
         self.partition = partition
-        cells = [partition.cells(region) for region in materials]
-        covered = np.bincount(np.concatenate([np.empty(0, np.intp), *cells]), minlength=len(partition.cell_nodes))
-        if partition.comm.allreduce(int((covered != 1).sum())):
-            raise ValueError("every cell needs exactly one material")
+        cells = partition.cells_by_material(materials)
         self.materials = list(materials.values())
         self.zones = [
             Links(partition, own, conductivity_tensor(m)) for own, m in zip(cells, self.materials, strict=True)
@@ -51,8 +48,8 @@ class Richards:
         self.driest: NDArray[np.intp] = np.where(self.volumes > 0, driest, self.tables.saturated).min(axis=0)
         self.dry: Array = (self.driest - self.tables.saturated).astype(float)
 
-        starts = np.concatenate([zone.nodes[zone.start] for zone in self.zones])
-        ends = np.concatenate([zone.nodes[zone.end] for zone in self.zones])
+        self.starts = starts = np.concatenate([zone.nodes[zone.start] for zone in self.zones])
+        self.ends = ends = np.concatenate([zone.nodes[zone.end] for zone in self.zones])
         own = np.arange(partition.owned_nodes)
         rows, columns = np.r_[starts, ends, starts, ends, own], np.r_[starts, starts, ends, ends, own]
         self.solver = Refactorised(partition.space.dofmap.index_map, rows, columns, partition.comm)

@@ -29,8 +29,7 @@ def fields(equations: Richards, wetness: Array) -> Fields:
 def free_surface(equations: Richards, wetness: Array) -> Array:
     """Where the links cross the free surface, on every rank."""
     partition, depth = equations.partition, _depth(equations, wetness)
-    start = np.concatenate([zone.nodes[zone.start] for zone in equations.zones])
-    end = np.concatenate([zone.nodes[zone.end] for zone in equations.zones])
+    start, end = equations.starts, equations.ends
     cut = (depth[start] >= 0) != (depth[end] >= 0)
     wet, dry = np.where(depth[start] >= 0, [start, end], [end, start])[:, cut]
     share = depth[wet] / (depth[wet] - depth[dry])

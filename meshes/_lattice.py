@@ -43,10 +43,6 @@ class Lattice:
     columns: Array
     rows: Array
 
-    def _in_cells(self, points: Array) -> Array:
-        axes = (self.columns, self.rows)
-        return np.column_stack([np.interp(v, a, np.arange(len(a))) for v, a in zip(points.T, axes, strict=True)])
-
     def along(self, segment: Segment) -> Array:
         """The shares of a segment's length at which it has nodes, without its ends.
 
@@ -59,7 +55,8 @@ class Lattice:
             between = marks[(marks > low + 2 * COINCIDENT) & (marks < high - 2 * COINCIDENT)]
             crossings.append((between - start[axis]) / (end[axis] - start[axis]))
         on_columns, on_rows = np.sort(np.r_[0.0, crossings[0], 1.0]), crossings[1]
-        row_of = [self._in_cells(start + np.outer(each, end - start))[:, 1] for each in (on_columns, on_rows)]
+        heights = (start[1] + each * (end[1] - start[1]) for each in (on_columns, on_rows))
+        row_of = [np.interp(z, self.rows, np.arange(len(self.rows))) for z in heights]
         after = np.searchsorted(on_columns, on_rows)
         gaps = np.abs([row_of[1] - row_of[0][after - 1], row_of[0][after] - row_of[1]])
         steep = gaps.sum(axis=0) > 1.5

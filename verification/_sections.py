@@ -1,5 +1,6 @@
 """Tables of a case file that several kinds share."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
@@ -35,6 +36,11 @@ class Water(Section):
 
 class CellSize(Section):
     size: float | None = quantity(METRES, "cell size; the closed forms do not use it", default=None, gt=0)
+
+
+def run_of(angle: float) -> float:
+    """A slope's horizontal length for each metre of its height."""
+    return math.tan(math.radians(90 - angle))
 
 
 def _state_or_number(given: Any) -> float | str:

@@ -11,6 +11,16 @@ import meshes
 
 Array = NDArray[np.float64]
 TRACY_SIDE, _TRACY_ALPHA = 15.24, 0.328
+# Changes to the example dike: vertical faces, and the dike of Zhai 2021, section 4.4, without its levels.
+VERTICAL = {"geometry.upstream_angle": 90, "geometry.downstream_angle": 90, "material.conductivity": 1}
+LABORATORY = {
+    "geometry.height": 0.3,
+    "geometry.width": 0.053,
+    "geometry.top_length": 0,
+    "geometry.upstream_angle": 37,
+    "geometry.downstream_angle": 37,
+    "material.conductivity": 4.39e-2,
+}
 
 
 def tracy_head(points: Array, _time: float = 0.0) -> Array:

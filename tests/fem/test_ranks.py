@@ -5,30 +5,27 @@ import numpy as np
 from pytest import approx
 
 
-def test_one_two_and_three_ranks_agree(python):
+def agreeing_results(python, probe):
+    """Run a probe on 1, 2 and 3 ranks; check that all ranks raised and that the numbers agree."""
     results = {}
     for ranks in (1, 2, 3):
-        done = python(Path(__file__).with_name("ranks_probe.py"), ranks=ranks)
+        done = python(Path(__file__).with_name(probe), ranks=ranks)
         assert done.returncode == 0, done.stderr
         results[ranks] = json.loads(done.stdout)
 
     for ranks, result in results.items():
         assert result["raised"] == [True] * ranks
-        assert [name for name, joined in result["joined"].items() if joined] == ["arch", "up and over"]
         for name, serial in results[1]["numbers"].items():
             assert result["numbers"][name] == approx(serial, abs=1e-6 * np.abs(serial).max()), name
+    return results
+
+
+def test_one_two_and_three_ranks_agree(python):
+    results = agreeing_results(python, "ranks_probe.py")
+    for result in results.values():
+        assert [name for name, joined in result["joined"].items() if joined] == ["arch", "up and over"]
     assert max(results[1]["numbers"]["plastic_shear"]) > 0
 
 
 def test_seepage_is_the_same_on_one_two_and_three_ranks(python):
-    results = {}
-    for ranks in (1, 2, 3):
-        done = python(Path(__file__).with_name("seepage_ranks_probe.py"), ranks=ranks)
-        assert done.returncode == 0, done.stderr
-        results[ranks] = json.loads(done.stdout)
-
-    for ranks, result in results.items():
-        assert result["raised"] == [True] * ranks
-        for name, serial in results[1]["numbers"].items():
-            assert result["numbers"][name] == approx(serial, abs=1e-6 * np.abs(serial).max()), name
-    assert results[1]["numbers"]["tiny"] == approx([1e-4])
+    assert agreeing_results(python, "seepage_ranks_probe.py")[1]["numbers"]["tiny"] == approx([1e-4])

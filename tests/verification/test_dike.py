@@ -13,8 +13,8 @@ import stopelab
 from stopelab import InputError
 from stopelab._scene import Scene
 from verification._dike import limits, model
+from verification._seepage_benchmarks import LABORATORY, VERTICAL
 
-VERTICAL = {"geometry.upstream_angle": 90, "geometry.downstream_angle": 90, "material.conductivity": 1}
 CORE = {"core.top_length": 3, "core.base_length": 12, "core.conductivity": 1e-8}
 # Table D.1's rows; Table 4.3 varies the same four inputs and prints no values. Both keep the top and the base while
 # a slope changes, which cannot be, so each slope comes once with the top kept and once with the base.
@@ -27,14 +27,6 @@ THESIS = [
     {"geometry.upstream_angle": 30, "geometry.top_length": 25.42},
     {"geometry.downstream_angle": 45, "geometry.top_length": 30},
 ]
-LABORATORY = {
-    "geometry.height": 0.3,
-    "geometry.width": 0.053,
-    "geometry.top_length": 0,
-    "geometry.upstream_angle": 37,
-    "geometry.downstream_angle": 37,
-    "material.conductivity": 4.39e-2,
-}
 # Cells over the water's depth: few in the quick tests, and the default in the slow ones.
 RESOLUTIONS = [10, pytest.param(None, marks=[pytest.mark.slow, pytest.mark.timeout(1800)])]
 

@@ -14,6 +14,7 @@ from verification._barricade.solution import Reading, Solution
 from verification._criteria import follow_to_collapse
 from verification._inputs import InputError
 from verification._problem import Frame
+from verification._sections import run_of
 
 DOWNSTREAM, UP = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
 # The sideways share of gravity that props the slopes while testing whether they need a prop.
@@ -66,10 +67,7 @@ def _solid(case: BarricadeCase, mesh: meshes.Mesh | None) -> fem.Solid:
 def slope_runs(case: BarricadeCase) -> tuple[float, float]:
     """The horizontal lengths of the upstream and the downstream slope."""
     geometry = case.geometry
-    upstream, downstream = (
-        math.tan(math.radians(90 - a)) for a in (geometry.upstream_angle, geometry.downstream_angle)
-    )
-    return geometry.height * upstream, geometry.height * downstream
+    return geometry.height * run_of(geometry.upstream_angle), geometry.height * run_of(geometry.downstream_angle)
 
 
 def _push(

@@ -1,11 +1,11 @@
 """The inputs of a dike."""
 
-import math
 from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from verification._inputs import Case, InputError, Section, at_most, choice, quantity
+from verification._sections import run_of
 from verification._units import DEGREES, METRES, PER_METRE, RATIO, SPEED
 
 # The keys that each curve needs.
@@ -17,11 +17,6 @@ CURVES = {
 }
 # A length under this share of the dike's cannot be meshed beside it.
 SMALLEST_SHARE = 1e-3
-
-
-def run_of(angle: float) -> float:
-    """A slope's horizontal length for each metre of its height."""
-    return math.tan(math.radians(90 - angle))
 
 
 class Geometry(Section):

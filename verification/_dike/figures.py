@@ -10,9 +10,10 @@ from matplotlib.tri import Triangulation
 
 from meshes import Mesh
 from verification import _charts
-from verification._dike.case import DikeCase, run_of
+from verification._dike.case import DikeCase
 from verification._dike.model import Solution
 from verification._problem import Picture
+from verification._sections import run_of
 
 _WATER, _SURFACE, _DRY = "#cfe3f5", "#c0392b", "#f3eee3"
 _SOURCES = {"computed here": "#1b7f4d", "closed form": "#7b3fa0", "published": "#59636e"}
