@@ -1,4 +1,4 @@
-"""Coulomb contact between a surface of the solid and rigid rock."""
+"""Coulomb contact between a surface of the solid and rigid rock, or a surface of another body."""
 
 import math
 from typing import Any
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fem._backend import PETSc, ufl
 from fem._domain import Array, Domain
+from fem._joint import Joint
 from fem._materials import CoulombInterface
 from fem._parallel import largest, total
 
@@ -24,6 +25,7 @@ def update_traction(
     closure: Array,
     shear: Array,
     adhesion: Array,
+    tension: Array,
     constants: tuple[float, float, float],
     traction: Array,
     slip: Array,
@@ -31,15 +33,16 @@ def update_traction(
     """Fill `traction` (on the rock) and the `slip` made, for points that move from a committed state.
 
     `closure` is the overlap along the outward normal, negative when open; `shear` is the shear traction.
+    `tension` is the most pull that each point carries.
     """
     normal_stiffness, shear_stiffness, friction = constants
     for i in range(moved.shape[0]):
         closing = moved[i, 0] * normals[i, 0] + moved[i, 1] * normals[i, 1] + moved[i, 2] * normals[i, 2]
-        pressure = normal_stiffness * max(closure[i] + closing, 0.0)
+        pressure = max(normal_stiffness * (closure[i] + closing), -tension[i])
         for axis in range(3):
             traction[i, axis] = shear[i, axis] + shear_stiffness * (moved[i, axis] - closing * normals[i, axis])
         trial = math.sqrt(traction[i, 0] ** 2 + traction[i, 1] ** 2 + traction[i, 2] ** 2)
-        limit = adhesion[i] + friction * pressure
+        limit = max(adhesion[i] + friction * pressure, 0.0)
         kept = limit / trial if trial > limit else 1.0
         slip[i] = (1.0 - kept) * trial / shear_stiffness
         for axis in range(3):
@@ -49,8 +52,10 @@ def update_traction(
 class Contact:
     """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation."""
 
-    def __init__(self, domain: Domain, surface: str, law: CoulombInterface, modulus: float, volume: float) -> None:
-        """`modulus` is K + 4G/3 of the solid behind the surface, and `volume` the whole solid's."""
+    def __init__(
+        self, domain: Domain, surface: str, other: str | None, law: CoulombInterface, modulus: float, volume: float
+    ) -> None:
+        """`other` is the facing surface, or None for rigid rock. `modulus` is K + 4G/3 of a body of that `volume`."""
         self._comm, self._law = domain.comm, law
         v = ufl.TestFunction(domain.space)
         outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface))
@@ -58,6 +63,8 @@ class Contact:
         self.nodes: NDArray[np.intp] = np.flatnonzero(areas > 1e-12 * largest(domain.comm, areas))
         self._areas = areas[self.nodes]
         self._normals = outward[self.nodes] / self._areas[:, None]
+        self._joint = Joint(domain, self.nodes, surface, other) if other else None
+        self.joins_bodies = other is not None
 
         body = modulus * float(total(domain.comm, self._areas.sum())) / volume
         friction = math.tan(math.radians(law.friction_angle))
@@ -70,36 +77,43 @@ class Contact:
         count = len(self.nodes)
         self._closure, self._trial_slip, self.slip = np.zeros(count), np.zeros(count), np.zeros(count)
         self._shear, self._traction, self._moved = (np.zeros((count, 3)) for _ in range(3))
-        self._adhesion = np.zeros(count)
+        self._adhesion, self._tension = np.zeros(count), np.full(count, float(law.tensile_strength))
 
     def add_stiffness(self, matrix: Any) -> None:
         """Add the springs' stiffness when closed and stuck."""
         normal, shear, _ = self._constants
         across = self._normals[:, :, None] * self._normals[:, None, :]
         blocks = self._areas[:, None, None] * (normal * across + shear * (np.eye(3) - across))
+        if self._joint:
+            self._joint.add_stiffness(blocks, matrix)
+            return
         for node, block in zip(self.nodes.astype(PETSc.IntType), blocks, strict=True):
             matrix.setValuesBlockedLocal([node], [node], block, addv=True)
 
     def begin_step(self) -> None:
-        """Give adhesion to the nodes that touch the rock."""
-        self._adhesion[:] = self._law.adhesion * (self._closure >= 0)
+        """Give adhesion to the nodes that touch the other side, or are still bonded to it."""
+        self._adhesion[:] = self._law.adhesion * ((self._tension > 0) | (self._closure >= 0))
 
     def add_force(self, increment: Array, nodal: Array) -> float:
         """Add the forces after a displacement increment, and return the sum of their sizes."""
-        self._moved = increment[self.nodes]
-        state = (self._normals, self._closure, self._shear, self._adhesion)
+        self._moved = self._joint.jump(increment) if self._joint else increment[self.nodes]
+        state = (self._normals, self._closure, self._shear, self._adhesion, self._tension)
         update_traction(self._moved, *state, self._constants, self._traction, self._trial_slip)
-        nodal[self.nodes] += self._areas[:, None] * self._traction
+        if self._joint:
+            self._joint.add_force(self._areas[:, None] * self._traction, nodal)
+        else:
+            nodal[self.nodes] += self._areas[:, None] * self._traction
         return float(self._areas @ np.linalg.norm(self._traction, axis=1))
 
     def release_opened(self) -> int:
-        """Take adhesion from nodes that the trial state opened, and count them.
+        """Take adhesion and a brittle bond from nodes that the trial state opened, and count them.
 
-        Adhesion drops to nothing on opening. Iterations cannot settle across such a jump, so it is
+        Both drop to nothing on opening. Iterations cannot settle across such a jump, so it is
         applied between solves.
         """
-        opened = (self._adhesion > 0) & (self._closure + self._along_normal(self._moved) < 0)
-        self._adhesion[opened] = 0.0
+        pull = -self._constants[0] * (self._closure + self._along_normal(self._moved))
+        opened = (pull > self._tension) & np.where(self._tension > 0, self._law.brittle, self._adhesion > 0)
+        self._adhesion[opened] = self._tension[opened] = 0.0
         return int(opened.sum())
 
     def commit(self) -> None:
@@ -111,7 +125,7 @@ class Contact:
     @property
     def pressure(self) -> Array:
         """The committed normal stress at each node, positive in compression."""
-        return self._constants[0] * np.maximum(self._closure, 0.0)
+        return np.maximum(self._constants[0] * self._closure, -self._tension) + 0.0
 
     @property
     def opening(self) -> Array:
@@ -119,8 +133,13 @@ class Contact:
         return np.maximum(-self._closure, 0.0)
 
     def resultant(self) -> Array:
-        """The committed force on the rock, summed over all ranks."""
+        """The committed force on the other side, summed over all ranks."""
         return total(self._comm, self._areas @ (self._shear + self.pressure[:, None] * self._normals))
+
+    def destroy(self) -> None:
+        """Free PETSc's objects, on all ranks together."""
+        if self._joint:
+            self._joint.destroy()
 
     def _along_normal(self, vectors: Array) -> Array:
         return np.asarray((vectors * self._normals).sum(axis=1))

@@ -8,6 +8,7 @@ import numpy as np
 
 from fem import _bbar
 from fem._backend import PETSc, basix, dolfinx, ufl
+from fem._dilation import share_dilation
 from fem._domain import Array, Domain
 from fem._materials import MohrCoulomb, kernel_constants
 from fem._stress_return import update_stress
@@ -35,9 +36,9 @@ class Continuum:
         # Cells are kept sorted by material, so that each material is one batch.
         self._order = np.concatenate([cells for cells, _ in self._materials]).astype(np.int32)
         self._unsort = np.argsort(self._order)
-        ends = np.cumsum([len(cells) for cells, _ in self._materials]) * _bbar.POINTS
+        ends = np.cumsum([len(cells) for cells, _ in self._materials])
         self._batches = [
-            (slice(start, end), kernel_constants(material))
+            (slice(start, end), kernel_constants(material), material.dilation_angle > 0)
             for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
         ]
         self._tabulate()
@@ -89,19 +90,26 @@ class Continuum:
         volumetric.destroy()
         return matrix
 
-    def nodal_weights(self) -> Array:
-        """The weight that each owned node carries."""
+    def prestress(self, stress: Array) -> None:
+        """Give every point the same committed stress, positive in compression."""
+        self._stress[:] = -stress
+
+    def nodal_weights(self, region: str | None = None) -> Array:
+        """The weight that each owned node carries, of one region or of all."""
         unit_weight = self.by_cell(lambda material: material.unit_weight)
+        if region is not None:
+            unit_weight.x.array[:] *= np.isin(np.arange(len(self.volumes)), self._domain.cells(region))
         v = ufl.TestFunction(self._domain.space)
         return self._domain.assemble(unit_weight * v[0] * ufl.dx(metadata={"quadrature_degree": _DEGREE}))[:, 0]
 
     def force(self, increment: Array) -> tuple[Array, float]:
         """Internal forces after a displacement increment, and this rank's sum of the cell forces' sizes."""
         _bbar.strains(*self._operator, self._domain.with_ghosts(increment), self._strain)
-        before, strain, trial = (a.reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
-        shearing, opening = self._shearing.ravel(), self._opening.ravel()
-        for rows, constants in self._batches:
-            update_stress(before[rows], strain[rows], constants, trial[rows], shearing[rows], opening[rows])
+        for cells, constants, dilates in self._batches:
+            if dilates:
+                share_dilation(self._stress[cells], self._weights[cells], constants, self._strain[cells])
+            before, strain, trial = (a[cells].reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
+            update_stress(before, strain, constants, trial, self._shearing[cells].ravel(), self._opening[cells].ravel())
         nodal = np.zeros_like(self._domain.points)
         sizes = _bbar.add_forces(*self._operator, self._trial, nodal)
         return self._domain.to_owners(nodal), sizes

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from fem._backend import MPI, dolfinx, ufl
+from fem._backend import MPI, basix, dolfinx, ufl
 from fem._partition import Array, Indices, Partition, require
 from meshes import Mesh
 
@@ -26,6 +28,8 @@ class Domain(Partition):
             name: self._local_facets(source.surfaces[name] if source else np.empty((0, 4), np.int64))
             for name in self.surface_names
         }
+        # Bodies share no nodes; only interfaces join them.
+        self.bodies: Indices = comm.bcast(source and _bodies(source))[self.source_cells]
 
     def _local_facets(self, faces: NDArray[np.int64]) -> Indices:
         faces = np.ascontiguousarray(faces[:, _FACE_ORDER])
@@ -42,6 +46,14 @@ class Domain(Partition):
         """The cell behind each of this rank's facets of a surface."""
         links = self.mesh.topology.connectivity(2, 3)
         return np.array(links.array[links.offsets[self.facets(surface)]])
+
+    def face_nodes(self, surface: str) -> Indices:
+        """The four nodes of each of this rank's facets of a surface, numbered as a tensor product."""
+        self.mesh.topology.create_connectivity(3, 2)
+        cells, facets = self.cells_on(surface), self.facets(surface)
+        sides = (self.mesh.topology.connectivity(3, 2).array.reshape(-1, 6)[cells] == facets[:, None]).argmax(axis=1)
+        corners = np.array(basix.topology(basix.CellType.hexahedron)[2])
+        return np.take_along_axis(self.cell_nodes[cells], corners[sides], axis=1)
 
     def ds(self, surface: str) -> Any:
         """The measure over a surface. Its tag is always 1, so all surfaces share their compiled forms."""
@@ -66,3 +78,10 @@ class Domain(Partition):
             shape = self.space.element.basix_element.tabulate(0, reference)[0, 0]
             weights[self.cell_nodes[cells[nearest]]] = shape
         return self.to_owners(weights)[:, 0].copy()
+
+
+def _bodies(mesh: Mesh) -> Indices:
+    """The number of the body that each cell belongs to."""
+    ends = np.repeat(mesh.cells[:, 0], 8), mesh.cells.ravel()
+    links = coo_array((np.ones(mesh.cells.size, bool), ends), shape=(len(mesh.points),) * 2)
+    return np.asarray(connected_components(links, directed=False)[1][mesh.cells[:, 0]])

@@ -56,12 +56,12 @@ class Equilibrium:
         self.comm, self.free, self.tolerance = domain.comm, free, tolerance
         self._continuum, self._contacts = continuum, contacts
         matrix = continuum.stiffness()
-        for contact in contacts:
+        # A joint rebuilds the matrix, which then takes no more entries by local number.
+        for contact in sorted(contacts, key=lambda contact: contact.joins_bodies):
             contact.add_stiffness(matrix)
         matrix.assemble()
-        matrix.zeroRowsColumnsLocal(
-            np.flatnonzero(free == 0).astype(PETSc.IntType), matrix.norm(PETSc.NormType.INFINITY)
-        )
+        fixed = matrix.owner_range[0] + np.flatnonzero(free == 0)
+        matrix.zeroRowsColumns(fixed.astype(PETSc.IntType), matrix.norm(PETSc.NormType.INFINITY))
         self.elastic = Factorisation(matrix)
 
     def balance(self, guess: Array, loading: Loading, effort: Effort) -> Iterate:

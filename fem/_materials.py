@@ -1,7 +1,8 @@
 """The constants of a Mohr-Coulomb solid and of a Coulomb interface."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,6 +34,18 @@ class MohrCoulomb:
         if not (self.cohesion >= 0 and self.tensile_strength >= 0 and self.unit_weight >= 0):
             raise ValueError("cohesion, tensile_strength and unit_weight cannot be negative")
 
+    @classmethod
+    def elastic(cls, *, youngs_modulus: float, poisson_ratio: float, unit_weight: float = 0.0) -> Self:
+        """A solid that never yields."""
+        return cls(
+            youngs_modulus=youngs_modulus,
+            poisson_ratio=poisson_ratio,
+            unit_weight=unit_weight,
+            friction_angle=0.0,
+            cohesion=math.inf,
+            tensile_strength=math.inf,
+        )
+
     @property
     def shear_modulus(self) -> float:
         """G, in kPa."""
@@ -42,6 +55,20 @@ class MohrCoulomb:
     def bulk_modulus(self) -> float:
         """K, in kPa."""
         return self.youngs_modulus / (3 * (1 - 2 * self.poisson_ratio))
+
+    def weakened(self, factor: float) -> Self:
+        """The material with its cohesion, tensile strength and tan(friction_angle) divided by `factor`.
+
+        The dilation angle is kept, up to the new friction angle.
+        """
+        friction = _weakened_angle(self.friction_angle, factor)
+        return replace(
+            self,
+            friction_angle=friction,
+            dilation_angle=min(self.dilation_angle, friction),
+            cohesion=self.cohesion / factor,
+            tensile_strength=self.tensile_strength / factor,
+        )
 
     def stress_after(self, stress: ArrayLike, strain: ArrayLike) -> NDArray[np.float64]:
         """Return the stresses that a batch of strain increments leads to, in one backward-Euler step.
@@ -55,6 +82,12 @@ class MohrCoulomb:
         after = np.empty_like(before)
         update_stress(before, increment, kernel_constants(self), after, np.empty(len(after)), np.empty(len(after)))
         return -after
+
+
+def _weakened_angle(angle: float, factor: float) -> float:
+    if not 0 < factor < math.inf:
+        raise ValueError("the factor on strength must be positive")
+    return angle if factor == 1 else math.degrees(math.atan(math.tan(math.radians(angle)) / factor))
 
 
 def kernel_constants(material: MohrCoulomb) -> Constants:
@@ -74,17 +107,32 @@ def kernel_constants(material: MohrCoulomb) -> Constants:
 class CoulombInterface:
     """A contact that slips at adhesion + normal stress * tan(friction_angle) and carries nothing once open.
 
-    Units are kPa, kPa/m and degrees. The shear stiffness defaults to that of the solid itself: K + 4G/3,
-    times the surface's area, over the solid's volume. The normal stiffness defaults to 500 times that.
+    Units are kPa, kPa/m and degrees. With a tensile strength the two sides are bonded: a point that is pulled
+    open keeps that tension and its adhesion, or if the bond is `brittle`, loses both for good. The shear stiffness
+    defaults to that of the body behind the surface: K + 4G/3, times the surface's area, over the body's volume.
+    The normal stiffness defaults to 500 times that.
     """
 
     friction_angle: float
     adhesion: float = 0.0
     normal_stiffness: float | None = None
     shear_stiffness: float | None = None
+    tensile_strength: float = 0.0
+    brittle: bool = False
 
     def __post_init__(self) -> None:
-        if not (0 <= self.friction_angle < 90 and self.adhesion >= 0):
-            raise ValueError("friction_angle must be from 0 to under 90, and adhesion cannot be negative")
+        if not (0 <= self.friction_angle < 90 and self.adhesion >= 0 and self.tensile_strength >= 0):
+            raise ValueError(
+                "friction_angle must be from 0 to under 90, and adhesion cannot be negative, nor tensile_strength"
+            )
         if any(k is not None and not 0 < k < math.inf for k in (self.normal_stiffness, self.shear_stiffness)):
             raise ValueError("an interface's stiffness must be positive")
+
+    def weakened(self, factor: float) -> Self:
+        """The contact with its adhesion, tensile strength and tan(friction_angle) divided by `factor`."""
+        return replace(
+            self,
+            friction_angle=_weakened_angle(self.friction_angle, factor),
+            adhesion=self.adhesion / factor,
+            tensile_strength=self.tensile_strength / factor,
+        )

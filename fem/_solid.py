@@ -21,6 +21,7 @@ from fem._paths import connects
 from meshes import Mesh
 
 Vector = tuple[float, float, float]
+Interfaces = Mapping[str, CoulombInterface] | Mapping[str | tuple[str, str], CoulombInterface]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +50,10 @@ class Solid:
         mesh: needed on rank 0 only.
         materials: by region.
         supports: by surface, the directions held fixed: "y", "xyz" and so on.
-        interfaces: by surface, its contact with rigid rock.
+        interfaces: by surface, its contact with rigid rock; by a pair of surfaces, the contact between two
+            bodies. Their meshes need not match. The first surface must lie on the second, and should be the finer.
+        initial_stress: the same in every cell, positive in compression: xx, yy, zz, xy, yz, xz. The first
+            `settle` releases whatever part of it the loads and supports do not hold.
         tolerance: the average force ratio up to which a step counts as converged.
         comm: the ranks that share the work; all of them by default.
     """
@@ -60,26 +64,43 @@ class Solid:
         *,
         materials: Mapping[str, MohrCoulomb],
         supports: Mapping[str, str] | None = None,
-        interfaces: Mapping[str, CoulombInterface] | None = None,
+        interfaces: Interfaces | None = None,
+        initial_stress: tuple[float, float, float, float, float, float] | None = None,
         tolerance: float = 1e-4,
         comm: Any = None,
     ) -> None:
         self._comm = world() if comm is None else comm
         self._domain = domain = Domain(mesh, self._comm)
         self._continuum = Continuum(domain, materials)
-        modulus = self._continuum.by_cell(lambda m: m.bulk_modulus + 4 * m.shear_modulus / 3)
-        volume = float(total(self._comm, self._continuum.volumes.sum()))
-        self._contacts = {
-            name: Contact(domain, name, law, largest(self._comm, modulus.x.array[domain.cells_on(name)]), volume)
-            for name, law in (interfaces or {}).items()
-        }
+        if initial_stress is not None:
+            self._continuum.prestress(np.array(initial_stress, dtype=float))
+        self._contacts: dict[str, Contact] = {}
         free = np.ones((domain.owned_nodes, 3))
         for name, axes in (supports or {}).items():
             nodes = dolfinx.fem.locate_dofs_topological(domain.space, 2, domain.facets(name))
             free[np.ix_(nodes[nodes < domain.owned_nodes], ["xyz".index(axis) for axis in axes])] = 0.0
-        with threadpool_limits(limits=1):
-            self._equilibrium = Equilibrium(domain, self._continuum, list(self._contacts.values()), free, tolerance)
+        self._equilibrium = self._joined(interfaces or {}, free, tolerance)
         self._held, self._displacement = np.zeros_like(free), np.zeros_like(free)
+
+    def _joined(self, interfaces: Interfaces, free: Array, tolerance: float) -> Equilibrium:
+        domain, continuum = self._domain, self._continuum
+        moduli = continuum.by_cell(lambda m: m.bulk_modulus + 4 * m.shear_modulus / 3).x.array
+        for sides, law in interfaces.items():
+            surface, other = (sides, None) if isinstance(sides, str) else sides
+            if surface in self._contacts:
+                raise ValueError(f"surface '{surface}' comes first in two interfaces")
+            behind = domain.cells_on(surface)
+            bodies = np.concatenate(self._comm.allgather(np.unique(domain.bodies[behind])))
+            volume = float(total(self._comm, continuum.volumes[np.isin(domain.bodies, bodies)].sum()))
+            self._contacts[surface] = Contact(domain, surface, other, law, largest(self._comm, moduli[behind]), volume)
+        with threadpool_limits(limits=1):
+            return Equilibrium(domain, continuum, list(self._contacts.values()), free, tolerance)
+
+    def attach(self, interfaces: Interfaces) -> None:
+        """Add interfaces that are just touching in the present state, as for a body placed on a settled one."""
+        before = self._equilibrium
+        self._equilibrium = self._joined(interfaces, before.free, before.tolerance)
+        before.elastic.destroy()
 
     def __enter__(self) -> Self:
         # The dense work is too small for threads, which would only fight the other ranks for cores.
@@ -90,13 +111,16 @@ class Solid:
         self._threads.restore_original_limits()
         # Freeing is collective, and an error may have struck this rank alone.
         if kind is None or self._comm.size == 1:
-            self._equilibrium.elastic.destroy()
+            for held in (self._equilibrium.elastic, *self._contacts.values()):
+                held.destroy()
 
-    def weight(self, direction: Callable[[Array], Array] | Vector = (0.0, 0.0, -1.0)) -> Array:
-        """The load of gravity along `direction`, which may be a function of points (one row each)."""
+    def weight(
+        self, direction: Callable[[Array], Array] | Vector = (0.0, 0.0, -1.0), *, region: str | None = None
+    ) -> Array:
+        """The load of gravity on a region, or on all. `direction` may be a function of points (one row each)."""
         points = self._domain.points[: self._domain.owned_nodes]
         along = direction(points) if callable(direction) else np.array(direction)
-        return np.asarray(self._continuum.nodal_weights()[:, None] * along)
+        return np.asarray(self._continuum.nodal_weights(region)[:, None] * along)
 
     def pressure(self, surface: str, value: Callable[[Array], Array] | float) -> Array:
         """The load of a pressure on a surface: a number, or a function of points (one row each)."""
@@ -115,13 +139,13 @@ class Solid:
         """A gauge's displacement since the last `settle`."""
         return float(total(self._comm, np.vdot(gauge, self._displacement)))
 
-    def settle(self, load: Array) -> Step:
-        """Add a load at once and hold it. Displacements count from the settled state."""
+    def settle(self, load: Array, *, reset: bool = True) -> Step:
+        """Add a load at once and hold it. Displacements count from the settled state, unless `reset` is False."""
         held = self._held = self._held + load
         guess = self._equilibrium.elastic.solve(load * self._equilibrium.free)
         found = self._equilibrium.balance(guess, lambda *_: (0.0, held), FROM_REST)
         self._equilibrium.commit()
-        self._displacement[:] = 0.0
+        self._displacement[:] = 0.0 if reset else self._displacement + found.moved
         return self._step(found, 0.0, 0.0)
 
     def push(self, load: Array, gauge: Array) -> Iterator[Step]:
@@ -150,7 +174,7 @@ class Solid:
         )
 
     def contact_force(self, surface: str) -> Array:
-        """The force, in kN along x, y and z, that the body puts on the rock through an interface."""
+        """The force, in kN along x, y and z, that a surface puts on the other side of its interface."""
         return self._contacts[surface].resultant()
 
     def last_shear(self) -> tuple[Array, Array]:
@@ -171,12 +195,12 @@ class Solid:
         rank's cells.
         """
         domain, continuum = self._domain, self._continuum
-        contact_values = np.zeros((3, domain.owned_nodes))
+        contact_values = np.full((3, domain.owned_nodes), np.nan)
         for contact in self._contacts.values():
             own = [contact.pressure, contact.slip, contact.opening]
-            contact_values[:, contact.nodes] = np.maximum(contact_values[:, contact.nodes], own)
+            contact_values[:, contact.nodes] = np.fmax(contact_values[:, contact.nodes], own)
         names = ("contact_pressure", "contact_slip", "contact_opening")
-        at_points = {"displacement": self._displacement, **dict(zip(names, contact_values, strict=True))}
+        at_points = {"displacement": self._displacement, **dict(zip(names, np.nan_to_num(contact_values), strict=True))}
         in_cells: dict[str, NDArray[Any]] = {
             "stress": continuum.stress(),
             "plastic_shear": continuum.plastic_shear,

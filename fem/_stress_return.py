@@ -83,6 +83,16 @@ def _multipliers(d1: float, d2: float, d3: float, constants: Constants) -> tuple
 
 
 @njit(cache=True, error_model="numpy", fastmath={"contract"})
+def shearing_multiplier(s1: float, s2: float, s3: float, constants: Constants) -> float:
+    """The plastic shearing with which a trial stress returns to the surface."""
+    _, _, friction, _, strength, cutoff = constants
+    if s1 <= cutoff and friction * s1 - s3 <= strength:
+        return 0.0
+    r1, r2, r3 = _principal_return(s1, s2, s3, constants)
+    return float(_multipliers(s1 - r1, s2 - r2, s3 - r3, constants)[0])
+
+
+@njit(cache=True, error_model="numpy", fastmath={"contract"})
 def update_stress(
     before: Array, strain: Array, constants: Constants, stress: Array, shearing: Array, opening: Array
 ) -> None:

@@ -1,9 +1,14 @@
 """Half of a trapezoidal barricade in its drift."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
+
+from meshes._assembly import together
+from meshes._drift import rock_around
 from meshes._mesh import Mesh
-from meshes._prism import Divisions, prism
+from meshes._prism import Divisions, Span, prism
 
 # Fewer cells than these cannot form a slip surface, however short the crest is.
 _FEWEST = (4, 2, 4)
@@ -15,21 +20,38 @@ _SURFACES = {
     "front": "symmetry",
     "back": "wall",
 }
+_SHOTCRETE_SURFACES = {
+    "left": "shotcrete_back",
+    "right": "shotcrete_face",
+    "top": "shotcrete_top",
+    "bottom": "shotcrete_tip",
+    "front": "shotcrete_symmetry",
+    "back": "shotcrete_wall",
+}
+# Hexahedra cannot taper to nothing, so the shotcrete ends at this share of its top length.
+_TIP = 1e-3
 
 
 def barricade_divisions(
-    *, height: float, width: float, top_length: float, size: tuple[float, float, float], grading: float = 1.0
+    *,
+    height: float,
+    width: float,
+    top_length: float,
+    size: tuple[float, float, float],
+    grading: float = 1.0,
+    fewest_along: int = _FEWEST[0],
 ) -> Divisions:
     """Count the cells along the drift, across its half width and up, without meshing."""
     # The mean of layers that thicken geometrically from 1 to `grading`.
     mean_layer = (grading - 1) / math.log(grading) if grading != 1 else 1.0
     extents = (top_length, width / 2, height / mean_layer)
-    # The nudge rounds exact halves the same way in any unit of length.
-    along, across, layers = (
-        max(fewest, math.floor(extent / step + 0.5 + 1e-9))
-        for extent, step, fewest in zip(extents, size, _FEWEST, strict=True)
-    )
+    along, across, layers = map(_count, extents, size, (fewest_along, *_FEWEST[1:]))
     return along, across, layers
+
+
+def _count(extent: float, step: float, fewest: int) -> int:
+    # The nudge rounds exact halves the same way in any unit of length.
+    return max(fewest, math.floor(extent / step + 0.5 + 1e-9))
 
 
 def barricade(
@@ -41,12 +63,20 @@ def barricade(
     downstream_angle: float,
     size: tuple[float, float, float],
     grading: float = 1.0,
+    fewest_along: int = _FEWEST[0],
+    shotcrete: tuple[float, float] | None = None,
+    rock: tuple[float, float] | None = None,
 ) -> Mesh:
     """Mesh the half of a barricade between the drift's centre plane and one wall.
 
     x runs downstream from the upstream toe, y from the centre plane to the wall, z up from the floor.
     The region is `waste_rock`; the surfaces are `upstream`, `downstream`, `crest`, `floor`, `wall` and
     `symmetry`. Every layer has the same number of cells, so they shorten towards the crest.
+
+    Shotcrete and rock are bodies of their own, in the regions `shotcrete` and `rock`. The shotcrete's surfaces are
+    `shotcrete_back` (on `downstream`), `_face`, `_top`, `_tip`, `_wall` and `_symmetry`. What it leaves of the slope,
+    if any, is `downstream_bare`. The rock's are `rock_floor`, `_wall` and `_roof` inside the drift, and
+    `rock_top_and_bottom`, `_sides` and `_ends` outside.
 
     Args:
         height: of the barricade, in m.
@@ -56,16 +86,24 @@ def barricade(
         downstream_angle: of the free slope, in degrees from the horizontal.
         size: of the cells at the crest, in m: along the drift, across it, vertical.
         grading: the lowest layer's thickness over the top layer's.
+        fewest_along: the fewest cells along the crest, however short it is.
+        shotcrete: its height and its length along the roof, in m. It tapers to nothing down the downstream slope.
+        rock: the thickness of the wall, and of the floor and the roof, in m.
     """
-    if min(height, width, top_length, *size, grading) <= 0:
+    if min(height, width, top_length, *size, grading, fewest_along, *(shotcrete or ()), *(rock or ())) <= 0:
         raise ValueError("a barricade's lengths, cell sizes and grading must be positive")
     if not (0 < upstream_angle <= 90 and 0 < downstream_angle <= 90):
         raise ValueError("a barricade's slopes must be steeper than 0 and at most 90 degrees")
-    divisions = barricade_divisions(height=height, width=width, top_length=top_length, size=size, grading=grading)
+    if shotcrete and shotcrete[0] > height * (1 + 1e-9):
+        raise ValueError("the shotcrete cannot be higher than the barricade")
+    divisions = barricade_divisions(
+        height=height, width=width, top_length=top_length, size=size, grading=grading, fewest_along=fewest_along
+    )
     upstream, downstream = (height * math.tan(math.radians(90 - a)) for a in (upstream_angle, downstream_angle))
-    return prism(
-        base=(0.0, upstream + top_length + downstream),
-        top=(upstream, upstream + top_length),
+    base, top = (0.0, upstream + top_length + downstream), (upstream, upstream + top_length)
+    body = prism(
+        base=base,
+        top=top,
         width=width / 2,
         height=height,
         divisions=divisions,
@@ -73,3 +111,52 @@ def barricade(
         names=_SURFACES,
         layer_growth=grading ** (1 / (divisions[2] - 1)),
     )
+    bodies = _shotcreted(body, base, top, divisions[1], size[0], *shotcrete) if shotcrete else [body]
+    if rock:
+        span = (-height / 2, max(each.points[:, 0].max() for each in bodies) + height / 2)
+        bodies.append(rock_around(height=height, width=width, span=span, finest_at=top[1], wall=rock[0], floor=rock[1]))
+    return together(*bodies)
+
+
+def _shotcreted(body: Mesh, base: Span, top: Span, across: int, size: float, depth: float, length: float) -> list[Mesh]:
+    """The waste rock, with the nearest boundary between its layers moved to the shotcrete's foot, and the shotcrete."""
+    _, width, height = body.points.max(axis=0)
+    levels, foot = _levels(body), max(height - depth, 0.0)
+    nearest = int(np.argmin(np.abs(levels[:-1] - foot)))
+    # A foot within half a layer of the floor would leave a sliver, so there the two meshes do not match.
+    if nearest:
+        levels = np.interp(levels, [0.0, levels[nearest], height], [0.0, foot, height])
+    toe = base[1] + (top[1] - base[1]) * foot / height
+    spans = (toe, toe + _TIP * length), (top[1], top[1] + length)
+    layer = prism(
+        base=spans[0],
+        top=spans[1],
+        width=width,
+        height=height - foot,
+        divisions=(_count(length, size, 2), across, len(levels) - 1 - nearest),
+        region="shotcrete",
+        names=_SHOTCRETE_SURFACES,
+    )
+    body, slope = _relayered(body, base, top, levels), body.surfaces["downstream"]
+    if len(bare := slope[body.points[slope, 2].mean(axis=1) < foot]):
+        body = replace(body, surfaces={**body.surfaces, "downstream_bare": bare})
+    return [body, _relayered(layer, *spans, np.array([foot, *levels[nearest + 1 :]]))]
+
+
+def _levels(mesh: Mesh) -> np.ndarray:
+    """The heights of a prism's layers of nodes."""
+    heights = np.sort(mesh.points[:, 2])
+    return np.asarray(heights[np.diff(heights, prepend=-np.inf) > 1e-7 * heights[-1]])
+
+
+def _relayered(mesh: Mesh, base: Span, top: Span, levels: np.ndarray) -> Mesh:
+    """A prism with its layers of nodes at other heights, and its two slopes as they were."""
+    x, y, z = mesh.points.T
+    before = _levels(mesh)
+    lifted = levels[np.rint(np.interp(z, before, np.arange(len(before)))).astype(int)]
+    (left, right), (new_left, new_right) = (
+        [np.interp(at, ends[[0, -1]], side) for side in zip(base, top, strict=True)]
+        for at, ends in ((z, before), (lifted, levels))
+    )
+    along = new_left + (x - left) / (right - left) * (new_right - new_left)
+    return replace(mesh, points=np.column_stack([along, y, lifted]))

@@ -1,12 +1,18 @@
 """Structured hexahedra in a prism whose section is a trapezoid."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from meshes._gmsh import read_cells, scratch_model
 from meshes._mesh import Mesh
 
 Span = tuple[float, float]
 Divisions = tuple[int, int, int]
+# A hexahedron's faces, anticlockwise from outside.
+FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 
 
 def prism(
@@ -62,3 +68,12 @@ def box(*, lengths: tuple[float, float, float], divisions: Divisions) -> Mesh:
         raise ValueError("a box needs positive lengths and at least one cell each way")
     span = (0.0, lengths[0])
     return prism(base=span, top=span, width=lengths[1], height=lengths[2], divisions=divisions, region="body", names={})
+
+
+def gridded(xs: ArrayLike, ys: ArrayLike, zs: ArrayLike) -> Mesh:
+    """A `box` whose planes of nodes lie at the given rising coordinates."""
+    planes = [np.asarray(each, dtype=float) for each in (xs, ys, zs)]
+    nx, ny, nz = (len(each) - 1 for each in planes)
+    unit = box(lengths=(nx, ny, nz), divisions=(nx, ny, nz))
+    places = np.rint(unit.points).astype(int).T
+    return replace(unit, points=np.column_stack([each[at] for each, at in zip(planes, places, strict=True)]))

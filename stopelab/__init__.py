@@ -10,6 +10,7 @@ from stopelab._case_file import load_case, new
 from stopelab._commands import calc, onset, run
 from stopelab._results import Result, load_result
 from stopelab._sweep import sweep
+from stopelab._verify import verify
 from stopelab._version import __version__
 from stopelab._viewer import view
 from verification._inputs import Case, InputError
@@ -26,5 +27,6 @@ __all__ = [
     "onset",
     "run",
     "sweep",
+    "verify",
     "view",
 ]

@@ -2,7 +2,7 @@
 
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,7 +11,9 @@ from cyclopts import App, CycloptsError, Parameter
 
 import stopelab
 from stopelab import InputError, Result, _launch, _terminal, _text
+from stopelab._commands import solver
 from stopelab._results import as_json
+from stopelab._verify import terminal as suite
 
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _MOST_ERRORS = 20
@@ -150,7 +152,36 @@ def sweep(
     return _refuse("\n".join(errors[:_MOST_ERRORS] + more), BAD_INPUT) if errors else status
 
 
-@app.command(sort_key=5)
+@app.command(sort_key=6)
+def verify(
+    *names: str,
+    full: bool = False,
+    jobs: int = 1,
+    listing: Annotated[bool, Parameter(name="--list")] = False,
+    out: Path = Path("results") / "verify",
+    json: bool = False,
+) -> int:
+    """Solve problems with known answers, and judge each against its reference. Exits 1 on a miss.
+
+    Args:
+        names: Checks or groups of them, such as prandtl or table-5.1. By default, a set that takes minutes.
+        full: Add the long comparisons with FLAC3D, which take hours. An interrupted run resumes.
+        jobs: How many checks to solve at once. By default, 1.
+        listing: List the checks, and solve none.
+        out: Folder for the results. By default, results/verify.
+        json: Print the summary alone, as JSON.
+    """
+    if listing:
+        solver()
+        if _launch.is_root():
+            suite.show_list(as_json=json)
+        return ANSWERED
+    result = stopelab.verify(names, full=full, jobs=jobs, out=out, progress=True)
+    _present(result, Options(json=json), suite.show_results)
+    return ANSWERED if result.summary["verify"]["passed"] else NO_ANSWER
+
+
+@app.command(sort_key=7)
 def view(
     folder: Path,
     /,
@@ -189,14 +220,14 @@ def _ends(limits: str | None) -> Any:
     return None if limits is None else tuple(limits.split(","))
 
 
-def _present(result: Result, options: Options) -> int:
+def _present(result: Result, options: Options, show: Callable[[Result], None] = _terminal.show) -> int:
     if _launch.is_root():
         if result.folder and (earlier := result.summary["earlier_results"]):
             print(f"The folder's earlier results are now in {result.folder / earlier}", file=sys.stderr)
         if options.json:
             print(as_json(result.summary), end="")
         else:
-            _terminal.show(result)
+            show(result)
     return ANSWERED if result.summary["answered"] else NO_ANSWER
 
 

@@ -104,12 +104,12 @@ def _solve(
             if PROBLEMS[loaded.kind].run:
                 raise InputError(f'kind = "{loaded.kind}": has no failure to search for; use `stopelab run`')
             raise InputError(f'kind = "{loaded.kind}": has closed forms but no model; use `stopelab calc`')
-    fem = _solver()
+    fem = solver()
     comm = fem.world()
     folder = None if out is None else Path(out)
     if folder:
         fem.on_root(comm, lambda: _folder.check_writable(folder))
-    with naming(case), progress_display(enabled=progress and comm.rank == 0) as tell, _explaining_no_compiler():
+    with naming(case), progress_display(enabled=progress and comm.rank == 0) as tell, explaining_no_compiler():
         outcome = work(solve, loaded, tell)
 
     def finish() -> dict[str, Any]:
@@ -121,7 +121,7 @@ def _solve(
 
 
 @contextmanager
-def _explaining_no_compiler() -> Iterator[None]:
+def explaining_no_compiler() -> Iterator[None]:
     """Only a first solve compiles, so a missing compiler is a fault only once something has failed."""
     try:
         yield
@@ -134,7 +134,8 @@ def _explaining_no_compiler() -> Iterator[None]:
         raise OSError(f"DOLFINx needs a C compiler and '{compiler}' was not found; install gcc, or set CC") from error
 
 
-def _solver() -> ModuleType:
+def solver() -> ModuleType:
+    """The `fem` package, or an error that says how to get it."""
     try:
         import fem
     except ImportError as error:

@@ -40,7 +40,8 @@ def write(
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
         staged = Path(scratch)
-        (staged / "resolved_case.toml").write_text(tomli_w.dumps(summary["inputs"]), encoding="utf-8")
+        if summary["inputs"]:
+            (staged / "resolved_case.toml").write_text(tomli_w.dumps(summary["inputs"]), encoding="utf-8")
         for name, rows in outcome.tables.items():
             if rows:
                 _write_table(staged / f"{name}.csv", rows)

@@ -7,6 +7,7 @@ from typing import Any
 
 import jinja2
 
+from stopelab._verify.findings import NATURES, shown
 from verification._inputs import Case, keys, unit_of
 from verification._problem import Outcome
 from verification._registry import PROBLEMS
@@ -14,10 +15,12 @@ from verification._registry import PROBLEMS
 
 def render(summary: Mapping[str, Any], outcome: Outcome) -> str:
     """Fill the report's template. All text is escaped."""
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters |= {"cell": _cell, "base64": lambda raw: base64.b64encode(raw).decode()}
-    template = environment.from_string(files("stopelab").joinpath("report.html.j2").read_text(encoding="utf-8"))
-    return template.render(summary=summary, outcome=outcome, pictures=outcome.draw(), inputs=_inputs(summary))
+    loader = jinja2.FunctionLoader(lambda name: files("stopelab").joinpath(name).read_text(encoding="utf-8"))
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters |= {"cell": _cell, "shown": shown, "base64": lambda raw: base64.b64encode(raw).decode()}
+    inputs = _inputs(summary) if summary["inputs"] else []
+    template = environment.get_template("report.html.j2")
+    return template.render(summary=summary, outcome=outcome, pictures=outcome.draw(), inputs=inputs, natures=NATURES)
 
 
 def _inputs(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:

@@ -47,7 +47,7 @@ def load_result(folder: str | os.PathLike[str]) -> Result:
 
 def summarise(
     command: str,
-    case: Case,
+    case: Case | None,
     source: str | None,
     outcome: Outcome,
     seconds: float,
@@ -67,7 +67,7 @@ def summarise(
     summary: dict[str, Any] = plain(
         {
             "format": RESULT_FORMAT,
-            "kind": case.kind,
+            "kind": case and case.kind,
             "command": command,
             "case_file": source,
             "answered": outcome.answered,
@@ -78,7 +78,7 @@ def summarise(
             "closed_form": outcome.closed_form,
             "numerical": outcome.numerical,
             "warnings": outcome.warnings,
-            "inputs": case.to_mapping(),
+            "inputs": case.to_mapping() if case else {},
             "mesh": mesh and {"cells": len(mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node},
             "steps": [{"load_factor": frame.load_factor, "converged": frame.converged} for frame in outcome.frames],
             "ranks": ranks,

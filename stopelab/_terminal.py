@@ -39,10 +39,15 @@ def progress_display(*, enabled: bool) -> Iterator[Progress]:
         yield tell
 
 
+def output(width: int = 110) -> Console:
+    """Standard output, taking text as it is. `width` is for a file or a pipe."""
+    return Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else width)
+
+
 def show(result: Result) -> None:
     """Print the headline, a short table, the warnings, and where the files are."""
     summary = result.summary
-    console = Console(markup=False, highlight=False, emoji=False, width=None if sys.stdout.isatty() else 110)
+    console = output()
     console.print(f"\n{summary['headline']}", style="bold")
     table = Table(box=box.SIMPLE, show_header=False)
     for style in ("", "bold", "dim"):

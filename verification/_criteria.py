@@ -91,6 +91,7 @@ def follow_to_collapse(
     band: tuple[str, str] | None,
     size: float,
     watch: Callable[[Step, NDArray[np.bool_], bool], None] | None = None,
+    first_only: bool = False,
 ) -> Curve:
     """Take the steps of a push until the displacement jumps, or until they stop converging.
 
@@ -100,6 +101,7 @@ def follow_to_collapse(
         band: the two surfaces that active shear must join to count as coalescence.
         size: of the body, in m.
         watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
+        first_only: stop at whichever criterion is met first. The load factor is the same, and comes sooner.
     """
     taken: list[Step] = []
     jump = coalescence = None
@@ -120,7 +122,8 @@ def follow_to_collapse(
             watch(step, active, joined)
         jump = displacement_jump(taken)
         lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
-        if jump is not None or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:
+        met = jump is not None or (first_only and coalescence is not None)
+        if met or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:
             break
     return Curve(steps=tuple(taken), displacement_jump=jump, yield_coalescence=coalescence)
 

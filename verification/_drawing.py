@@ -11,10 +11,9 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from meshes import Mesh
+from meshes._prism import FACES
 from verification._charts import canvas
 
-# A hexahedron's faces, anticlockwise from outside.
-_FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 # An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
 _OBLIQUE = np.array([[1.0, 0.0], [0.75, 0.3], [0.0, 1.0]])
 _TOWARDS_VIEWER = np.array([0.75, -1.0, 0.3])
@@ -42,7 +41,7 @@ def classes(mesh: Mesh, kinds: NDArray[Any], legend: Mapping[str, str]) -> Figur
 
 def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     """Draw the boundary faces that look at the viewer, farthest first, and return the cell of each."""
-    faces = mesh.cells[:, _FACES].reshape(-1, 4)
+    faces = mesh.cells[:, FACES].reshape(-1, 4)
     _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
     outer = first[count == 1]
     corners = mesh.points[faces[outer]]
@@ -61,4 +60,4 @@ def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     axes.autoscale()
     axes.set(aspect="equal", xlabel="Along the drift (m)", ylabel="Height on the front face (m)")
     axes.spines[["top", "right"]].set_visible(False)
-    return figure, drawn, outer[order] // len(_FACES)
+    return figure, drawn, outer[order] // len(FACES)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from verification._barricade import closed_form, earlier, shotcreted
 from verification._barricade.case import BarricadeCase
-from verification._inputs import InputError
 from verification._problem import Chart, Outcome, Problem, Progress
 from verification._vary import Limits
 
@@ -17,23 +16,16 @@ def _calc_together(cases: Sequence[BarricadeCase]) -> list[Outcome]:
     ]
 
 
-def _refuse_shotcrete(case: BarricadeCase) -> None:
-    if case.shotcrete:
-        raise InputError("shotcrete: the model has none; use `stopelab calc`, or remove the [shotcrete] table")
-
-
 # The solver loads inside these two, so that `calc` starts quickly and works without it.
 def _run(case: BarricadeCase, progress: Progress) -> Outcome:
     from verification._barricade.run import run
 
-    _refuse_shotcrete(case)
     return run(case, progress)
 
 
 def _onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
     from verification._barricade.onset import onset
 
-    _refuse_shotcrete(case)
     return onset(case, key, limits, progress)
 
 

@@ -1,6 +1,7 @@
 """The inputs of a waste rock barricade."""
 
-from typing import Any, Self
+import math
+from typing import Any, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -57,6 +58,7 @@ class Interface(Section):
     adhesion: float = quantity(KILOPASCALS, "shear strength at zero normal stress", default=0.0, ge=0)
     normal_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in compression", default=None, gt=0)
     shear_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in shear", default=None, gt=0)
+    roof_contact: bool = Field(default=False, description="whether the settled crest is packed against the roof")
 
 
 class Shotcrete(Section):
@@ -68,6 +70,19 @@ class Shotcrete(Section):
     unit_weight: float | None = quantity(UNIT_WEIGHT, "its unit weight", default=None, gt=0)
     youngs_modulus: float | None = quantity(KILOPASCALS, "its Young's modulus", default=None, gt=0)
     poisson_ratio: float | None = quantity(RATIO, "its Poisson's ratio", default=None, ge=0, lt=0.5)
+    tensile_strength: float | None = quantity(KILOPASCALS, "its tension cut-off; else UCS/10", default=None, ge=0)
+    bond_strength: float | None = quantity(
+        KILOPASCALS, "the pull that its bonds take; else its tensile strength", default=None, ge=0
+    )
+    bond_stiffness: float | None = quantity(STIFFNESS, "stiffness of its bonds, normal and shear", default=None, gt=0)
+    brittle_bond: bool = Field(default=True, description="whether a bond that is pulled open is lost")
+
+
+class Rock(Section):
+    youngs_modulus: float = quantity(KILOPASCALS, "Young's modulus of the rock around the drift", default=3e7, gt=0)
+    poisson_ratio: float = quantity(RATIO, "its Poisson's ratio", default=0.3, ge=0, lt=0.5)
+    wall_thickness: float | None = quantity(METRES, "of the rock modelled beside the drift", default=None, gt=0)
+    floor_thickness: float | None = quantity(METRES, "of the rock modelled below and above it", default=None, gt=0)
 
 
 class MeshSettings(Section):
@@ -75,6 +90,8 @@ class MeshSettings(Section):
         default=None, description="cell size at the crest: along the drift, across it, vertical"
     )
     grading: float = quantity(RATIO, "thickness of the lowest layer over that of the top one", default=1.0, ge=1, le=20)
+    cells_across: int | None = Field(default=None, ge=2, le=1000, description="cells across the half width")
+    fewest_along: int = Field(default=4, ge=1, le=1000, description="fewest cells along the crest")
 
     @field_validator("size", mode="before")
     @classmethod
@@ -94,16 +111,22 @@ class MeshSettings(Section):
 
 class Solver(Section):
     tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
+    bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
+    first_criterion_only: bool = Field(default=False, description="whether a push ends at the first sign of failure")
+    strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
 
 
 class BarricadeCase(Case):
     """A trapezoidal waste rock barricade that holds back fluid fill."""
+
+    _named_in_full: ClassVar[tuple[str, ...]] = ("rock",)
 
     geometry: Geometry
     fill: Fill
     waste_rock: WasteRock
     interface: Interface
     shotcrete: Shotcrete | None = None
+    rock: Rock | None = None
     design: Design = Design()
     mesh: MeshSettings = MeshSettings()
     solver: Solver = Solver()
@@ -131,14 +154,26 @@ def pressures(case: BarricadeCase) -> tuple[float, float]:
 def cell_size(case: BarricadeCase) -> tuple[float, float, float]:
     """The cells' size at the crest; by default, one that is enough for sliding as a block."""
     geometry = case.geometry
-    return case.mesh.size or (0.08 * geometry.height, 0.16 * geometry.width, 0.08 * geometry.height)
+    along, across, up = case.mesh.size or (0.08 * geometry.height, 0.16 * geometry.width, 0.08 * geometry.height)
+    return along, geometry.width / 2 / case.mesh.cells_across if case.mesh.cells_across else across, up
+
+
+def free_slopes(case: BarricadeCase) -> dict[str, float]:
+    """The angle of each slope that shotcrete does not cover to the floor, by its key."""
+    covered = case.shotcrete is not None and case.shotcrete.height >= case.geometry.height
+    return case.geometry.model_dump(include={"upstream_angle"} if covered else {"upstream_angle", "downstream_angle"})
+
+
+def slope_safety_factor(case: BarricadeCase) -> float:
+    """The safety factor against a shallow slide of a cohesionless slope; infinite with any cohesion."""
+    friction, steepest = math.radians(case.waste_rock.friction_angle), math.radians(max(free_slopes(case).values()))
+    return math.inf if case.waste_rock.cohesion else math.tan(friction) / math.tan(steepest)
 
 
 def too_steep(case: BarricadeCase) -> str | None:
     """Why a slope cannot stand, if statics alone say so. A coarse mesh could hide such a shallow slide."""
     rock = case.waste_rock
-    for name in ("upstream_angle", "downstream_angle"):
-        angle = getattr(case.geometry, name)
+    for name, angle in free_slopes(case).items():
         if rock.cohesion == 0 and angle > rock.friction_angle:
             return (
                 f"geometry.{name} is {angle:g}°, steeper than the {rock.friction_angle:g}° friction angle of "

@@ -113,6 +113,8 @@ def warnings(case: BarricadeCase) -> list[str]:
         )
     if case.waste_rock.cohesion or case.interface.adhesion:
         found.append("The closed forms leave out cohesion and adhesion; the model includes them.")
+    if case.interface.roof_contact:
+        found.append("The closed forms leave out the crest's contact with the roof; the model includes it.")
     if case.interface.friction_angle > case.waste_rock.friction_angle:
         found.append(
             "interface.friction_angle is above waste_rock.friction_angle. The waste rock would shear beside "

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 import fem
 import meshes
-from verification._barricade.case import BarricadeCase, cell_size, pressures, too_steep
+from verification._barricade.bodies import Bodies, build_mesh
+from verification._barricade.case import BarricadeCase, pressures, slope_safety_factor, too_steep
 from verification._barricade.solution import Reading, Solution
 from verification._criteria import follow_to_collapse
-from verification._inputs import InputError
 from verification._problem import Frame
 from verification._sections import run_of
 
@@ -21,47 +21,24 @@ DOWNSTREAM, UP = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
 _PROP = 0.25
 
 
-def _shape(case: BarricadeCase) -> dict[str, Any]:
-    sizes = {"size": cell_size(case), "grading": case.mesh.grading}
-    return case.geometry.model_dump(include={"height", "width", "top_length"}) | sizes
-
-
-def check_size(case: BarricadeCase, memory: float) -> None:
-    """Refuse a mesh that would not fit in `memory` bytes, without building it."""
-    divisions = meshes.barricade_divisions(**_shape(case))
-    needed = fem.memory_needed(math.prod(count + 1.0 for count in divisions))
-    if needed > memory:
-        raise InputError(
-            f"mesh.size = {list(cell_size(case))}: too large a mesh for this machine. Its {math.prod(divisions):.3g} "
-            f"cells need about {needed / 1e9:.3g} GB of memory, and there are {memory / 1e9:.3g} GB; "
-            "make the cells larger"
-        )
-
-
-def solve(case: BarricadeCase, tell: Callable[[str], None]) -> Solution:
-    """Mesh, settle and push one barricade, on all ranks together."""
-    if reason := too_steep(case):
+def solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float = 1.0) -> Solution:
+    """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`."""
+    if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
         return Solution(case=case, falls_alone=reason)
-    angles = case.geometry.model_dump(include={"upstream_angle", "downstream_angle"})
-    mesh = fem.on_root(fem.world(), lambda: meshes.barricade(**_shape(case), **angles))
-    tell(f"settling {math.prod(meshes.barricade_divisions(**_shape(case))):,} cells under gravity")
-    with _solid(case, mesh) as solid:
-        gravity = solid.settle(solid.weight())
+    bodies = Bodies(case, fem.on_root(fem.world(), lambda: build_mesh(case)), weakening)
+    tell(f"settling {fem.world().bcast(bodies.mesh and len(bodies.mesh.cells)):,} cells under gravity")
+    with bodies.solid() as solid:
+        gravity = solid.settle(solid.weight(region="waste_rock"))
         if gravity.converged:
-            return _push(case, mesh, solid, gravity, tell)
+            if contacts := bodies.placed_later():
+                solid.attach(contacts)
+            if case.shotcrete:
+                gravity = solid.settle(solid.weight(region="shotcrete"))
+            if not gravity.converged:
+                return Solution(case=case, mesh=bodies.mesh, gravity=gravity)
+            return _push(case, bodies.mesh, solid, gravity, tell)
     tell("checking whether the slopes stand")
-    return Solution(case=case, mesh=mesh, gravity=gravity, falls_alone=_collapse_unloaded(case, mesh))
-
-
-def _solid(case: BarricadeCase, mesh: meshes.Mesh | None) -> fem.Solid:
-    contact = fem.CoulombInterface(**case.interface.model_dump())
-    return fem.Solid(
-        mesh,
-        materials={"waste_rock": fem.MohrCoulomb(**case.waste_rock.model_dump())},
-        supports={"symmetry": "y"},
-        interfaces={"floor": contact, "wall": contact},
-        tolerance=case.solver.tolerance,
-    )
+    return Solution(case=case, mesh=bodies.mesh, gravity=gravity, falls_alone=_collapse_unloaded(bodies))
 
 
 def slope_runs(case: BarricadeCase) -> tuple[float, float]:
@@ -82,6 +59,7 @@ def _push(
     floor = solid.gauge("floor", DOWNSTREAM)
     # The overburden summed over one wall: Zhai 2021, section F3.
     overburden = case.waste_rock.unit_weight * height**2 / 2 * (length + sum(runs) / 3)
+    bonded = ("shotcrete_top", "shotcrete_wall") if case.shotcrete else ()
 
     def measure(step: fem.Step, coalesced: bool) -> Reading:
         return Reading(
@@ -89,6 +67,7 @@ def _push(
             crest=solid.read(crest),
             floor=solid.read(floor),
             sidewall_coefficient=float(solid.contact_force("wall")[1]) / overburden,
+            shotcrete_force=2 * sum(float(solid.contact_force(name)[0]) for name in bonded) if bonded else None,
             coalesced=coalesced,
             edge=math.hypot(*map(solid.read, edge)),
             face=math.hypot(*map(solid.read, face)),
@@ -106,16 +85,24 @@ def _push(
         frames.append(frame(step, active))
         tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, crest moved {1e3 * reading.crest:.3g} mm")
 
+    # A band that ends against the shotcrete does not pass through the barricade.
+    outlet = "downstream_bare" if case.shotcrete else "downstream"
     curve = follow_to_collapse(
-        solid, solid.push(fill, crest), band=("upstream", "downstream"), size=height, watch=watch
+        solid,
+        solid.push(fill, crest),
+        band=("upstream", outlet) if fem.world().bcast(mesh and outlet in mesh.surfaces) else None,
+        size=height,
+        watch=watch,
+        first_only=case.solver.first_criterion_only,
     )
     return Solution(
         case=case, mesh=mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
     )
 
 
-def _collapse_unloaded(case: BarricadeCase, mesh: meshes.Mesh | None) -> str | None:
+def _collapse_unloaded(bodies: Bodies) -> str | None:
     """Look for converged evidence that the barricade falls under gravity, since a lost solve proves nothing."""
+    case = bodies.case
     runs, length = slope_runs(case), case.geometry.top_length
 
     def outward(points: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -129,12 +116,12 @@ def _collapse_unloaded(case: BarricadeCase, mesh: meshes.Mesh | None) -> str | N
 
     remedy = "Flatten the slopes, or check the cohesion and interface.friction_angle."
     if case.waste_rock.cohesion > 0:
-        with _solid(case, mesh) as solid:
-            if (share := limit(solid, solid.weight())) < 1:
+        with bodies.solid() as solid:
+            if (share := limit(solid, solid.weight(region="waste_rock"))) < 1:
                 return f"the barricade collapses at {share:.0%} of its weight. {remedy}"
     # Without cohesion, strength grows with weight, so prop the slopes and take the prop away instead.
-    with _solid(case, mesh) as solid:
-        prop = _PROP * solid.weight(outward)
-        if solid.settle(solid.weight() - prop).converged and limit(solid, prop) < 1:
+    with bodies.solid() as solid:
+        prop = _PROP * solid.weight(outward, region="waste_rock")
+        if solid.settle(solid.weight(region="waste_rock") - prop).converged and limit(solid, prop) < 1:
             return f"the barricade slumps or spreads on the floor before any fill is placed. {remedy}"
     return None

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 import fem
-from verification._barricade import closed_form, figures, findings, model
+from verification._barricade import beside, bodies, closed_form, figures, findings
 from verification._barricade.case import BarricadeCase, pressures
 from verification._barricade.trials import TOP_LENGTH, Trials
 from verification._criteria import CRITERIA
@@ -17,7 +17,8 @@ from verification._vary import Limits, Variable, variable
 def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
     """Find where failure starts as one input varies: the top length, unless `key` names another."""
     varied = _variable(case, key or TOP_LENGTH, limits)
-    closed = closed_form.summary(case) | {"onset": _closed_onset(case, varied)}
+    forms = beside.closed_forms(case)
+    closed = forms.summary | {"onset": _closed_onset(case, varied)}
     trials = Trials(case, varied, progress)
     # The closed form is only the first guess.
     found = trials.search(start=closed["onset"] if closed["onset"] is not None else case.get(varied.key))
@@ -62,12 +63,12 @@ def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress:
     return Outcome(
         headline=_headline(varied, found, trials),
         answered=decided,
-        rows=[*rows, *closed_form.rows(case, closed)],
+        rows=[*rows, *forms.rows],
         closed_form=closed,
         numerical=numerical,
         comparison=comparison,
         unsafe=bool(unsafe),
-        warnings=[*trials.warnings(found), *closed_form.warnings(case)],
+        warnings=[*trials.warnings(found), *forms.warnings],
         method=findings.method(case, solved),
         tables={"search": trials.table(), "curves": trials.curves()},
         mesh=shown.mesh,
@@ -86,22 +87,28 @@ def _variable(case: BarricadeCase, key: str, limits: Limits | None) -> Variable:
     usual = None
     if key == TOP_LENGTH:
         height = case.geometry.height
-        required = closed_form.summary(case)["required_top_length"] or 0.0
+        required = beside.closed_forms(case).summary["required_top_length"] or 0.0
         usual = (min(height / 25, present), max(4 * height, 2 * required, present))
+    elif key == "shotcrete.top_length" and present:
+        usual = (min(case.geometry.height / 250, present), max(case.geometry.height, present))
+    elif key == "shotcrete.cohesion" and present is not None:
+        # With no cohesion at all, shotcrete would not hold its own weight.
+        usual = (pressures(case)[1] / 25, max(10 * present, 50 * pressures(case)[1]))
     elif key.endswith(("cohesion", "adhesion", "tensile_strength", "top_pressure")) and present is not None:
         usual = (0.0, max(10 * present, 2 * pressures(case)[1]))
     memory = fem.memory_available(fem.world())
-    return variable(case, key, limits, usual=usual, check=lambda trial: model.check_size(trial, memory))
+    return variable(case, key, limits, usual=usual, check=lambda trial: bodies.check_size(trial, memory))
 
 
 def _closed_onset(case: BarricadeCase, varied: Variable) -> float | None:
     """The value at which the closed forms' safety factor is 1."""
     if varied.key == TOP_LENGTH:
-        required: float | None = closed_form.summary(case.changed({"design.safety_factor": 1}))["required_top_length"]
+        unfactored = beside.closed_forms(case.changed({"design.safety_factor": 1}))
+        required: float | None = unfactored.summary["required_top_length"]
         return required
 
     def solve(value: float) -> Trial:
-        factor = closed_form.safety_factor(case.changed({varied.key: value}))
+        factor = beside.safety_factor(case.changed({varied.key: value}))
         return Trial(value=value, verdict="stable" if factor > 1 else "failed", load_factor=factor, resolution=1e-6)
 
     return find_onset(solve, start=case.get(varied.key), low=varied.low, high=varied.high, most=100).value
@@ -114,11 +121,11 @@ def _compare(
     show = varied.unit.show
     if found.value is None:
         failed = [value for value, solution in trials.solutions.items() if solution.verdict == "failed"]
-        passed = [value for value in failed if closed_form.safety_factor(trials.solutions[value].case) >= 1]
+        passed = [value for value in failed if beside.safety_factor(trials.solutions[value].case) >= 1]
         if not passed:
             return None, ""
         return True, f"The closed form is on the UNSAFE side: it passes {show(passed[0])}, where the barricade fails."
-    factor = closed_form.safety_factor(case.changed({varied.key: found.value}))
+    factor = beside.safety_factor(case.changed({varied.key: found.value}))
     unsafe = factor > 1
     sentence = f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: "
     if closed and found.value:

@@ -1,7 +1,7 @@
 """Solve a barricade as given, beside its closed forms."""
 
 import fem
-from verification._barricade import closed_form, figures, findings, model
+from verification._barricade import beside, bodies, closed_form, figures, findings, model
 from verification._barricade.case import BarricadeCase
 from verification._barricade.solution import Solution
 from verification._criteria import CRITERIA
@@ -10,11 +10,12 @@ from verification._problem import Outcome, Progress, Row
 
 def run(case: BarricadeCase, progress: Progress) -> Outcome:
     """Push the barricade to collapse and judge it under the full load."""
-    model.check_size(case, fem.memory_available(fem.world()))
+    bodies.check_size(case, fem.memory_available(fem.world()))
     solution = model.solve(case, progress)
     progress(findings.one_line(solution), finished=True)
 
-    closed, curve = closed_form.summary(case), solution.curve
+    forms = beside.closed_forms(case)
+    closed, curve = forms.summary, solution.curve
     lower_bound = solution.verdict == "stable" and solution.load_factor is None
     solved = findings.convergence([solution], case.solver.tolerance)
     sidewall = solution.under_load(lambda reading: reading.sidewall_coefficient)
@@ -23,7 +24,7 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     return Outcome(
         headline=_headline(solution),
         answered=solution.verdict != "undecided",
-        rows=[*_rows(solution, sidewall, crest), *closed_form.rows(case, closed)],
+        rows=[*_rows(solution, sidewall, crest), *forms.rows],
         closed_form=closed,
         numerical={
             "verdict": solution.verdict,
@@ -40,7 +41,7 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
         },
         comparison=_comparison(solution, closed["safety_factor"]),
         unsafe=unsafe,
-        warnings=[*findings.warnings(solution), *closed_form.warnings(case)],
+        warnings=[*findings.warnings(solution), *forms.warnings],
         method=findings.method(case, solved),
         tables={"curve": findings.curve_rows(solution)},
         mesh=solution.mesh,

@@ -36,10 +36,19 @@ def _summary(case: BarricadeCase, barricade: Barricade, layer: forms.Shotcrete, 
     }
 
 
+def _layer(given: Shotcrete) -> forms.Shotcrete:
+    return forms.Shotcrete(**given.model_dump(include={"height", "top_length", "cohesion", "adhesion_ratio"}))
+
+
+def safety_factor(case: BarricadeCase, given: Shotcrete) -> float:
+    """The lower of the two calibrated safety factors."""
+    return float(forms.safety_factor(closed_form.inputs(case), _layer(given), case.geometry.top_length).governing)
+
+
 def outcome(case: BarricadeCase, given: Shotcrete, bare: dict[str, Any]) -> Outcome:
     """What `calc` says of a barricade with shotcrete, given the summary that it would have with none."""
     barricade, length, target = closed_form.inputs(case), case.geometry.top_length, case.design.safety_factor
-    layer = forms.Shotcrete(**given.model_dump(include={"height", "top_length", "cohesion", "adhesion_ratio"}))
+    layer = _layer(given)
     depth = forms.critical_plane_depth(barricade, layer, length, target)
     on_plane = forms.required_cohesion(barricade, layer, length, target, plane_depth=depth).local_mode
     found = _summary(case, barricade, layer, calibrated=True)

@@ -28,6 +28,7 @@ class Reading:
     crest: float
     floor: float
     sidewall_coefficient: float
+    shotcrete_force: float | None = None
     coalesced: bool
     edge: float
     face: float

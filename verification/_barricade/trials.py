@@ -11,7 +11,9 @@ from verification._search import Onset, Trial, find_onset
 from verification._vary import Variable
 
 TOP_LENGTH = "geometry.top_length"
-# A shear band's load factor scatters by a few percent between neighbouring inputs; a slide's does not.
+_STRENGTHENING = (TOP_LENGTH, "shotcrete.cohesion", "shotcrete.top_length")
+# A shear band's load factor scatters by a few percent between neighbouring inputs, as does a breaking bond's;
+# a slide's does not.
 _RESOLUTION = {"global": 0.01, "local": 0.04, None: 0.01}
 # The jump that follows a band is the highest tooth of a saw, and scatters more.
 _SECOND_CRITERION_WIDENING = 2.5
@@ -36,7 +38,8 @@ class Trials:
     def _trial(self, value: float, criterion: Criterion | None) -> Trial:
         solution = self._solve(value)
         verdict: Verdict = solution.verdict
-        factor, resolution = solution.load_factor, _RESOLUTION[solution.mode]
+        factor = solution.load_factor
+        resolution = self._case.solver.bracket or _RESOLUTION["local" if self._case.shotcrete else solution.mode]
         if criterion and not solution.falls_alone:
             factor = getattr(solution.curve, criterion)
             verdict = solution.curve.verdict_by(criterion)
@@ -50,7 +53,7 @@ class Trials:
             start=start,
             low=self._varied.low,
             high=self._varied.high,
-            stronger_above=True if self._varied.key == TOP_LENGTH else None,
+            stronger_above=True if self._varied.key in _STRENGTHENING else None,
             known=[self._trial(value, criterion) for value in self.solutions],
             **({"most": _MOST_FOR_SECOND_CRITERION} if criterion else {}),
         )

@@ -1,0 +1,64 @@
+"""The Python twin of `verify`."""
+
+import time
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from stopelab import _folder
+from stopelab._commands import Folder, explaining_no_compiler, solver
+from stopelab._results import Result, summarise
+from stopelab._terminal import progress_display
+from stopelab._verify import findings
+from stopelab._verify.running import measure_all
+from stopelab._verify.saved import Saved
+from verification._inputs import InputError
+
+
+def verify(
+    names: str | Iterable[str] = (), *, full: bool = False, jobs: int = 1, out: Folder = None, progress: bool = False
+) -> Result:
+    """Solve problems with known answers, and judge each against its reference.
+
+    `summary["verify"]["passed"]` says whether every row passed. Under MPI every rank must call it.
+
+    Args:
+        names: checks or groups of them, such as "prandtl" or "table-5.1"; by default, the default set.
+        full: add the long comparisons to the default set.
+        jobs: how many checks to solve at once, each in a process of its own.
+        out: a folder for the results. A run that was interrupted resumes from it.
+        progress: report on standard error.
+    """
+    started, fem = time.perf_counter(), solver()
+    from verification._suite import select
+
+    comm, folder = fem.world(), None if out is None else Path(out)
+    wanted = [check.name for check in select([names] if isinstance(names, str) else list(names), full=full)]
+    if jobs < 1 or (jobs > 1 and comm.size > 1):
+        raise InputError(f"--jobs {jobs}: must be at least 1, and only 1 under mpiexec")
+    saved = Saved(folder, fem.versions()) if folder else None
+    if folder:
+        fem.on_root(comm, lambda: _folder.check_writable(folder))
+    done = comm.bcast(fem.on_root(comm, lambda: saved.load(wanted))) if saved else {}
+    resumed = list(done)
+
+    with progress_display(enabled=progress and comm.rank == 0) as tell, explaining_no_compiler():
+        if resumed:
+            tell(f"resuming: {len(resumed)} of {len(wanted)} checks were finished earlier", finished=True)
+        for check in measure_all([name for name in wanted if name not in done], jobs, tell):
+            done[check["name"]] = check
+            if saved:
+                fem.on_root(comm, partial(saved.keep, check))
+            tell(f"{len(done)}/{len(wanted)} {check['name']}: {findings.verdict(check)}", finished=True)
+
+    def finish() -> dict[str, Any]:
+        outcome, found = findings.of([done[name] for name in wanted])
+        summary = summarise("verify", None, None, outcome, time.perf_counter() - started, comm.size, fem.versions())
+        summary["verify"] = found | {"full": full, "resumed": resumed}
+        if folder and saved:
+            summary = _folder.write(folder, summary, outcome)
+            saved.clear(wanted)
+        return summary
+
+    return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)

@@ -1,0 +1,54 @@
+"""Solving checks, one after another or in several processes."""
+
+import multiprocessing
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import asdict
+from typing import Any
+
+from stopelab._results import plain
+from verification._problem import Progress
+
+
+def measure(name: str, progress: Progress | None = None) -> dict[str, Any]:
+    """Solve one check on all ranks together, and return its part of the summary."""
+    from verification._suite import CHECKS
+
+    check = next(check for check in CHECKS if check.name == name)
+    started = time.perf_counter()
+
+    def tell(text: str, *, finished: bool = False) -> None:
+        if progress:
+            progress(f"{name}: {text}")
+
+    tell("solving")
+    lines = check.measure(tell)
+    rows = [
+        asdict(line) | {"series": line.series and line.series._asdict(), "error": line.error, "verdict": line.verdict}
+        for line in lines
+    ]
+    seconds = round(time.perf_counter() - started, 1)
+    return dict(plain({"name": name, "title": check.title, "nature": check.nature, "seconds": seconds, "rows": rows}))
+
+
+def measure_all(names: Sequence[str], jobs: int, progress: Progress) -> Iterator[dict[str, Any]]:
+    """Each check's result, as it finishes."""
+    if jobs == 1 or len(names) < 2:
+        yield from (measure(name, progress) for name in names)
+        return
+    others = set(multiprocessing.active_children())
+    # MPI does not survive a fork.
+    with ProcessPoolExecutor(jobs, mp_context=multiprocessing.get_context("spawn")) as pool:
+        try:
+            yield from (done.result() for done in as_completed([pool.submit(measure, name) for name in names]))
+        except BrokenProcessPool:
+            raise OSError(
+                "a job was killed, perhaps for lack of memory; run again to resume, with fewer --jobs"
+            ) from None
+        except BaseException:
+            # Leaving the pool would otherwise wait for every check.
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            raise

@@ -1,0 +1,147 @@
+"""A circular hole in elastic and in Mohr-Coulomb rock: Zhai 2021, appendix B."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+import fem
+import meshes
+from analytical import hole as forms
+from verification._problem import Progress
+from verification._suite.check import Check, Line, Source
+from verification._suite.pushing import Array
+from verification._suite.thesis import flac3d
+
+_HOLE = forms.Hole(radius=1.0, far_stress=30e3, youngs_modulus=7.076e6, poisson_ratio=0.25)
+_STRENGTH = forms.Strength(cohesion=2170.0, friction_angle=30.0)
+# The far boundary is held still, which errs by the square of the yielded radius over its own: under 1e-5 here.
+_FAR = 1000.0
+# By cell size in m: FLAC3D's radial and hoop stress in the cell at the wall, in MPa, and that cell's radius.
+_TABLE_B_3 = {
+    0.4: (4.849, 21.279, 1.196),
+    0.2: (1.481, 11.819, 1.103),
+    0.1: (0.562, 9.172, 1.051),
+    0.05: (0.221, 8.171, 1.026),
+    0.02: (0.084, 7.767, 1.010),
+    0.01: (0.036, 7.622, 1.005),
+}
+
+
+class _Found(NamedTuple):
+    """Each cell's centre and stresses, and each wall node's angle and inward displacement. Angles are in degrees."""
+
+    radius: Array
+    angle: Array
+    radial: Array
+    hoop: Array
+    wall_angle: Array
+    wall_displacement: Array
+
+
+def _excavate(hole: forms.Hole, strength: forms.Strength | None, radii: Array, sectors: int) -> _Found | None:
+    """Release the wall of a hole in stressed rock, in plane strain."""
+    rock = fem.MohrCoulomb.elastic(youngs_modulus=float(hole.youngs_modulus), poisson_ratio=float(hole.poisson_ratio))
+    rock = replace(rock, **vars(strength)) if strength else rock
+    mesh, along_x = meshes.hole(radii=radii, sectors=sectors), float(hole.far_stress)
+    with fem.Solid(
+        mesh,
+        materials={"rock": rock},
+        supports={"x_axis": "y", "y_axis": "x", "near_end": "z", "far_end": "z", "far": "xy"},
+        initial_stress=(along_x, float(hole.far_stress_y or along_x), along_x, 0.0, 0.0, 0.0),
+        tolerance=1e-10,
+    ) as solid:
+        if not solid.settle(solid.weight(), reset=False).converged:
+            return None
+        fields = fem.world().bcast(solid.fields())
+    x, y, _ = mesh.points[mesh.cells].mean(axis=1).T
+    (xx, yy, _, xy, *_), turn = fields.in_cells["stress"].T, 2 * np.arctan2(y, x)
+    mean, uneven = (xx + yy) / 2, (xx - yy) / 2 * np.cos(turn) + xy * np.sin(turn)
+    wall = np.unique(mesh.surfaces["wall"])
+    outward, moved = mesh.points[wall, :2], fields.at_points["displacement"][wall, :2]
+    wall_angle, inward = np.degrees(np.arctan2(outward[:, 1], outward[:, 0])), -(outward * moved).sum(axis=1)
+    return _Found(np.hypot(x, y), np.degrees(turn / 2), mean + uneven, mean - uneven, wall_angle, inward)
+
+
+def _exact(hole: forms.Hole, strength: forms.Strength | None, radius: Array | float, angle: Array) -> forms.Field:
+    return forms.salencon(hole, strength, radius) if strength else forms.kirsch(hole, radius, angle)
+
+
+def _refined(hole: forms.Hole, strength: forms.Strength | None, share: float, progress: Progress) -> list[Line]:
+    """The worst place on the finest of three meshes, and the order at which the worst error falls."""
+    source = Source("Salençon 1969, with axial yield" if strength else "Kirsch 1898")
+    worst: dict[str, list[tuple[float | None, float]]] = {"wall displacement": [], "hoop stress at the wall": []}
+    for sectors in (16, 32, 64):
+        progress(f"{sectors} cells around the quarter")
+        # Square cells at the wall, and longer ones far away, where little happens.
+        spread = np.linspace(0, 1, 2 * sectors + 1)
+        radii = np.exp(math.pi * spread + (math.log(_FAR) - math.pi) * spread**4)
+        found = _excavate(hole, strength, radii, sectors)
+        if found is None:
+            for each in worst.values():
+                each.append((None, 1.0))
+            continue
+        ring = found.radius < radii[1] * math.cos(math.pi / 4 / sectors)
+        pairs = (
+            (1e3 * found.wall_displacement, 1e3 * _exact(hole, strength, 1.0, found.wall_angle).displacement),
+            (found.hoop[ring], _exact(hole, strength, found.radius[ring], found.angle[ring]).hoop_stress),
+        )
+        for each, (ours, exact) in zip(worst.values(), pairs, strict=True):
+            at = np.argmax(np.abs(ours / exact - 1))
+            each.append((ours[at], np.broadcast_to(exact, ours.shape)[at]))
+    lines = []
+    for (name, each), unit in zip(worst.items(), ("mm", "kPa"), strict=True):
+        lines.append(source.within(name.capitalize(), *each[-1], share, unit, "At the worst place around the wall."))
+        lines.append(source.order(name, [None if ours is None else ours / exact - 1 for ours, exact in each]))
+    return lines
+
+
+def _table_b_3(progress: Progress) -> list[Line]:
+    """The thesis's meshes grow by 1.1 a cell. Theirs end at 10 m; ours go on, since our boundary is held still."""
+    lines = []
+    for size, (*published, their_radius) in _TABLE_B_3.items():
+        progress(f"cells of {size} m")
+        count = math.ceil(math.log1p(0.1 * _FAR / size) / math.log(1.1))
+        radii = 1 + size * (1.1 ** np.arange(count + 1) - 1) / 0.1
+        found = _excavate(_HOLE, _STRENGTH, radii, round(math.pi / 2 / size))
+        first = int(np.argmin(found.radius)) if found else 0
+        exact, theirs = (
+            forms.salencon(_HOLE, _STRENGTH, at) for at in (found.radius[first] if found else 1, their_radius)
+        )
+        for name, value in zip(("radial", "hoop"), published, strict=True):
+            centre, allowed = (
+                getattr(exact, f"{name}_stress") / 1e3,
+                abs(value - getattr(theirs, f"{name}_stress") / 1e3),
+            )
+            lines.append(
+                flac3d("Table B.3").between(
+                    f"{name.capitalize()} stress, cells of {size:g} m",
+                    found and getattr(found, name)[first] / 1e3,
+                    value,
+                    (centre - allowed, centre + allowed),
+                    f"as near as FLAC3D to the exact {centre:.4g}",
+                    "MPa",
+                )
+            )
+    return lines
+
+
+CHECKS = [
+    Check("kirsch/equal", "Elastic hole", partial(_refined, _HOLE, None, 0.002)),
+    Check(
+        "kirsch/unequal",
+        "Elastic hole, far stresses of 30 and 20 MPa",
+        partial(_refined, replace(_HOLE, far_stress_y=20e3), None, 0.002),
+    ),
+    *(
+        Check(
+            f"salencon/{angle}",
+            f"Mohr-Coulomb hole, dilation {angle}°",
+            partial(_refined, _HOLE, replace(_STRENGTH, dilation_angle=angle), 0.005),
+        )
+        for angle in (0, 30)
+    ),
+    Check("table-b.3", "Mohr-Coulomb hole on the thesis's meshes", _table_b_3, "comparison"),
+]
