@@ -125,7 +125,7 @@ class Contact:
     @property
     def pressure(self) -> Array:
         """The committed normal stress at each node, positive in compression."""
-        return np.maximum(self._constants[0] * self._closure, -self._tension) + 0.0
+        return np.asarray(np.maximum(self._constants[0] * self._closure, -self._tension) + 0.0)
 
     @property
     def opening(self) -> Array:

@@ -21,7 +21,8 @@ from fem._paths import connects
 from meshes import Mesh
 
 Vector = tuple[float, float, float]
-Interfaces = Mapping[str, CoulombInterface] | Mapping[str | tuple[str, str], CoulombInterface]
+# By a surface, or by a pair of them.
+Interfaces = Mapping[Any, CoulombInterface]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,8 +112,9 @@ class Solid:
         self._threads.restore_original_limits()
         # Freeing is collective, and an error may have struck this rank alone.
         if kind is None or self._comm.size == 1:
-            for held in (self._equilibrium.elastic, *self._contacts.values()):
-                held.destroy()
+            self._equilibrium.elastic.destroy()
+            for contact in self._contacts.values():
+                contact.destroy()
 
     def weight(
         self, direction: Callable[[Array], Array] | Vector = (0.0, 0.0, -1.0), *, region: str | None = None

@@ -8,6 +8,7 @@ Each command of the command line has a twin here:
 
 from stopelab._case_file import load_case, new
 from stopelab._commands import calc, onset, run
+from stopelab._converge import converge
 from stopelab._results import Result, load_result
 from stopelab._sweep import sweep
 from stopelab._verify import verify
@@ -21,6 +22,7 @@ __all__ = [
     "Result",
     "__version__",
     "calc",
+    "converge",
     "load_case",
     "load_result",
     "new",

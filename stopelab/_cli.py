@@ -36,7 +36,7 @@ class Options:
     set: tuple[str, ...] = ()
     """Override one input, as in --set fill.height=9. Repeatable."""
     out: Path | None = None
-    """Folder for the results. run, onset and sweep default to results/CASE-COMMAND."""
+    """Folder for the results. All but calc default to results/CASE-COMMAND."""
     json: bool = False
     """Print the summary alone, as JSON."""
 
@@ -77,13 +77,15 @@ def calc(case: Path, /, *, options: Options = _DEFAULTS) -> int:
 
 
 @app.command(sort_key=2)
-def run(case: Path, /, *, options: Options = _DEFAULTS) -> int:
+def run(case: Path, /, *, strength_reduction: bool = False, options: Options = _DEFAULTS) -> int:
     """Solve the case as given, beside its closed forms.
 
     Args:
         case: The case file.
+        strength_reduction: Also find the safety factor on strength, which takes several more solves.
     """
-    result = stopelab.run(case, overrides=options.overrides(), out=options.folder(case, "run"), progress=True)
+    overrides, folder = options.overrides(), options.folder(case, "run")
+    result = stopelab.run(case, overrides=overrides, out=folder, progress=True, strength_reduction=strength_reduction)
     return _present(result, options)
 
 
@@ -150,6 +152,45 @@ def sweep(
     status, errors = _present(result, options), result.summary["errors"]
     more = [f"{len(errors) - _MOST_ERRORS} more are in the table's error column"] * (len(errors) > _MOST_ERRORS)
     return _refuse("\n".join(errors[:_MOST_ERRORS] + more), BAD_INPUT) if errors else status
+
+
+@app.command(sort_key=5)
+def converge(
+    case: Path,
+    /,
+    *,
+    command: Literal["run", "onset"] | None = None,
+    vary: str | None = None,
+    limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
+    levels: int = 3,
+    ratio: float = 1.5,
+    coarser: int = 0,
+    options: Options = _DEFAULTS,
+) -> int:
+    """Repeat run or onset on finer meshes: the observed order, the extrapolated value and its error band.
+
+    Args:
+        case: The case file.
+        command: What to repeat. By default, run; or onset, with --vary or --range.
+        vary: For onset, the input to search. By default, geometry.top_length.
+        limits: For onset, the range to search, as LOW,HIGH.
+        levels: How many meshes. By default, 3.
+        ratio: Of one mesh's cell size to the next one's. By default, 1.5.
+        coarser: How many of the meshes are coarser than the case's own. By default, none.
+    """
+    result = stopelab.converge(
+        case,
+        command=command,
+        vary=vary,
+        range=_ends(limits),
+        levels=levels,
+        ratio=ratio,
+        coarser=coarser,
+        overrides=options.overrides(),
+        out=options.folder(case, "converge"),
+        progress=True,
+    )
+    return _present(result, options)
 
 
 @app.command(sort_key=6)

@@ -17,11 +17,12 @@ from stopelab import _folder, _launch
 from stopelab._case_file import Source, file_name, load_case, naming
 from stopelab._results import Result, summarise
 from stopelab._terminal import progress_display
-from verification._inputs import Case, InputError, tidy
+from verification._inputs import Case, InputError, keys, tidy
 from verification._problem import Outcome, Problem, Progress
 from verification._registry import PROBLEMS
 
 type Folder = str | os.PathLike[str] | None
+_STRENGTH_REDUCTION = "solver.strength_reduction"
 
 
 def calc(case: Source, *, overrides: Mapping[str, Any] | None = None, out: Folder = None) -> Result:
@@ -58,13 +59,27 @@ def closed_forms(problem: Problem[Any], cases: Sequence[Any]) -> Sequence[Outcom
 
 
 def run(
-    case: Source, *, overrides: Mapping[str, Any] | None = None, out: Folder = None, progress: bool = False
+    case: Source,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    out: Folder = None,
+    progress: bool = False,
+    strength_reduction: bool = False,
 ) -> Result:
     """Solve the case as given, beside its closed forms.
 
-    The arguments are those of `calc`; `progress` reports on standard error. Under MPI every rank
-    must call it, and all get the same result.
+    The arguments are those of `calc`; `progress` reports on standard error, and `strength_reduction` also finds
+    a solid's safety factor on strength. Under MPI every rank must call it, and all get the same result.
     """
+    if strength_reduction:
+        loaded = load_case(case, overrides=overrides)
+        with naming(case):
+            solving(loaded, "run")
+            if _STRENGTH_REDUCTION not in keys(type(loaded)):
+                raise InputError(
+                    f'--strength-reduction: kind = "{loaded.kind}" has no strength to reduce; leave it out'
+                )
+        overrides = {**(overrides or {}), _STRENGTH_REDUCTION: True}
     return _solve("run", case, overrides, out, progress, lambda solve, loaded, tell: solve(loaded, tell))
 
 
@@ -98,12 +113,8 @@ def _solve(
 ) -> Result:
     started = time.perf_counter()
     loaded = load_case(case, overrides=overrides)
-    solve = getattr(PROBLEMS[loaded.kind], command)
-    if solve is None:
-        with naming(case):
-            if PROBLEMS[loaded.kind].run:
-                raise InputError(f'kind = "{loaded.kind}": has no failure to search for; use `stopelab run`')
-            raise InputError(f'kind = "{loaded.kind}": has closed forms but no model; use `stopelab calc`')
+    with naming(case):
+        solve = solving(loaded, command)
     fem = solver()
     comm = fem.world()
     folder = None if out is None else Path(out)
@@ -118,6 +129,16 @@ def _solve(
         return _folder.write(folder, summary, outcome) if folder else summary
 
     return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+
+
+def solving(case: Case, command: str) -> Callable[..., Outcome]:
+    """What does "run" or "onset" for a case's kind, if anything does."""
+    solve: Callable[..., Outcome] | None = getattr(PROBLEMS[case.kind], command)
+    if solve:
+        return solve
+    if PROBLEMS[case.kind].run:
+        raise InputError(f'kind = "{case.kind}": has no failure to search for; use `stopelab run`')
+    raise InputError(f'kind = "{case.kind}": has closed forms but no model; use `stopelab calc`')
 
 
 @contextmanager

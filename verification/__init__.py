@@ -1,7 +1,18 @@
-"""Problems that join a mesh, a model and a closed form; the onset criteria and the search."""
+"""Problems that join a mesh, a model and a closed form; the onset criteria, the searches and extrapolation."""
 
 from verification._criteria import Curve, displacement_jump, follow_to_collapse
+from verification._extrapolation import Extrapolation, extrapolate
 from verification._search import Onset, Trial, find_onset
 from verification._strength_reduction import strength_reduction
 
-__all__ = ["Curve", "Onset", "Trial", "displacement_jump", "find_onset", "follow_to_collapse", "strength_reduction"]
+__all__ = [
+    "Curve",
+    "Extrapolation",
+    "Onset",
+    "Trial",
+    "displacement_jump",
+    "extrapolate",
+    "find_onset",
+    "follow_to_collapse",
+    "strength_reduction",
+]

@@ -23,7 +23,8 @@ def cells(mesh: Mesh, values: NDArray[Any] | None = None, label: str = "", colou
     """The mesh's visible faces, coloured by a value for each cell if there is one."""
     figure, faces, owners = _outside(mesh)
     if values is None:
-        faces.set_facecolor("#e4dccb")
+        sprayed = np.isin(owners, mesh.regions.get("shotcrete", []))
+        faces.set_facecolor(list(np.where(sprayed, "#9fb4c7", "#e4dccb")))
     else:
         faces.set(array=values[owners], cmap=colours, clim=(min(0.0, values.min()), values.max() or 1.0))
         figure.colorbar(faces, label=label, location="bottom", shrink=0.6, aspect=35)
@@ -41,8 +42,11 @@ def classes(mesh: Mesh, kinds: NDArray[Any], legend: Mapping[str, str]) -> Figur
 
 def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     """Draw the boundary faces that look at the viewer, farthest first, and return the cell of each."""
-    faces = mesh.cells[:, FACES].reshape(-1, 4)
-    _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
+    # Rock around the drift would hide what is in it, and so would a face where two bodies meet.
+    drawn_cells = np.setdiff1d(np.arange(len(mesh.cells)), mesh.regions.get("rock", []))
+    faces = mesh.cells[drawn_cells][:, FACES].reshape(-1, 4)
+    _, places = np.unique(np.round(mesh.points / np.ptp(mesh.points), 7), axis=0, return_inverse=True)
+    _, first, count = np.unique(np.sort(places[faces], axis=1), axis=0, return_index=True, return_counts=True)
     outer = first[count == 1]
     corners = mesh.points[faces[outer]]
     normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
@@ -51,7 +55,7 @@ def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     receding = -normals[:, 1] < 0.5 * np.linalg.norm(normals, axis=1)
     order = np.argsort(corners.mean(axis=1) @ _TOWARDS_VIEWER)
 
-    across, up = np.ptp(mesh.points @ _OBLIQUE, axis=0)
+    across, up = np.ptp(corners.reshape(-1, 3) @ _OBLIQUE, axis=0)
     figure, axes = canvas(height=min(8.0 * up / across, 5.0) + 1.4)
     drawn = PolyCollection(list(corners[order] @ _OBLIQUE), edgecolors=(0, 0, 0, 0.35), linewidths=0.3)
     axes.add_collection(drawn)
@@ -60,4 +64,4 @@ def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     axes.autoscale()
     axes.set(aspect="equal", xlabel="Along the drift (m)", ylabel="Height on the front face (m)")
     axes.spines[["top", "right"]].set_visible(False)
-    return figure, drawn, outer[order] // len(FACES)
+    return figure, drawn, drawn_cells[outer[order] // len(FACES)]

@@ -78,7 +78,7 @@ class Section(BaseModel):
 class Case(Section):
     """A validated case, with every number in m, kPa, kN/m³, degrees and seconds."""
 
-    # Tables that repeat another's keys. A sweep's short names, such as "height", never mean theirs.
+    # Tables and keys that repeat another's names. A sweep's short names, such as "height", never mean theirs.
     _named_in_full: ClassVar[tuple[str, ...]] = ()
 
     format: int

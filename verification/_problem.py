@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 from verification._inputs import Case
+from verification._units import Unit
 from verification._vary import Limits
 
 if TYPE_CHECKING:
@@ -96,11 +97,44 @@ class Outcome:
     draw: Callable[[], Sequence[Picture]] = tuple
 
 
+class Level(NamedTuple):
+    """One mesh of a study: the case on it, its cell size in m, and that size in words."""
+
+    case: Case
+    size: float
+    words: str
+
+
+class Followed(NamedTuple):
+    """The result that a mesh study follows, on one mesh. `scatter` is the share by which it varies by chance."""
+
+    key: str
+    name: str
+    unit: Unit
+    value: float | None
+    closed_form: float | None
+    remark: str = ""
+    scatter: float = 0.0
+
+    def show(self, value: float) -> str:
+        """A value of this result, with its unit."""
+        return self.unit.show(value, 5 if self.scatter < 1e-3 else 4)
+
+
+@dataclass(frozen=True)
+class Refinement[C: Case]:
+    """How a kind scales its cells, refusing a mesh that is too large, and what it reads from a solve's summary."""
+
+    level: Callable[[C, float], Level]
+    read: Callable[[C, Mapping[str, Any]], Followed]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem[C: Case]:
     """One kind of case, with its examples by name, its commands, and the chart for a sweep of each command.
 
-    `calc_together` gives what `calc` does for each of many cases, but sooner. A kind with no model has no `run`.
+    `calc_together` gives what `calc` does for each of many cases, but sooner. A kind with no model has no `run`;
+    one with a model has a `refinement` too.
     """
 
     case: type[C]
@@ -109,4 +143,5 @@ class Problem[C: Case]:
     chart: Callable[[C, str], Chart]
     calc_together: Callable[[Sequence[C]], Sequence[Outcome]] | None = None
     run: Callable[[C, Progress], Outcome] | None = None
+    refinement: Refinement[C] | None = None
     onset: Callable[[C, str | None, Limits | None, Progress], Outcome] | None = None

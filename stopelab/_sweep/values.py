@@ -16,7 +16,7 @@ def key_named(written: str, case: type[Case]) -> str:
     """The input that a name stands for. The dot, or a table that only one input could be in, may be left out."""
     name, inputs = tidy(written), [key for key in keys(case) if "." in key]
     matches = [key for key in inputs if name in (key, key.replace(".", "_"))]
-    shortened = [key for key in inputs if key.partition(".")[0] not in case._named_in_full]
+    shortened = [key for key in inputs if not {key, key.partition(".")[0]} & set(case._named_in_full)]
     matches = matches or [key for key in shortened if key.endswith(f".{name}")]
     if len(matches) == 1:
         return matches[0]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from verification._barricade import closed_form, earlier, shotcreted
+from verification._barricade import closed_form, earlier, refinement, shotcreted
 from verification._barricade.case import BarricadeCase
-from verification._problem import Chart, Outcome, Problem, Progress
+from verification._problem import Chart, Outcome, Problem, Progress, Refinement
 from verification._vary import Limits
 
 
@@ -53,4 +53,5 @@ BARRICADE = Problem(
     chart=_chart,
     run=_run,
     onset=_onset,
+    refinement=Refinement(refinement.level, refinement.read),
 )

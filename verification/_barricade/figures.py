@@ -97,6 +97,8 @@ def _state(solution: Solution, which: str) -> list[Picture]:
     if mesh is None:
         return []
     view = " Half of the barricade, cut along the drift's centre; the fill is on the left."
+    view += " The shotcrete is blue." * bool(solution.case.shotcrete)
+    view += " The rock around the drift is not drawn." * bool(solution.case.rock)
     pictures = [Picture("Mesh", f"{len(mesh.cells):,} hexahedra.{which}{view}", _charts.png(_drawing.cells(mesh)))]
     held = [(number, frame) for number, frame in enumerate(solution.frames) if frame.converged]
     if not held:
@@ -110,7 +112,7 @@ def _state(solution: Solution, which: str) -> list[Picture]:
 
     figure = _drawing.cells(mesh, 100 * last.fields.in_cells["plastic_shear"], "Plastic shear strain (%)", "magma_r")
     wedge_note = ""
-    if solution.mode == "local":
+    if solution.mode == "local" and not solution.case.shotcrete:
         figure.axes[0].plot(*_wedge_line(solution), "--", color="#1f9fe0", linewidth=1.5)
         wedge_note = " The dashed line is the closed form's critical wedge."
     pictures.append(Picture("Plastic shear", when + wedge_note, _charts.png(figure)))

@@ -67,7 +67,7 @@ def _push(
             crest=solid.read(crest),
             floor=solid.read(floor),
             sidewall_coefficient=float(solid.contact_force("wall")[1]) / overburden,
-            shotcrete_force=2 * sum(float(solid.contact_force(name)[0]) for name in bonded) if bonded else None,
+            shotcrete_force=2 * sum(float(solid.contact_force(name)[0]) for name in bonded),
             coalesced=coalesced,
             edge=math.hypot(*map(solid.read, edge)),
             face=math.hypot(*map(solid.read, face)),
@@ -93,7 +93,7 @@ def _push(
         band=("upstream", outlet) if fem.world().bcast(mesh and outlet in mesh.surfaces) else None,
         size=height,
         watch=watch,
-        first_only=case.solver.first_criterion_only,
+        first_only=bool(case.solver.first_criterion_only),
     )
     return Solution(
         case=case, mesh=mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames

@@ -16,6 +16,9 @@ from verification._vary import Limits, Variable, variable
 
 def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
     """Find where failure starts as one input varies: the top length, unless `key` names another."""
+    if case.shotcrete and case.solver.first_criterion_only is None:
+        # Past its first shear band, a shotcreted barricade takes five times as long again to collapse.
+        case = case.changed({"solver.first_criterion_only": True})
     varied = _variable(case, key or TOP_LENGTH, limits)
     forms = beside.closed_forms(case)
     closed = forms.summary | {"onset": _closed_onset(case, varied)}
@@ -54,6 +57,7 @@ def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress:
     if criterion and mode:
         for each in CRITERIA:
             words = _onset_words(varied, by_criterion[each]) + (", governs" if each == criterion else "")
+            words = "not sought" if each != criterion and case.solver.first_criterion_only else words
             rows.append(Row(f"  by {findings.CRITERION_WORDS[each]}", words, "computed here"))
         rows.append(Row("Mode of failure", closed_form.MODE_WORDS[mode], "computed here"))
     if varied.key != TOP_LENGTH or case.design.safety_factor != 1:

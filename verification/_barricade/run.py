@@ -1,7 +1,9 @@
 """Solve a barricade as given, beside its closed forms."""
 
+from dataclasses import asdict
+
 import fem
-from verification._barricade import beside, bodies, closed_form, figures, findings, model
+from verification._barricade import beside, bodies, closed_form, figures, findings, model, strength
 from verification._barricade.case import BarricadeCase
 from verification._barricade.solution import Solution
 from verification._criteria import CRITERIA
@@ -13,6 +15,7 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     bodies.check_size(case, fem.memory_available(fem.world()))
     solution = model.solve(case, progress)
     progress(findings.one_line(solution), finished=True)
+    reduced = strength.reduce_strength(case, solution, progress) if case.solver.strength_reduction else None
 
     forms = beside.closed_forms(case)
     closed, curve = forms.summary, solution.curve
@@ -20,11 +23,12 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     solved = findings.convergence([solution], case.solver.tolerance)
     sidewall = solution.under_load(lambda reading: reading.sidewall_coefficient)
     crest = solution.under_load(lambda reading: reading.crest)
+    carried = solution.under_load(lambda reading: reading.shotcrete_force) if case.shotcrete else None
     unsafe = closed["safety_factor"] >= 1 and solution.verdict == "failed"
     return Outcome(
         headline=_headline(solution),
-        answered=solution.verdict != "undecided",
-        rows=[*_rows(solution, sidewall, crest), *forms.rows],
+        answered=solution.verdict != "undecided" and not (reduced and reduced.status == "undecided"),
+        rows=[*_rows(solution, sidewall, crest, carried), *([reduced.row] if reduced else []), *forms.rows],
         closed_form=closed,
         numerical={
             "verdict": solution.verdict,
@@ -36,13 +40,15 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
             "falls_under_own_weight": bool(solution.falls_alone),
             "sidewall_coefficient": sidewall,
             "crest_displacement": crest,
+            "shotcrete_force": carried,
+            "strength_reduction": reduced and asdict(reduced),
             "closed_form_unsafe": None if solution.verdict == "undecided" else unsafe,
             "convergence": solved,
         },
         comparison=_comparison(solution, closed["safety_factor"]),
         unsafe=unsafe,
-        warnings=[*findings.warnings(solution), *forms.warnings],
-        method=findings.method(case, solved),
+        warnings=[*findings.warnings(solution), *(reduced.warnings if reduced else []), *forms.warnings],
+        method=[*findings.method(case, solved), *([strength.METHOD] if reduced else [])],
         tables={"curve": findings.curve_rows(solution)},
         mesh=solution.mesh,
         frames=solution.frames,
@@ -62,18 +68,21 @@ def _headline(solution: Solution) -> str:
     return f"The barricade {state}. Failure starts at {factor:.3f} times the fill's pressure."
 
 
-def _rows(solution: Solution, sidewall: float | None, crest: float | None) -> list[Row]:
+def _rows(solution: Solution, sidewall: float | None, crest: float | None, carried: float | None) -> list[Row]:
     shown = {"Verdict under the full load": str(solution.verdict)}
     if solution.readings:
+        unmet = "not reached" if solution.case.solver.first_criterion_only else "not met"
         for name in CRITERIA:
             factor = getattr(solution.curve, name)
-            shown[f"Load factor at {findings.CRITERION_WORDS[name]}"] = "not met" if factor is None else f"{factor:.3f}"
+            shown[f"Load factor at {findings.CRITERION_WORDS[name]}"] = unmet if factor is None else f"{factor:.3f}"
     if solution.mode:
         shown["Mode of failure"] = closed_form.MODE_WORDS[solution.mode]
     if sidewall is not None and crest is not None:
         when = "under the full load" if solution.verdict == "stable" else "as failure starts"
         shown[f"Crest displacement {when}"] = f"{1e3 * crest:.3g} mm"
         shown[f"Side-wall coefficient {when}"] = f"{sidewall:.3f}"
+        if carried is not None:
+            shown[f"Thrust that the shotcrete holds {when}"] = f"{carried:.0f} kN"
     by_statics = solution.gravity is None
     return [Row(name, value, "closed form" if by_statics else "computed here") for name, value in shown.items()]
 

@@ -28,7 +28,7 @@ class Reading:
     crest: float
     floor: float
     sidewall_coefficient: float
-    shotcrete_force: float | None = None
+    shotcrete_force: float
     coalesced: bool
     edge: float
     face: float

@@ -65,7 +65,8 @@ class Trials:
         curve = self.solutions[first.failed].curve
         if curve.criterion == criterion:
             return first
-        return None if getattr(curve, criterion) is None else self.search(first.value, criterion)
+        unsought = getattr(curve, criterion) is None or self._case.solver.first_criterion_only
+        return None if unsought else self.search(first.value, criterion)
 
     def nearest_failure(self, found: Onset) -> Solution:
         """The solution to show: the failed end of the bracket, or else the one nearest to failing."""

@@ -1,10 +1,13 @@
 """Steady seepage through a trapezoidal dike: Zhai 2021, chapter 4."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from verification._dike.case import DikeCase
 from verification._dike.closed_form import NAMES, calc
-from verification._problem import Chart, Outcome, Problem, Progress
+from verification._problem import Chart, Followed, Level, Outcome, Problem, Progress, Refinement
+from verification._units import DISCHARGE, METRES
 
 
 def _run(case: DikeCase, progress: Progress) -> Outcome:
@@ -14,11 +17,31 @@ def _run(case: DikeCase, progress: Progress) -> Outcome:
     return run(case, progress)
 
 
+def _level(case: DikeCase, scale: float) -> Level:
+    import fem
+    from verification._dike import limits, model
+
+    scaled = case.changed({"mesh.size": scale * model.cells(case).size})
+    limits.check(scaled, fem.memory_available(fem.world()))
+    size = model.cells(scaled).size
+    return Level(scaled, size, f"cells of {METRES.show(size)}")
+
+
+def _read(_: DikeCase, summary: Mapping[str, Any]) -> Followed:
+    found, closed = (summary[table]["discharge"] for table in ("numerical", "closed_form"))
+    return Followed("numerical.discharge", "Discharge", DISCHARGE, found, closed)
+
+
 def _chart(_: DikeCase, command: str) -> Chart:
     computed = {"Computed here": "numerical.discharge"} if command == "run" else {}
     return Chart("Discharge (m³/s)", computed | {name: key for key, name in NAMES.items()})
 
 
 DIKE = Problem(
-    case=DikeCase, examples={"dike": Path(__file__).with_name("example.toml")}, calc=calc, chart=_chart, run=_run
+    case=DikeCase,
+    examples={"dike": Path(__file__).with_name("example.toml")},
+    calc=calc,
+    chart=_chart,
+    run=_run,
+    refinement=Refinement(_level, _read),
 )

@@ -24,29 +24,30 @@ def _soil(friction: float, **changes: float) -> fem.MohrCoulomb:
     return fem.MohrCoulomb(youngs_modulus=1.8e6 / 7, poisson_ratio=2 / 7, tensile_strength=math.inf, **constants)
 
 
-def _ground(cells: int, inner: float = 0.0) -> meshes.Mesh:
+def _ground(inner: float = 0.0) -> meshes.Mesh:
     """The ground under half of a footing 2 m wide, with its finest cells at the footing's edge."""
+    cells = 16
     xs = np.concatenate([1 - graded(1 - inner, cells, 40)[::-1], 1 + graded(4, 2 * cells, 80)[1:]])
     mesh = gridded(xs, [0.0, 1.0], -graded(3, 2 * cells, 60)[::-1])
     top = mesh.surfaces["top"]
     return replace(mesh, surfaces={**mesh.surfaces, "footing": top[mesh.points[top, 0].mean(axis=1) < 1]})
 
 
-def _prandtl(_: Progress, cells: int = 16) -> list[Line]:
+def _prandtl(_: Progress) -> list[Line]:
     supports = {"left": "x", "right": "xz", "bottom": "xz", **_PLANE_STRAIN}
-    with fem.Solid(_ground(cells), materials={"body": _soil(0)}, supports=supports, tolerance=1e-5) as solid:
+    with fem.Solid(_ground(), materials={"body": _soil(0)}, supports=supports, tolerance=1e-5) as solid:
         found = limit_load(solid, solid.pressure("footing", 1.0), solid.gauge("footing", DOWN), scale=4 * _COHESION)
     exact, note = (2 + math.pi) * _COHESION, "FLAC3D's manual reports an error of 1.7%."
     return [Source("Prandtl 1921").within("Bearing pressure", found, exact, 0.01, "kPa", note)]
 
 
-def _cox(_: Progress, cells: int = 16) -> list[Line]:
+def _cox(_: Progress) -> list[Line]:
     """A thin sector about the axis stands in for axial symmetry. A stiff body on a smooth interface is the punch."""
     inner, angle = 1e-3, math.radians(2)
     punch = meshes.renamed(
         gridded([inner, 1.0], [0.0, 1.0], [0.0, 1.0]), {"body": "punch", "bottom": "sole", "top": "cap"}
     )
-    flat = meshes.together(_ground(cells, inner), punch)
+    flat = meshes.together(_ground(inner), punch)
     radius, turn, z = (flat.points * [1, angle, 1]).T
     soil = _soil(20)
     smooth = fem.CoulombInterface(friction_angle=0, normal_stiffness=1e5 * soil.youngs_modulus, shear_stiffness=1e-6)
@@ -66,9 +67,9 @@ def _cox(_: Progress, cells: int = 16) -> list[Line]:
     return [source.within("Bearing pressure over cohesion", found and found / _COHESION, 20.1, 0.02, note=note)]
 
 
-def _cut(_: Progress, cells: int = 32) -> list[Line]:
+def _cut(_: Progress) -> list[Line]:
     """The cells fan out from the toe, where the slip surface starts. The ground beyond the fan is held still."""
-    flat = gridded(np.linspace(0, 1, cells + 1), [0.0, 1.0], graded(1, cells, 10))
+    flat = gridded(np.linspace(0, 1, 33), [0.0, 1.0], graded(1, 32, 10))
     share, y, z = flat.points.T
     mesh = replace(flat, points=np.column_stack([share * (0.02 + 1.2 * z), y, z]))
     soil, supports = _soil(30, unit_weight=_COHESION), {"right": "xz", "bottom": "xz", **_PLANE_STRAIN}
@@ -77,11 +78,17 @@ def _cut(_: Progress, cells: int = 32) -> list[Line]:
     return [Source("Chen 1975", "published").within("Stability number γH/c", found, 6.69, 0.02)]
 
 
-def _slope(progress: Progress, cells: int = 20) -> list[Line]:
+def _slope(progress: Progress) -> list[Line]:
     height, weight = 10.0, 20.0
     soil = _soil(20, dilation_angle=0, cohesion=0.05 * weight * height, unit_weight=weight)
-    shape = {"top_length": 1.2 * height, "upstream_angle": 90, "downstream_angle": math.degrees(math.atan(0.5))}
-    mesh = meshes.barricade(height=height, width=2, size=(0.6 * height / cells, 1, height / cells), **shape)
+    mesh = meshes.barricade(
+        height=height,
+        width=2,
+        top_length=1.2 * height,
+        upstream_angle=90,
+        downstream_angle=math.degrees(math.atan(0.5)),
+        size=(0.3, 1, 0.5),
+    )
     supports = {"upstream": "x", "floor": "xz", "symmetry": "y", "wall": "y"}
 
     def collapse(weakening: float) -> Curve:

@@ -1,0 +1,40 @@
+"""A barricade in a mesh study."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from verification._barricade.case import BarricadeCase, cell_size
+from verification._inputs import keys, unit_of
+from verification._problem import Followed, Level
+from verification._units import RATIO
+
+# The saw-tooth of a shear band or of a breaking bond, and the flatness of a slide's plateau.
+_SCATTER = {"local": 0.03, "global": 0.001}
+
+
+def level(case: BarricadeCase, scale: float) -> Level:
+    """The case on cells `scale` times as large. A given `mesh.cells_across` is kept."""
+    import fem
+    from verification._barricade import bodies
+
+    scaled = case.changed({"mesh.size": [scale * size for size in cell_size(case)]})
+    bodies.check_size(scaled, fem.memory_available(fem.world()))
+    (along, across, layers), shape = bodies.divisions(scaled), case.geometry
+    sides = [shape.top_length / along, shape.height / layers]
+    sides += [] if case.mesh.cells_across else [shape.width / 2 / across]
+    words = " x ".join(f"{size:.3g}" for size in cell_size(scaled))
+    return Level(scaled, math.prod(sides) ** (1 / len(sides)), f"cells of {words} m")
+
+
+def read(case: BarricadeCase, summary: Mapping[str, Any]) -> Followed:
+    """The onset of a search, or else the load factor. A lower bound is no value."""
+    numerical = summary["numerical"]
+    found = numerical.get("onset", numerical)
+    mode, scatter = found["mode"] or "", _SCATTER["local" if case.shotcrete else found["mode"] or "global"]
+    if "onset" in numerical:
+        name = found["key"].removeprefix("geometry.").replace(".", " ").replace("_", " ").capitalize()
+        unit, closed = unit_of(keys(BarricadeCase)[found["key"]]) or RATIO, summary["closed_form"]["onset"]
+        return Followed("numerical.onset.value", f"{name} at onset", unit, found["value"], closed, mode, scatter)
+    value = None if found["load_factor_is_lower_bound"] or found["falls_under_own_weight"] else found["load_factor"]
+    return Followed("numerical.load_factor", "Load factor", RATIO, value, None, mode, scatter)
