@@ -29,3 +29,9 @@ def test_one_two_and_three_ranks_agree(python):
 
 def test_seepage_is_the_same_on_one_two_and_three_ranks(python):
     assert agreeing_results(python, "seepage_ranks_probe.py")[1]["numbers"]["tiny"] == approx([1e-4])
+
+
+def test_a_joint_between_bodies_on_different_ranks_gives_the_same_answer(python):
+    results = agreeing_results(python, "joint_ranks_probe.py")
+    assert [result["crosses"] for result in results.values()] == [False, True, True]
+    assert max(results[1]["numbers"]["contact_slip"]) > 0

@@ -8,6 +8,7 @@ from pytest import approx
 
 import fem
 import meshes
+from fem import _bbar
 from fem._backend import dolfinx, ufl
 from fem._continuum import Continuum
 from fem._domain import Domain
@@ -141,3 +142,39 @@ def test_faults_in_a_model_are_named():
         fem.Solid(replace(cube, points=cube.points * [1, 1, -1]), materials=material())
     with pytest.raises(ValueError, match="exactly one material"):
         fem.Solid(replace(cube, regions={"body": np.arange(5)}), materials=material())
+
+
+@pytest.mark.parametrize("poisson_ratio", [0, 0.3, 0.49])
+def test_dilating_points_share_their_room_and_keep_one_pressure(poisson_ratio):
+    rock = material(cohesion=50, dilation_angle=30, poisson_ratio=poisson_ratio, tensile_strength=math.inf)
+    continuum = Continuum(Domain(distorted_cube(), fem.world()), rock)
+    continuum.prestress(np.array([500.0, 500, 500, 0, 0, 0]))
+    moved = np.random.default_rng(3).normal(scale=2e-3, size=(64, 3))
+    continuum.force(moved)
+    pressure, sheared = continuum._trial[..., :3].mean(axis=2), ~continuum._opening.any(axis=1)
+    assert (continuum._shearing[sheared].std(axis=1) > 1e-4).sum() > 5
+    assert np.ptp(pressure[sheared], axis=1).max() < 1e-6 * np.abs(pressure).max()
+
+    plain = np.empty_like(continuum._strain)
+    _bbar.strains(*continuum._operator, moved, plain)
+    added = ((continuum._strain - plain)[..., :3].sum(axis=2) * continuum._weights).sum(axis=1)
+    assert added == approx(0, abs=1e-12)
+
+
+def test_an_initial_stress_is_released_where_nothing_holds_it():
+    options = {"supports": ROLLERS | {"right": "x", "back": "y"}, "initial_stress": (10, 20, 70, 0, 0, 0)}
+    with fem.Solid(distorted_cube(), materials=material(tensile_strength=1e3), **options, tolerance=1e-9) as solid:
+        assert solid.settle(solid.weight(), reset=False).converged
+        assert solid.fields().in_cells["stress"][0] == approx([10 - 30, 20 - 30, 0, 0, 0, 0], abs=1e-6)
+        assert solid.read(solid.gauge("top", (0, 0, 1))) == approx(70 * 1.3 * 0.4 / 0.7 / 1e5)
+
+
+def test_weakening_divides_every_strength():
+    rock = material(friction_angle=45, dilation_angle=40, cohesion=30, tensile_strength=6)["body"].weakened(3**0.5)
+    assert (rock.friction_angle, rock.dilation_angle, rock.cohesion, rock.tensile_strength) == approx(
+        (30, 30, 10 * 3**0.5, 2 * 3**0.5)
+    )
+    law = fem.CoulombInterface(friction_angle=45, adhesion=3, tensile_strength=6).weakened(3**0.5)
+    assert (law.friction_angle, law.adhesion, law.tensile_strength) == approx((30, 3**0.5, 2 * 3**0.5))
+    with pytest.raises(ValueError, match="positive"):
+        rock.weakened(0)

@@ -1,0 +1,126 @@
+"""Shotcrete, the roof, elastic rock and strength reduction, on coarse cells."""
+
+import json
+import math
+
+import pytest
+from pytest import approx
+
+import stopelab
+from verification._barricade import bodies
+
+BRIEF = {"solver.first_criterion_only": True}
+
+
+@pytest.fixture(scope="module")
+def solve(example):
+    return lambda changes: stopelab.run(example("shotcrete"), overrides=BRIEF | changes).summary["numerical"]
+
+
+@pytest.fixture(scope="module")
+def as_given(solve):
+    return solve({})
+
+
+def test_the_defaults_are_the_thesiss(example):
+    case = stopelab.load_case(example("shotcrete"))
+    material, bond = bodies.shotcrete_material(case.shotcrete), bodies.bond(case, case.shotcrete)
+    unconfined = 2 * 1200 * math.cos(math.radians(38)) / (1 - math.sin(math.radians(38)))
+    assert (material.tensile_strength, bond.tensile_strength) == approx((unconfined / 10,) * 2)
+    assert (bond.adhesion, bond.friction_angle, bond.brittle) == (600, 16, True)
+    assert bond.normal_stiffness == bond.shear_stiffness == approx(10 * 1e5 * 0.7 / 1.3 / 0.4 / 0.2)
+
+
+def test_shotcrete_holds_a_barricade_that_fails_without_it(example, as_given):
+    bare = {table: keys for table, keys in example("shotcrete").items() if table != "shotcrete"}
+    assert stopelab.run(bare, overrides=BRIEF).summary["numerical"]["load_factor"] < 0.7
+    assert (as_given["verdict"], as_given["mode"]) == ("stable", "global")
+    assert 0 < as_given["shotcrete_force"] < 600 * (0.4 * 5 + 0.4 * 2)
+
+
+def test_a_bond_that_never_breaks_carries_more_and_one_with_no_tension_less(solve, as_given):
+    assert solve({"shotcrete.brittle_bond": False})["load_factor"] > 1.1 * as_given["load_factor"]
+    assert solve({"shotcrete.bond_strength": 0})["load_factor"] < 0.9 * as_given["load_factor"]
+
+
+def test_very_stiff_rock_acts_as_rigid_walls_and_soft_rock_gives_way(solve, as_given):
+    stiff, soft = (solve({"rock.youngs_modulus": modulus}) for modulus in ("3000 GPa", "100 MPa"))
+    for key in ("load_factor", "sidewall_coefficient", "crest_displacement"):
+        assert stiff[key] == approx(as_given[key], rel=0.02), key
+    assert soft["crest_displacement"] > 1.1 * as_given["crest_displacement"]
+
+
+def test_lengths_and_stresses_scale_together(solve, as_given, example):
+    case = stopelab.load_case(example("shotcrete"))
+    keys = "geometry.height geometry.width geometry.top_length fill.height shotcrete.height shotcrete.top_length"
+    small = {key: case.get(key) / 50 for key in [*keys.split(), "shotcrete.cohesion"]}
+    assert solve(small)["load_factor"] == approx(as_given["load_factor"], rel=0.02)
+
+
+@pytest.mark.parametrize("key", ["shotcrete.cohesion", "shotcrete.top_length", "geometry.top_length"])
+def test_onset_finds_each_requirement_beside_its_closed_form(example, key):
+    changes = {"solver.bracket": 0.1, "shotcrete.cohesion": 600}
+    summary = stopelab.onset(example("shotcrete"), vary=key, overrides=changes).summary
+    onset, closed = summary["numerical"]["onset"], summary["closed_form"]
+    assert onset["failed_at"] < onset["value"] < onset["stable_at"]
+    names = {"shotcrete.cohesion": "shotcrete_cohesion", "shotcrete.top_length": "shotcrete_length"}
+    assert closed["onset"] == approx(closed[f"required_{names.get(key, 'top_length')}"], rel=1e-4)
+
+
+def test_two_ranks_agree_with_shotcrete_a_roof_and_rock(python, tmp_path, solve):
+    changes = {"rock.youngs_modulus": 3e7, "interface.roof_contact": "true"}
+    (tmp_path / "s.toml").write_text(stopelab.new("shotcrete"))
+    settings = [f"--set={key}={value}" for key, value in changes.items()]
+    done = python(
+        "-m", "stopelab", "run", "s.toml", *settings, "--set=solver.first_criterion_only=true", "--json", ranks=2
+    )
+    assert json.loads(done.stdout)["numerical"]["load_factor"] == approx(solve(changes)["load_factor"], rel=0.02)
+
+
+def test_shotcrete_that_cannot_hold_itself_up_is_not_called_stable(solve):
+    assert solve({"shotcrete.cohesion": 0})["verdict"] != "stable"
+
+
+def test_a_roof_holds_the_crest_down(rough):
+    coarse = BRIEF | {"mesh.size": [0.25, 1.25, 0.4]}
+    free, roofed = (
+        stopelab.run(rough, overrides=coarse | {"interface.roof_contact": contact}).summary for contact in (False, True)
+    )
+    assert roofed["numerical"]["load_factor"] >= 0.97 * free["numerical"]["load_factor"]
+    assert any("roof" in warning for warning in roofed["warnings"])
+
+
+def test_the_barricade_fails_at_the_factor_that_strength_reduction_gives(smooth):
+    short = {"geometry.top_length": 4}
+    summary = stopelab.run(smooth, overrides=short, strength_reduction=True).summary
+    found = summary["numerical"]["strength_reduction"]
+    assert found["stable_at"] <= found["safety_factor"] <= found["failed_at"] < 1
+    assert found["mode"] == "global"
+
+    def weaker(angle):
+        return math.degrees(math.atan(math.tan(math.radians(angle)) / found["safety_factor"]))
+
+    by_hand = short | {"waste_rock.friction_angle": weaker(38), "interface.friction_angle": weaker(15)}
+    assert stopelab.run(smooth, overrides=by_hand).summary["numerical"]["load_factor"] == approx(1, abs=0.003)
+    labels = [row["quantity"] for row in summary["table"] if "factor" in row["quantity"].lower()]
+    assert len(set(labels)) == len(labels) > 3
+    assert "Safety factor by strength reduction" in labels
+
+
+def test_a_loose_slope_caps_the_safety_factor(smooth):
+    summary = stopelab.run(smooth, overrides={"geometry.top_length": 8}, strength_reduction=True).summary
+    found = summary["numerical"]["strength_reduction"]
+    assert found["mode"] == "slope"
+    assert found["safety_factor"] == approx(math.tan(math.radians(38)) / math.tan(math.radians(37)))
+
+
+def test_a_slope_that_is_too_steep_has_a_factor_under_one(smooth):
+    changes = {"geometry.top_length": 8, "geometry.downstream_angle": 45}
+    found = stopelab.run(smooth, overrides=changes, strength_reduction=True).summary["numerical"]
+    assert found["verdict"] == "failed"
+    assert found["strength_reduction"]["safety_factor"] == approx(math.tan(math.radians(38)))
+
+
+def test_seepage_has_no_strength_to_reduce(example):
+    with pytest.raises(stopelab.InputError, match="no strength to reduce"):
+        stopelab.run(example("dike"), strength_reduction=True)
