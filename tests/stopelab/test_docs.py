@@ -26,7 +26,7 @@ def test_links_lead_somewhere(root, pattern):
 
 
 PAGES = {
-    "barricade": ["case-files", "closed-forms/shotcrete"],
+    "barricade": ["case-files", "closed-forms/shotcrete", "shotcrete"],
     "barricade_load": ["closed-forms/barricade-load"],
     "wall": ["closed-forms/walls"],
     "timber": ["closed-forms/walls"],

@@ -3,6 +3,8 @@
 import json
 import math
 
+import meshio
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -81,13 +83,14 @@ def test_shotcrete_that_cannot_hold_itself_up_is_not_called_stable(solve):
     assert solve({"shotcrete.cohesion": 0})["verdict"] != "stable"
 
 
-def test_a_roof_holds_the_crest_down(rough):
-    coarse = BRIEF | {"mesh.size": [0.25, 1.25, 0.4]}
-    free, roofed = (
-        stopelab.run(rough, overrides=coarse | {"interface.roof_contact": contact}).summary for contact in (False, True)
-    )
-    assert roofed["numerical"]["load_factor"] >= 0.97 * free["numerical"]["load_factor"]
-    assert any("roof" in warning for warning in roofed["warnings"])
+def test_a_roof_stops_a_dilating_crest_from_rising(rough, tmp_path):
+    def rise(contact):
+        changes = {"mesh.size": [0.35, 1.25, 0.6], "waste_rock.dilation_angle": 30, "interface.roof_contact": contact}
+        stopelab.run(rough, overrides=changes, out=tmp_path / str(contact))
+        last = meshio.read(max((tmp_path / str(contact) / "fields").iterdir()))
+        return last.point_data["displacement"][np.isclose(last.points[:, 2], 5), 2].max()
+
+    assert 0 < rise(True) < 0.1 * rise(False)
 
 
 def test_the_barricade_fails_at_the_factor_that_strength_reduction_gives(smooth):

@@ -9,6 +9,7 @@ from numba import njit
 import stopelab
 from fem import _bbar, _contact, _continuum
 from fem._backend import ufl
+from verification import _criteria
 from verification._suite import CHECKS, select
 from verification._suite.check import Source
 
@@ -66,7 +67,13 @@ def test_a_flipped_interface_normal_turns_a_row_red(monkeypatch, between_bodies)
     assert [verdict == "pass" for verdict in verdicts("block")[0][:2]] == [between_bodies, not between_bodies]
 
 
-def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch):
+@pytest.fixture
+def short_pushes(monkeypatch):
+    """A locked body hardens for ever. A sound one has collapsed by six times its elastic displacement."""
+    monkeypatch.setattr(_criteria, "JUMP_RUNAWAY", 6.0)
+
+
+def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short_pushes):
     @njit
     def strains(gradients, _, cell_nodes, moved, out):
         out[:] = 0.0
@@ -102,7 +109,7 @@ def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch):
     assert row["error"] > 0.01
 
 
-def test_dilation_that_is_not_shared_locks_and_turns_a_row_red(monkeypatch):
+def test_dilation_that_is_not_shared_locks_and_turns_a_row_red(monkeypatch, short_pushes):
     monkeypatch.setattr(_continuum, "share_dilation", lambda *_: None)
     each, (row,) = verdicts("vertical-cut")
     assert each == ["miss"]
