@@ -1,7 +1,6 @@
-"""Solve the seepage problems of docs/verification.md, and print its tables."""
+"""Solve the dikes of docs/verification.md that are not in the suite, and print their tables."""
 
 import json
-import math
 import subprocess
 import sys
 import tempfile
@@ -10,10 +9,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import stopelab
-from verification._seepage_benchmarks import LABORATORY, TRACY_SIDE, VERTICAL, celia, tracy, tracy_head
+from verification._seepage_benchmarks import LABORATORY, VERTICAL
 
 BIN = Path(sys.executable).parent
 
@@ -36,10 +33,9 @@ def _timed(size: float, ranks: int) -> list[Any]:
     return [size, ranks, summary["mesh"]["nodes"], found["iterations"], *results, f"{seconds:.0f} s"]
 
 
-def _against(name: str, changes: dict[str, Any], discharge: float, exit_height: float | None) -> list[Any]:
+def _against(name: str, changes: dict[str, Any], discharge: float) -> list[Any]:
     found = stopelab.run(tomllib.loads(stopelab.new("dike")), overrides=changes).summary["numerical"]
-    exits = [f"{found['exit_height']:.3f}", exit_height, f"{found['cell_size']:.3f}"] if exit_height else [""] * 3
-    return [name, f"{found['discharge']:.5g}", f"{discharge:.5g}", f"{found['discharge'] / discharge - 1:+.2%}", *exits]
+    return [name, f"{found['discharge']:.5g}", f"{discharge:.5g}", f"{found['discharge'] / discharge - 1:+.2%}"]
 
 
 def _dam(length: float, upstream: float, downstream: float) -> dict[str, Any]:
@@ -53,53 +49,17 @@ if __name__ == "__main__":
         [_timed(size, ranks) for size, ranks in ((2, 1), (1, 1), (0.5, 1), (0.5, 2), (0.25, 1))],
     )
     _table(
-        "dike | discharge | reference | difference | exit height | reference | cell size",
+        "dike | discharge | reference | difference",
         [
-            _against("length 9, levels 6 and 1.2", _dam(9, 6, 1.2), 1.92, 1.774),
-            _against("length 0.5, levels 1 and 0.5", _dam(0.5, 1, 0.5), 0.75, 0.6624),
             _against(
-                "the first, between abutments at 45°",
+                "length 9, levels 6 and 1.2, between abutments at 45°",
                 _dam(9, 6, 1.2) | {"geometry.abutment_angle": 45},
                 1.92 + (6**3 - 1.2**3) / 27,
-                None,
             ),
             _against(
                 "laboratory",
                 LABORATORY | {"water.upstream_level": 0.25, "water.downstream_level": 0.035},
                 1.61e-4,
-                None,
             ),
-        ],
-    )
-    exact = float(tracy_head(np.full((1, 3), TRACY_SIDE / 2))[0])
-    cubes = {count: tracy(count) for count in (8, 16, 32)}
-    orders = {
-        count: f"{math.log2(cubes[count // 2].largest_error / cubes[count].largest_error):.2f}" for count in (16, 32)
-    }
-    _table(
-        "cells a side | head at the centre | error | largest error | order",
-        [
-            [
-                count,
-                f"{cube.centre:.4f}",
-                f"{abs(cube.centre / exact - 1):.2%}",
-                f"{cube.largest_error:.4f}",
-                orders.get(count, ""),
-            ]
-            for count, cube in cubes.items()
-        ],
-    )
-    columns = {tolerance: celia(40, tolerance=tolerance) for tolerance in (1e-2, 1e-3, 1e-4)}
-    _table(
-        "tolerance | steps | depth of the front | water taken in | mass balance",
-        [
-            [
-                f"{tolerance:.0e}",
-                each.steps,
-                f"{each.front:.4f}",
-                f"{each.infiltration:.5f}",
-                f"{each.mass_balance:.0e}",
-            ]
-            for tolerance, each in columns.items()
         ],
     )

@@ -191,6 +191,8 @@ def _explain(fault: Mapping[str, Any], case: type[Case]) -> str:
         return f"{key}: missing; add it" + (f" ({field.description})" if field and field.description else "")
     given = repr(fault["input"])
     stated = f"{key} = {given if len(given) <= 60 else given[:57] + '...'}"
+    if kind.startswith(("bool_", "int_")):
+        return f"{stated}: must be {'true or false' if kind.startswith('bool_') else 'a whole number'}"
     if kind in _BOUNDS and unit:
         rule, words = _BOUNDS[kind]
         return f"{stated}: must be {words} {unit.show(context[rule])}"

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import stopelab
+from verification._barricade import bodies, refinement
 
 COARSE_DIKE = {"mesh.size": 2}
 
@@ -30,6 +31,11 @@ def test_a_local_onset_is_reported_as_not_converged(rough):
     assert (summary["answered"], found["converged"], found["value"], found["error_band"]) == (True, False, None, None)
     assert found["levels"][-1]["value"] > found["levels"][0]["value"]
     assert summary["headline"].startswith("Not converged: the top length at onset")
+
+
+def test_a_crest_shorter_than_its_cells_is_refined_too(example):
+    case = stopelab.load_case(example("shotcrete"))
+    assert [bodies.divisions(refinement.level(case, scale).case)[0] for scale in (1, 1 / 1.5, 1 / 2.25)] == [4, 6, 9]
 
 
 def test_a_dikes_band_holds_the_value_on_much_finer_cells(example):

@@ -124,6 +124,20 @@ def test_a_slope_that_is_too_steep_has_a_factor_under_one(smooth):
     assert found["strength_reduction"]["safety_factor"] == approx(math.tan(math.radians(38)))
 
 
+@pytest.mark.parametrize(
+    ("key", "value", "remedy"),
+    [
+        ("shotcrete.top_length", 1e-4, "cannot be meshed"),
+        ("rock.wall_thickness", 1e6, "cannot be meshed"),
+        ("interface.roof_contact", "maybe", "true or false"),
+        ("mesh.cells_across", 2.5, "a whole number"),
+    ],
+)
+def test_bad_input_is_refused_by_its_key(solve, key, value, remedy):
+    with pytest.raises(stopelab.InputError, match=f"^{key} = .*{remedy}"):
+        solve({key: value})
+
+
 def test_seepage_has_no_strength_to_reduce(example):
     with pytest.raises(stopelab.InputError, match="no strength to reduce"):
         stopelab.run(example("dike"), strength_reduction=True)

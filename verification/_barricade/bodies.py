@@ -8,6 +8,7 @@ import fem
 import meshes
 from verification._barricade.case import BarricadeCase, Shotcrete, cell_size
 from verification._inputs import InputError
+from verification._units import METRES
 
 Contacts = dict[str | tuple[str, str], fem.CoulombInterface]
 
@@ -18,6 +19,8 @@ _SHOTCRETE = {"friction_angle": 38.0, "unit_weight": 21.6, "youngs_modulus": 1e7
 _THESIS_LAYERS = 25
 _ROCK_SUPPORTS = {"rock_top_and_bottom": "xyz", "rock_sides": "y", "rock_ends": "x"}
 _ROCK_NODES = 2000
+# The least and the greatest size of the other bodies, over the barricade's height.
+_SHARES = (1e-3, 10.0)
 
 
 def _shape(case: BarricadeCase) -> dict[str, Any]:
@@ -31,7 +34,13 @@ def divisions(case: BarricadeCase) -> tuple[int, int, int]:
 
 
 def check_size(case: BarricadeCase, memory: float) -> None:
-    """Refuse a mesh that would not fit in `memory` bytes, without building it."""
+    """Refuse a mesh that cannot be built, or would not fit in `memory` bytes, without building it."""
+    least, most = (case.geometry.height * share for share in _SHARES)
+    for key in ("shotcrete.height", "shotcrete.top_length", "rock.wall_thickness", "rock.floor_thickness"):
+        if (length := case.get(key)) is not None and not least * (1 - 1e-9) <= length <= most:
+            raise InputError(
+                f"{key} = {length:g}: cannot be meshed beside this barricade; give {least:.3g} to {METRES.show(most)}"
+            )
     along, across, layers = divisions(case)
     layer = case.shotcrete.top_length / cell_size(case)[0] if case.shotcrete else 0.0
     needed = fem.memory_needed((along + layer + 1.0) * (across + 1) * (layers + 1) + _ROCK_NODES * bool(case.rock))

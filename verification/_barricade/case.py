@@ -158,22 +158,17 @@ def cell_size(case: BarricadeCase) -> tuple[float, float, float]:
     return along, geometry.width / 2 / case.mesh.cells_across if case.mesh.cells_across else across, up
 
 
-def free_slopes(case: BarricadeCase) -> dict[str, float]:
-    """The angle of each slope that shotcrete does not cover to the floor, by its key."""
-    covered = case.shotcrete is not None and case.shotcrete.height >= case.geometry.height
-    return case.geometry.model_dump(include={"upstream_angle"} if covered else {"upstream_angle", "downstream_angle"})
-
-
 def slope_safety_factor(case: BarricadeCase) -> float:
     """The safety factor against a shallow slide of a cohesionless slope; infinite with any cohesion."""
-    friction, steepest = math.radians(case.waste_rock.friction_angle), math.radians(max(free_slopes(case).values()))
-    return math.inf if case.waste_rock.cohesion else math.tan(friction) / math.tan(steepest)
+    rock, steepest = case.waste_rock, max(case.geometry.upstream_angle, case.geometry.downstream_angle)
+    return math.inf if rock.cohesion else math.tan(math.radians(rock.friction_angle)) / math.tan(math.radians(steepest))
 
 
 def too_steep(case: BarricadeCase) -> str | None:
     """Why a slope cannot stand, if statics alone say so. A coarse mesh could hide such a shallow slide."""
     rock = case.waste_rock
-    for name, angle in free_slopes(case).items():
+    for name in ("upstream_angle", "downstream_angle"):
+        angle = getattr(case.geometry, name)
         if rock.cohesion == 0 and angle > rock.friction_angle:
             return (
                 f"geometry.{name} is {angle:g}°, steeper than the {rock.friction_angle:g}° friction angle of "

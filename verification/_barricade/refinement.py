@@ -18,9 +18,15 @@ def level(case: BarricadeCase, scale: float) -> Level:
     import fem
     from verification._barricade import bodies
 
-    scaled = case.changed({"mesh.size": [scale * size for size in cell_size(case)]})
+    shape = case.geometry
+    # Where the fewest cells allowed are smaller than those asked for, start from them, so that every side is refined.
+    extents = zip(
+        cell_size(case), (shape.top_length, shape.width / 2, shape.height), bodies.divisions(case), strict=True
+    )
+    sizes = [extent / count if extent / size < count - 0.5 else size for size, extent, count in extents]
+    scaled = case.changed({"mesh.size": [scale * size for size in sizes]})
     bodies.check_size(scaled, fem.memory_available(fem.world()))
-    (along, across, layers), shape = bodies.divisions(scaled), case.geometry
+    along, across, layers = bodies.divisions(scaled)
     sides = [shape.top_length / along, shape.height / layers]
     sides += [] if case.mesh.cells_across else [shape.width / 2 / across]
     words = " x ".join(f"{size:.3g}" for size in cell_size(scaled))

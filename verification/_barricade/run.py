@@ -71,7 +71,8 @@ def _headline(solution: Solution) -> str:
 def _rows(solution: Solution, sidewall: float | None, crest: float | None, carried: float | None) -> list[Row]:
     shown = {"Verdict under the full load": str(solution.verdict)}
     if solution.readings:
-        unmet = "not reached" if solution.case.solver.first_criterion_only else "not met"
+        cut_short = solution.case.solver.first_criterion_only and solution.curve.displacement_jump is None
+        unmet = "not reached" if cut_short else "not met"
         for name in CRITERIA:
             factor = getattr(solution.curve, name)
             shown[f"Load factor at {findings.CRITERION_WORDS[name]}"] = unmet if factor is None else f"{factor:.3f}"
