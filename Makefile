@@ -29,6 +29,7 @@ benchmark: setup
 	$(BIN)/python benchmarks/closed_forms.py
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/seepage.py
+	$(BIN)/python benchmarks/shotcrete.py
 
 clean:
 	rm -rf .venv build dist *.egg-info .*_cache .hypothesis

@@ -96,8 +96,8 @@ def warnings(solution: Solution) -> list[str]:
     if runaway is not None and (runaway <= 1 or solution.load_factor is None):
         found.append(
             f"From a load factor of about {runaway:.2f} the crest's upstream edge is pushed out, while its centre "
-            "stays put. Loose rock that nothing presses down cannot bear the fill's pressure there. Neither "
-            "criterion counts this as failure, and it depends on the mesh."
+            "stays put. Loose rock that nothing presses down cannot bear the fill's pressure there. This "
+            "counts as failure only once the centre follows, and it depends on the mesh."
         )
     if solution.verdict == "undecided":
         found.append(
