@@ -34,7 +34,8 @@ def verify(
     from verification._suite import select
 
     comm, folder = fem.world(), None if out is None else Path(out)
-    wanted = [check.name for check in select([names] if isinstance(names, str) else list(names), full=full)]
+    named = [names] if isinstance(names, str) else list(names)
+    wanted = [check.name for check in select(named, full=full)]
     if jobs < 1 or (jobs > 1 and comm.size > 1):
         raise InputError(f"--jobs {jobs}: must be at least 1, and only 1 under mpiexec")
     saved = Saved(folder, fem.versions()) if folder else None
@@ -53,7 +54,7 @@ def verify(
             tell(f"{len(done)}/{len(wanted)} {check['name']}: {findings.verdict(check)}", finished=True)
 
     def finish() -> dict[str, Any]:
-        outcome, found = findings.of([done[name] for name in wanted])
+        outcome, found = findings.of([done[name] for name in wanted], default_set=not (named or full))
         summary = summarise("verify", None, None, outcome, time.perf_counter() - started, comm.size, fem.versions())
         summary["verify"] = found | {"full": full, "resumed": resumed}
         if folder and saved:

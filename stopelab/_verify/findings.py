@@ -12,6 +12,10 @@ NATURES = {
     "verification": "Verification, against exact references",
     "comparison": "Comparison, with other programs and experiments",
 }
+_LEFT_OUT = (
+    "The long comparisons with FLAC3D were left out; --full runs them. Some of those miss, in local failure, as the "
+    "manual's Verification page sets out."
+)
 _METHOD = (
     "Verification shows that the equations are solved correctly: its references are exact, or are classical solutions "
     "of the same equations. Comparison shows how far another program or an experiment agrees. Those references have "
@@ -37,7 +41,7 @@ def shown(row: Entry) -> dict[str, str]:
     }
 
 
-def of(checks: Sequence[Entry]) -> tuple[Outcome, dict[str, Any]]:
+def of(checks: Sequence[Entry], *, default_set: bool) -> tuple[Outcome, dict[str, Any]]:
     """The outcome of some checks, and the summary's `verify` table."""
     rows = [{"check": c["name"], "title": c["title"], "nature": c["nature"], **r} for c in checks for r in c["rows"]]
     tables = {nature: [row for row in rows if row["nature"] == nature] for nature in NATURES}
@@ -49,7 +53,7 @@ def of(checks: Sequence[Entry]) -> tuple[Outcome, dict[str, Any]]:
         headline=f"{'Passed' if passed else 'MISSED'}: {' and '.join(tally)} meet their tolerance.",
         rows=[],
         closed_form={},
-        warnings=[f"Not met: {', '.join(missed)}."] if missed else [],
+        warnings=[f"Not met: {', '.join(missed)}."] * bool(missed) + [_LEFT_OUT] * default_set,
         answered=not any(row["verdict"] == "no answer" for row in rows),
         method=_METHOD,
         tables={

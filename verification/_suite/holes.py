@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,33 +69,42 @@ def _exact(hole: forms.Hole, strength: forms.Strength | None, radius: Array | fl
     return forms.salencon(hole, strength, radius) if strength else forms.kirsch(hole, radius, angle)
 
 
-def _refined(hole: forms.Hole, strength: forms.Strength | None, share: float, progress: Progress) -> list[Line]:
-    """The worst place on the finest of three meshes, and the order at which the worst error falls."""
+def _worst(ours: Array, exact: Any) -> tuple[float, float]:
+    """Our value and the exact one, where they differ by the largest share."""
+    at = np.argmax(np.abs(ours / exact - 1))
+    return float(ours[at]), float(np.broadcast_to(exact, ours.shape)[at])
+
+
+def _worst_places(hole: forms.Hole, strength: forms.Strength | None, sectors: int) -> list[tuple[float | None, float]]:
+    """The wall's displacement in mm, and the hoop stress at the wall and anywhere, on one mesh."""
+    # Square cells at the wall, and longer ones far away, where little happens.
+    spread = np.linspace(0, 1, 2 * sectors + 1)
+    radii = np.exp(math.pi * spread + (math.log(_FAR) - math.pi) * spread**4)
+    found = _excavate(hole, strength, radii, sectors)
+    if found is None:
+        return [(None, 0.0)] * 3
+    ring = np.searchsorted(radii, found.radius)
+    # A cell's mean is not the value at its centre where the edge of the yielded zone cuts it.
+    smooth = ring != (np.searchsorted(radii, forms.plastic_radius(hole, strength)) if strength else 0)
+    hoop = np.asarray(_exact(hole, strength, found.radius, found.angle).hoop_stress)
+    return [
+        _worst(1e3 * found.wall_displacement, 1e3 * _exact(hole, strength, 1.0, found.wall_angle).displacement),
+        *(_worst(found.hoop[cells], hoop[cells]) for cells in (ring == 1, smooth)),
+    ]
+
+
+def _refined(hole: forms.Hole, strength: forms.Strength | None, share: float, _: Progress) -> list[Line]:
+    """The worst places on the finest of three meshes, and the order at which the errors at the wall fall."""
     source = Source("Salençon 1969, with axial yield" if strength else "Kirsch 1898")
-    worst: dict[str, list[tuple[float | None, float]]] = {"wall displacement": [], "hoop stress at the wall": []}
-    for sectors in (16, 32, 64):
-        progress(f"{sectors} cells around the quarter")
-        # Square cells at the wall, and longer ones far away, where little happens.
-        spread = np.linspace(0, 1, 2 * sectors + 1)
-        radii = np.exp(math.pi * spread + (math.log(_FAR) - math.pi) * spread**4)
-        found = _excavate(hole, strength, radii, sectors)
-        if found is None:
-            for each in worst.values():
-                each.append((None, 1.0))
-            continue
-        ring = found.radius < radii[1] * math.cos(math.pi / 4 / sectors)
-        pairs = (
-            (1e3 * found.wall_displacement, 1e3 * _exact(hole, strength, 1.0, found.wall_angle).displacement),
-            (found.hoop[ring], _exact(hole, strength, found.radius[ring], found.angle[ring]).hoop_stress),
-        )
-        for each, (ours, exact) in zip(worst.values(), pairs, strict=True):
-            at = np.argmax(np.abs(ours / exact - 1))
-            each.append((ours[at], np.broadcast_to(exact, ours.shape)[at]))
+    moved, at_wall, anywhere = zip(*(_worst_places(hole, strength, sectors) for sectors in (16, 32, 64)), strict=True)
     lines = []
-    for (name, each), unit in zip(worst.items(), ("mm", "kPa"), strict=True):
-        lines.append(source.within(name.capitalize(), *each[-1], share, unit, "At the worst place around the wall."))
-        lines.append(source.order(name, [None if ours is None else ours / exact - 1 for ours, exact in each]))
-    return lines
+    for name, unit, pairs in (("wall displacement", "mm", moved), ("hoop stress at the wall", "kPa", at_wall)):
+        ours, exact = pairs[-1]
+        lines.append(source.within(name.capitalize(), ours, exact, share, unit, "At the worst place around the wall."))
+        lines.append(source.order(name, [None if ours is None else ours / exact - 1 for ours, exact in pairs]))
+    ours, exact = anywhere[-1]
+    note = "But for the ring of cells that the edge of the yielded zone cuts." if strength else ""
+    return [*lines, source.within("Hoop stress in the worst cell", ours, exact, share, "kPa", note)]
 
 
 def _table_b_3(progress: Progress) -> list[Line]:

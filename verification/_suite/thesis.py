@@ -11,6 +11,9 @@ from verification._vary import Limits
 
 # Local failure scatters by several percent in both programs, and the thesis judges it by eye.
 LOCAL_TOLERANCE = 0.25
+_FIRST_BAND = (
+    "The first band counts as failure here, and its load scatters; the thesis lets the crest move much farther."
+)
 # Section 6.3. A comparison needs only the first criterion, and a bracket well inside its tolerance.
 BARRICADE = BarricadeCase.from_mapping(
     {
@@ -43,7 +46,9 @@ def search(
     if found["value"] is None:
         return None, outcome.headline
     kind = f"{found['mode'].capitalize()}, by {found['criterion'].replace('_', ' ')}. " if found["mode"] else ""
-    return found["value"], f"{kind}Stands at {found['stable_at']:.4g} and fails at {found['failed_at']:.4g}."
+    note = f"{kind}Stands at {found['stable_at']:.4g} and fails at {found['failed_at']:.4g}."
+    banded = case.shotcrete and found["criterion"] == "yield_coalescence"
+    return found["value"], f"{note} {_FIRST_BAND}" if banded else note
 
 
 def mesh_name(size: tuple[float, float, float]) -> str:
