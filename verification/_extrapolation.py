@@ -48,6 +48,8 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float], *, scatter: flo
     if first * second <= 0:
         return Extrapolation(converged=False, reason="the changes differ in sign")
     reason = "the changes shrink too slowly to bound it" if order else "the changes do not shrink"
+    if order and abs(second) <= noise:
+        reason = "the last change is small, but cannot be told from scatter; try a finer mesh"
     return Extrapolation(converged=False, reason=reason, order=order)
 
 

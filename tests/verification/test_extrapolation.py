@@ -47,7 +47,8 @@ def test_values_that_agree_have_converged_with_no_order(values):
 
 def test_scatter_is_not_taken_for_convergence():
     assert extrapolate(HALVING, (1.1, 1.02, 1.0)).converged
-    assert not extrapolate(HALVING, (1.1, 1.02, 1.0), scatter=0.03).converged
+    found = extrapolate(HALVING, (1.1, 1.02, 1.0), scatter=0.03)
+    assert (found.converged, "scatter" in found.reason) == (False, True)
 
 
 def test_an_order_above_the_elements_earns_no_narrower_band():

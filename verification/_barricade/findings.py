@@ -17,7 +17,7 @@ _BOND = (
     "The shotcrete's share rests on its bond, which is seldom measured. A stiffer or weaker bond breaks sooner: try "
     "other values of shotcrete.bond_stiffness and shotcrete.bond_strength."
 )
-_DUCTILE_BOND = "The bond is taken never to break, which can overstate the load carried by half or more."
+_DUCTILE_BOND = "The bond is taken never to break, which can nearly double the load carried."
 _BAND_UNDER_SHOTCRETE = (
     "Failure is counted from the first shear band under the shotcrete, which then still takes up more load. That "
     "band's load factor scatters by a tenth, and the shotcrete that it calls for by several tenths."
