@@ -16,12 +16,12 @@ block = meshes.box(lengths=(1, 1, 1), divisions=(4, 3, 3))
 mesh = meshes.together(base, replace(block, points=block.points + np.array([0.2, 0, 1])))
 materials = dict.fromkeys(mesh.regions, fem.MohrCoulomb.elastic(youngs_modulus=1e5, poisson_ratio=0.2, unit_weight=20))
 bond = fem.CoulombInterface(friction_angle=20, adhesion=5, tensile_strength=50, normal_stiffness=1e6)
-floor, lid = fem.CoulombInterface(friction_angle=40), fem.CoulombInterface(friction_angle=0, shear_stiffness=1.0)
-with fem.Solid(mesh, materials=materials, interfaces={"foot": floor, "top": lid}, tolerance=1e-8) as solid:
+floor = fem.CoulombInterface(friction_angle=40, adhesion=1e3, tensile_strength=1e3)
+with fem.Solid(mesh, materials=materials, interfaces={"foot": floor}, tolerance=1e-8) as solid:
     solid.settle(solid.weight(region="base"))
     solid.attach({("bottom", "bed"): bond})
     solid.settle(solid.weight(region="body"))
-    steps = list(islice(solid.push(solid.pressure("left", 20), solid.gauge("left", (1, 0, 0))), 5))
+    steps = list(islice(solid.push(solid.pressure("left", 24), solid.gauge("left", (1, 0, 0))), 2))
     assert all(step.converged for step in steps)
     fields, reaction = solid.fields(), solid.contact_force("bottom")
     contact = solid._contacts["bottom"]

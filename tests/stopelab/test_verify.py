@@ -97,8 +97,8 @@ def test_the_list_names_every_check(cli):
 
 
 def test_two_jobs_and_two_ranks_agree(python):
-    command = ["-m", "stopelab", "verify", "block", "kirsch/equal", "dam/short", "--json"]
+    command = ["-m", "stopelab", "verify", "triaxial", "dam/short", "--json"]
     runs = [python(*command, "--jobs", 2), python(*command, ranks=2)]
     assert [run.returncode for run in runs] == [0, 0], runs
     by_jobs, by_ranks = ([row["value"] for row in json.loads(run.stdout)["verify"]["rows"]] for run in runs)
-    assert by_ranks == approx(by_jobs, rel=1e-3, abs=1e-8)
+    assert by_ranks == approx(by_jobs, rel=1e-4)

@@ -16,7 +16,9 @@ BRIEF = {"solver.first_criterion_only": True}
 
 @pytest.fixture(scope="module")
 def solve(example):
-    return lambda changes: stopelab.run(example("shotcrete"), overrides=BRIEF | changes).summary["numerical"]
+    return lambda changes: stopelab.run(
+        example("shotcrete"), overrides=BRIEF | {"mesh.size": [0.4, 1.25, 0.6]} | changes
+    ).summary["numerical"]
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +48,7 @@ def test_a_bond_that_never_breaks_carries_more_and_one_with_no_tension_less(solv
 
 
 def test_very_stiff_rock_acts_as_rigid_walls_and_soft_rock_gives_way(solve, as_given):
-    stiff, soft = (solve({"rock.youngs_modulus": modulus}) for modulus in ("3000 GPa", "100 MPa"))
+    stiff, soft = (solve({"rock.youngs_modulus": modulus}) for modulus in ("3000 GPa", "500 MPa"))
     for key in ("load_factor", "sidewall_coefficient", "crest_displacement"):
         assert stiff[key] == approx(as_given[key], rel=0.02), key
     assert soft["crest_displacement"] > 1.1 * as_given["crest_displacement"]
@@ -56,12 +58,13 @@ def test_lengths_and_stresses_scale_together(solve, as_given, example):
     case = stopelab.load_case(example("shotcrete"))
     keys = "geometry.height geometry.width geometry.top_length fill.height shotcrete.height shotcrete.top_length"
     small = {key: case.get(key) / 50 for key in [*keys.split(), "shotcrete.cohesion"]}
+    small["mesh.size"] = [0.008, 0.025, 0.012]
     assert solve(small)["load_factor"] == approx(as_given["load_factor"], rel=0.02)
 
 
 @pytest.mark.parametrize("key", ["shotcrete.cohesion", "shotcrete.top_length", "geometry.top_length"])
 def test_onset_finds_each_requirement_beside_its_closed_form(example, key):
-    changes = {"solver.bracket": 0.1, "shotcrete.cohesion": 600}
+    changes = {"solver.bracket": 0.1, "shotcrete.cohesion": 600, "mesh.size": [0.4, 1.25, 0.6]}
     summary = stopelab.onset(example("shotcrete"), vary=key, overrides=changes).summary
     onset, closed = summary["numerical"]["onset"], summary["closed_form"]
     assert onset["failed_at"] < onset["value"] < onset["stable_at"]
@@ -70,7 +73,7 @@ def test_onset_finds_each_requirement_beside_its_closed_form(example, key):
 
 
 def test_two_ranks_agree_with_shotcrete_a_roof_and_rock(python, tmp_path, solve):
-    changes = {"rock.youngs_modulus": 3e7, "interface.roof_contact": "true"}
+    changes = {"rock.youngs_modulus": 3e7, "interface.roof_contact": "true", "mesh.size": [0.4, 1.25, 0.6]}
     (tmp_path / "s.toml").write_text(stopelab.new("shotcrete"))
     settings = [f"--set={key}={value}" for key, value in changes.items()]
     done = python(

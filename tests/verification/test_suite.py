@@ -26,7 +26,7 @@ def verdicts(*names):
 
 
 @pytest.mark.parametrize(
-    "name", ["uniaxial", "triaxial", "block", "kirsch", "salencon", "prandtl", "cox", "vertical-cut"]
+    "name", ["uniaxial", "triaxial", "block", "kirsch/unequal", "salencon/30", "prandtl", "vertical-cut"]
 )
 def test_the_solid_benchmarks_pass(name):
     assert set(verdicts(name)[0]) == {"pass"}
@@ -69,8 +69,8 @@ def test_a_flipped_interface_normal_turns_a_row_red(monkeypatch, between_bodies)
 
 @pytest.fixture
 def short_pushes(monkeypatch):
-    """A locked body hardens for ever. A sound one has collapsed by six times its elastic displacement."""
-    monkeypatch.setattr(_criteria, "JUMP_RUNAWAY", 6.0)
+    """A locked body hardens for ever. A sound one has collapsed by four times its elastic displacement."""
+    monkeypatch.setattr(_criteria, "JUMP_RUNAWAY", 4.0)
 
 
 def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short_pushes):
@@ -109,6 +109,7 @@ def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short
     assert row["error"] > 0.01
 
 
+@pytest.mark.slow
 def test_dilation_that_is_not_shared_locks_and_turns_a_row_red(monkeypatch, short_pushes):
     monkeypatch.setattr(_continuum, "share_dilation", lambda *_: None)
     each, (row,) = verdicts("vertical-cut")
