@@ -32,3 +32,17 @@ def test_a_released_dike_still_opens(tmp_path):
     assert again["numerical"]["discharge"] == approx(saved["numerical"]["discharge"], rel=0.02)
     for table in ("closed_form", "numerical"):
         assert set(saved[table]) <= set(again[table])
+
+
+def test_a_released_suite_and_mesh_study_still_open():
+    folder = Path(__file__).parent / "released"
+    saved = stopelab.load_result(folder / "format-1-verify").summary["verify"]
+    again = stopelab.verify("uniaxial").summary["verify"]
+    assert set(saved) <= set(again)
+    assert set(saved["rows"][0]) <= set(again["rows"][0])
+
+    saved = stopelab.load_result(folder / "format-1-converge").summary["converge"]
+    again = stopelab.converge(folder / "format-1-converge" / "resolved_case.toml").summary["converge"]
+    assert again["value"] == approx(saved["value"], rel=0.02)
+    assert set(saved) <= set(again)
+    assert set(saved["levels"][0]) <= set(again["levels"][0])
