@@ -20,7 +20,7 @@ _BOND = (
 _DUCTILE_BOND = "The bond is taken never to break, which can nearly double the load carried."
 _BAND_UNDER_SHOTCRETE = (
     "Failure is counted from the first shear band under the shotcrete, which then still takes up more load. That "
-    "band's load factor scatters by a tenth, and the shotcrete that it calls for by several tenths."
+    "band's load factor scatters by a tenth, and the shotcrete that it calls for by up to a factor of two."
 )
 
 
