@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meshes._mesh import Mesh
-from meshes._prism import FACES, gridded
+from meshes._prism import FACES, gridded, unshared
 
 # Cells over the drift's half width, over its height, and through the rock.
 _ACROSS, _UP, _THROUGH = 5, 10, 2
@@ -29,8 +29,7 @@ def rock_around(
     used, cells = np.unique(kept, return_inverse=True)
     points, cells = block.points[used], cells.reshape(-1, 8)
     faces = cells[:, FACES].reshape(-1, 4)
-    _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
-    outer = faces[first[count == 1]]
+    outer = faces[unshared(faces)]
 
     def on(axis: int, *levels: float) -> NDArray[np.int64]:
         return np.asarray(outer[np.isin(points[outer, axis], levels).all(axis=1)])

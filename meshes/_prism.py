@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from meshes._gmsh import read_cells, scratch_model
 from meshes._mesh import Mesh
@@ -77,3 +77,9 @@ def gridded(xs: ArrayLike, ys: ArrayLike, zs: ArrayLike) -> Mesh:
     unit = box(lengths=(nx, ny, nz), divisions=(nx, ny, nz))
     places = np.rint(unit.points).astype(int).T
     return replace(unit, points=np.column_stack([each[at] for each, at in zip(planes, places, strict=True)]))
+
+
+def unshared(faces: NDArray[np.int64]) -> NDArray[np.intp]:
+    """The rows of `faces` whose nodes no other row has: those on the outside."""
+    _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
+    return np.asarray(first[count == 1])

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from meshes import Mesh
-from meshes._prism import FACES
+from meshes._prism import FACES, unshared
 from verification._charts import canvas
 
 # An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
@@ -46,8 +46,7 @@ def _outside(mesh: Mesh) -> tuple[Figure, PolyCollection, NDArray[np.intp]]:
     drawn_cells = np.setdiff1d(np.arange(len(mesh.cells)), mesh.regions.get("rock", []))
     faces = mesh.cells[drawn_cells][:, FACES].reshape(-1, 4)
     _, places = np.unique(np.round(mesh.points / np.ptp(mesh.points), 7), axis=0, return_inverse=True)
-    _, first, count = np.unique(np.sort(places[faces], axis=1), axis=0, return_index=True, return_counts=True)
-    outer = first[count == 1]
+    outer = unshared(places[faces])
     corners = mesh.points[faces[outer]]
     normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     facing = normals @ _TOWARDS_VIEWER > 0

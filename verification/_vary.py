@@ -21,7 +21,12 @@ class Variable:
     @property
     def words(self) -> str:
         """The input's name in prose."""
-        return self.key.removeprefix("geometry.").replace(".", " ").replace("_", " ")
+        return in_words(self.key)
+
+
+def in_words(key: str) -> str:
+    """An input's name in prose."""
+    return key.removeprefix("geometry.").replace(".", " ").replace("_", " ")
 
 
 def variable[C: Case](

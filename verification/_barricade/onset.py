@@ -17,7 +17,7 @@ from verification._vary import Limits, Variable, variable
 def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
     """Find where failure starts as one input varies: the top length, unless `key` names another."""
     if case.shotcrete and case.solver.first_criterion_only is None:
-        # Past its first shear band, a shotcreted barricade takes five times as long again to collapse.
+        # Past its first shear band, a shotcreted barricade takes several times as long to collapse.
         case = case.changed({"solver.first_criterion_only": True})
     varied = _variable(case, key or TOP_LENGTH, limits)
     forms = beside.closed_forms(case)

@@ -8,6 +8,7 @@ from verification._barricade.case import BarricadeCase, cell_size
 from verification._inputs import keys, unit_of
 from verification._problem import Followed, Level
 from verification._units import RATIO
+from verification._vary import in_words
 
 # The saw-tooth of a shear band or of a breaking bond, and the flatness of a slide's plateau.
 _SCATTER = {"local": 0.03, "global": 0.001}
@@ -39,7 +40,7 @@ def read(case: BarricadeCase, summary: Mapping[str, Any]) -> Followed:
     found = numerical.get("onset", numerical)
     mode, scatter = found["mode"] or "", _SCATTER["local" if case.shotcrete else found["mode"] or "global"]
     if "onset" in numerical:
-        name = found["key"].removeprefix("geometry.").replace(".", " ").replace("_", " ").capitalize()
+        name = in_words(found["key"]).capitalize()
         unit, closed = unit_of(keys(BarricadeCase)[found["key"]]) or RATIO, summary["closed_form"]["onset"]
         return Followed("numerical.onset.value", f"{name} at onset", unit, found["value"], closed, mode, scatter)
     value = None if found["load_factor_is_lower_bound"] or found["falls_under_own_weight"] else found["load_factor"]

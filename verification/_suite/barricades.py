@@ -5,9 +5,8 @@ from functools import partial
 from verification._barricade.trials import TOP_LENGTH
 from verification._problem import Progress
 from verification._suite.check import Check, Line, Source
-from verification._suite.thesis import BARRICADE, LOCAL_TOLERANCE, flac3d, mesh_name, search
+from verification._suite.thesis import BARRICADE, LOCAL_TOLERANCE, Size, flac3d, mesh_checks, search
 
-Size = tuple[float, float, float]
 _REQUIRED = "Required top length"
 # The last stable length in m, by cell size.
 _MESH_SERIES: dict[str, dict[Size, float]] = {
@@ -68,17 +67,7 @@ def _laboratory(progress: Progress) -> list[Line]:
 CHECKS = [
     Check("fig-6.3", "Barricade on a smooth floor", _sliding, "comparison"),
     Check("fig-6.4", "Barricade on a rough floor", _local, "comparison", full=True),
-    *(
-        Check(
-            f"table-f/{mesh_name(size)}",
-            f"Barricade on cells of {mesh_name(size)} m",
-            partial(_on_mesh, size),
-            "comparison",
-            full=size != (0.1, 0.25, 0.2),
-            also=tuple(f"table-{table.lower()}" for table, series in _MESH_SERIES.items() if size in series),
-        )
-        for size in dict.fromkeys(size for series in _MESH_SERIES.values() for size in series)
-    ),
+    *mesh_checks("table-f", "Barricade", _MESH_SERIES, _on_mesh, default=(0.1, 0.25, 0.2)),
     *(
         Check(f"dilation/{angle}", f"Dilation angle of {angle}°", partial(_dilating, angle), "comparison", full=True)
         for angle in _BY_DILATION

@@ -4,9 +4,8 @@ from functools import partial
 
 from verification._problem import Progress
 from verification._suite.check import Check, Line
-from verification._suite.thesis import BARRICADE, LOCAL_TOLERANCE, flac3d, mesh_name, search
+from verification._suite.thesis import BARRICADE, LOCAL_TOLERANCE, Size, flac3d, mesh_checks, search
 
-Size = tuple[float, float, float]
 # Section 5.4.
 _SHOTCRETED = BARRICADE.changed(
     {
@@ -75,15 +74,5 @@ CHECKS = [
         for name, measure in (("cohesion", _cohesion), ("length", _length))
         for angle in _TABLE_5_1
     ),
-    *(
-        Check(
-            f"table-e/{mesh_name(size)}",
-            f"Shotcrete on cells of {mesh_name(size)} m",
-            partial(_on_mesh, size),
-            "comparison",
-            full=True,
-            also=tuple(f"table-{table.lower()}" for table, series in _MESH_SERIES.items() if size in series),
-        )
-        for size in dict.fromkeys(size for series in _MESH_SERIES.values() for size in series)
-    ),
+    *mesh_checks("table-e", "Shotcrete", _MESH_SERIES, _on_mesh),
 ]

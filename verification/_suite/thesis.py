@@ -1,14 +1,16 @@
 """The barricades of Zhai 2021, and the search that the comparisons with it share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from verification._barricade.case import BarricadeCase
 from verification._barricade.onset import onset
 from verification._problem import Progress
-from verification._suite.check import Source
+from verification._suite.check import Check, Line, Source
 from verification._vary import Limits
 
+Size = tuple[float, float, float]
 # Local failure scatters by several percent in both programs, and the thesis judges it by eye.
 LOCAL_TOLERANCE = 0.25
 _FIRST_BAND = (
@@ -51,6 +53,21 @@ def search(
     return found["value"], f"{note} {_FIRST_BAND}" if banded else note
 
 
-def mesh_name(size: tuple[float, float, float]) -> str:
-    """Cell sizes as a check's name has them."""
-    return "x".join(f"{each:g}" for each in size)
+def mesh_checks(
+    group: str,
+    subject: str,
+    tables: Mapping[str, Mapping[Size, float]],
+    measure: Callable[[Size, Progress], list[Line]],
+    default: Size | None = None,
+) -> Iterator[Check]:
+    """One check for each mesh in some tables, however many of them list it. Only `default` is in the default set."""
+    for size in dict.fromkeys(size for series in tables.values() for size in series):
+        name = "x".join(f"{each:g}" for each in size)
+        yield Check(
+            f"{group}/{name}",
+            f"{subject} on cells of {name} m",
+            partial(measure, size),
+            "comparison",
+            full=size != default,
+            also=tuple(f"table-{table.lower()}" for table, series in tables.items() if size in series),
+        )
