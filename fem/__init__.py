@@ -1,5 +1,6 @@
 """Finite-element solids and seepage on DOLFINx and PETSc, for any number of ranks."""
 
+from fem._consolidation import Consolidation
 from fem._continuum import Yield
 from fem._fields import Fields
 from fem._machine import memory_available, memory_needed, versions
@@ -12,6 +13,7 @@ from fem._water_balance import NotConvergedError
 from fem._water_boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
 
 __all__ = [
+    "Consolidation",
     "CoulombInterface",
     "Fields",
     "Flow",

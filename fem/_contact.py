@@ -56,12 +56,12 @@ class Contact:
         self, domain: Domain, surface: str, other: str | None, law: CoulombInterface, modulus: float, volume: float
     ) -> None:
         """`other` is the facing surface, or None for rigid rock. `modulus` is K + 4G/3 of a body of that `volume`."""
-        self._comm, self._law = domain.comm, law
+        self._domain, self._surface, self._comm, self._law = domain, surface, domain.comm, law
         v = ufl.TestFunction(domain.space)
         outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface))
         areas = np.linalg.norm(outward, axis=1)
         self.nodes: NDArray[np.intp] = np.flatnonzero(areas > 1e-12 * largest(domain.comm, areas))
-        self._areas = areas[self.nodes]
+        self._areas = self._whole_areas = areas[self.nodes]
         self._normals = outward[self.nodes] / self._areas[:, None]
         self._joint = Joint(domain, self.nodes, surface, other) if other else None
         self.joins_bodies = other is not None
@@ -78,6 +78,13 @@ class Contact:
         self._closure, self._trial_slip, self.slip = np.zeros(count), np.zeros(count), np.zeros(count)
         self._shear, self._traction, self._moved = (np.zeros((count, 3)) for _ in range(3))
         self._adhesion, self._tension = np.zeros(count), np.full(count, float(law.tensile_strength))
+        self.cover()
+
+    def cover(self) -> None:
+        """Act on the placed part of the surface. A node that gains area keeps its force, so the gain is unstressed."""
+        areas = self._whole_areas * self._domain.placed_share(self._surface)[self.nodes]
+        kept = self._areas / np.where(areas > 0, areas, np.inf)
+        self._closure, self._shear, self._areas = kept * self._closure, kept[:, None] * self._shear, areas
 
     def add_stiffness(self, matrix: Any) -> None:
         """Add the springs' stiffness when closed and stuck."""
@@ -97,6 +104,7 @@ class Contact:
     def add_force(self, increment: Array, nodal: Array) -> float:
         """Add the forces after a displacement increment, and return the sum of their sizes."""
         self._moved = self._joint.jump(increment) if self._joint else increment[self.nodes]
+        self._moved[self._areas == 0] = 0.0
         state = (self._normals, self._closure, self._shear, self._adhesion, self._tension)
         update_traction(self._moved, *state, self._constants, self._traction, self._trial_slip)
         if self._joint:
@@ -134,7 +142,14 @@ class Contact:
 
     def resultant(self) -> Array:
         """The committed force on the other side, summed over all ranks."""
-        return total(self._comm, self._areas @ (self._shear + self.pressure[:, None] * self._normals))
+        return total(self._comm, self._areas @ self._committed())
+
+    def moment(self) -> Array:
+        """That force's moment about the origin."""
+        return total(self._comm, self._areas @ np.cross(self._domain.points[self.nodes], self._committed()))
+
+    def _committed(self) -> Array:
+        return np.asarray(self._shear + self.pressure[:, None] * self._normals)
 
     def destroy(self) -> None:
         """Free PETSc's objects, on all ranks together."""

@@ -5,6 +5,7 @@ from enum import IntFlag
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem import _bbar
 from fem._backend import PETSc, basix, dolfinx, ufl
@@ -26,26 +27,18 @@ class Yield(IntFlag):
 
 
 class Continuum:
-    """Holds a committed state, and a trial state that `force` overwrites until `commit` keeps it."""
+    """Holds a committed state, and a trial state that `force` overwrites until `commit` keeps it.
+
+    Cells that are not yet placed have no stress, stiffness or weight.
+    """
 
     def __init__(self, domain: Domain, materials: Mapping[str, MohrCoulomb]) -> None:
         self._domain = domain
         self._materials = list(zip(domain.cells_by_material(materials), materials.values(), strict=True))
         count = len(domain.cell_nodes)
-
-        # Cells are kept sorted by material, so that each material is one batch.
-        self._order = np.concatenate([cells for cells, _ in self._materials]).astype(np.int32)
-        self._unsort = np.argsort(self._order)
-        ends = np.cumsum([len(cells) for cells, _ in self._materials])
-        self._batches = [
-            (slice(start, end), kernel_constants(material), material.dilation_angle > 0)
-            for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
-        ]
         self._tabulate()
-
-        shape = (count, _bbar.POINTS)
-        self._stress, self._trial, self._strain = (np.zeros((*shape, 6)) for _ in range(3))
-        self._shearing, self._opening = np.zeros(shape), np.zeros(shape)
+        self._order, self._stress = np.empty(0, np.int32), np.empty((0, _bbar.POINTS, 6))
+        self.arrange()
         self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
         self.flags = np.zeros(count, np.uint8)
         self.plastic_shear = np.zeros(count)
@@ -53,17 +46,37 @@ class Continuum:
         self.elastic_shear_step = np.zeros(count)
 
     def _tabulate(self) -> None:
-        mesh = self._domain.mesh
+        mesh, cells = self._domain.mesh, np.arange(len(self._domain.cell_nodes), dtype=np.int32)
         points, weights = basix.make_quadrature(basix.CellType.hexahedron, _DEGREE)
         shape = ufl.TestFunction(dolfinx.fem.functionspace(mesh, ("Lagrange", 1)))
-        gradients = dolfinx.fem.Expression(ufl.grad(shape), points, comm=mesh.comm).eval(mesh, self._order)
+        gradients = dolfinx.fem.Expression(ufl.grad(shape), points, comm=mesh.comm).eval(mesh, cells)
         jacobians = dolfinx.fem.Expression(ufl.JacobianDeterminant(mesh), points, comm=mesh.comm)
-        self._weights = weights * jacobians.eval(mesh, self._order).reshape(-1, _bbar.POINTS)
-        if mesh.comm.allreduce(int((self._weights <= 0).sum())):
+        weights = weights * jacobians.eval(mesh, cells).reshape(-1, _bbar.POINTS)
+        if mesh.comm.allreduce(int((weights <= 0).sum())):
             raise ValueError("the mesh has inverted cells")
-        gradients = np.ascontiguousarray(gradients).reshape(-1, _bbar.POINTS, 3, _bbar.NODES)
-        self._operator = (gradients, self._weights, self._domain.cell_nodes[self._order])
-        self.volumes: Array = self._weights.sum(axis=1)[self._unsort]
+        self._tables = (gradients.reshape(-1, _bbar.POINTS, 3, _bbar.NODES), weights, self._domain.cell_nodes)
+        self.volumes: Array = weights.sum(axis=1)
+
+    def arrange(self) -> None:
+        """Take up the cells that are now placed, sorted by material so that each material is one batch."""
+        placed = [cells[self._domain.placed[cells]] for cells, _ in self._materials]
+        ends = np.cumsum([len(cells) for cells in placed])
+        self._batches = [
+            (slice(start, end), kernel_constants(material), material.dilation_angle > 0)
+            for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
+        ]
+        stress, self._order = self._by_number(self._stress), np.concatenate(placed).astype(np.int32)
+        gradients, self._weights, nodes = (np.ascontiguousarray(table[self._order]) for table in self._tables)
+        self._operator = (gradients, self._weights, nodes)
+        self._stress = stress[self._order]
+        self._trial, self._strain = np.zeros_like(self._stress), np.zeros_like(self._stress)
+        self._shearing, self._opening = np.zeros_like(self._weights), np.zeros_like(self._weights)
+
+    def _by_number(self, sorted_rows: NDArray[Any]) -> NDArray[Any]:
+        """Rows of the placed cells, spread over all cells."""
+        rows = np.zeros((len(self.volumes), *sorted_rows.shape[1:]), sorted_rows.dtype)
+        rows[self._order] = sorted_rows
+        return rows
 
     def by_cell(self, constant: Callable[[MohrCoulomb], float]) -> Any:
         """One of the materials' constants, as a function that is constant in each cell."""
@@ -78,12 +91,12 @@ class Continuum:
         u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
         dx = ufl.dx(metadata={"quadrature_degree": _DEGREE})
         shear = self.by_cell(lambda material: material.shear_modulus)
-        distortion = 2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v)) * dx
-        matrix = _assemble(distortion)
+        shear.x.array[:] *= self._domain.placed
+        matrix = assembled(2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v)) * dx)
 
         root = self.by_cell(lambda material: material.bulk_modulus)
-        root.x.array[:] = np.sqrt(root.x.array / self.volumes)
-        swell = _assemble(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
+        root.x.array[:] = np.sqrt(root.x.array / self.volumes) * self._domain.placed
+        swell = assembled(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
         volumetric = swell.transposeMatMult(swell)
         matrix.axpy(1.0, volumetric, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
         swell.destroy()
@@ -91,12 +104,13 @@ class Continuum:
         return matrix
 
     def prestress(self, stress: Array) -> None:
-        """Give every point the same committed stress, positive in compression."""
+        """Give every point that is placed the same committed stress, positive in compression."""
         self._stress[:] = -stress
 
     def nodal_weights(self, region: str | None = None) -> Array:
         """The weight that each owned node carries, of one region or of all."""
         unit_weight = self.by_cell(lambda material: material.unit_weight)
+        unit_weight.x.array[:] *= self._domain.placed
         if region is not None:
             unit_weight.x.array[:] *= np.isin(np.arange(len(self.volumes)), self._domain.cells(region))
         v = ufl.TestFunction(self._domain.space)
@@ -122,7 +136,7 @@ class Continuum:
         self.plastic_shear = self.plastic_shear + self.plastic_shear_step
         now = Yield.SHEAR_NOW * self._shearing.any(axis=1) + Yield.TENSION_NOW * self._opening.any(axis=1)
         earlier = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)
-        self.flags = (now[self._unsort] | earlier).astype(np.uint8)
+        self.flags = (self._by_number(now) | earlier).astype(np.uint8)
         self._stress[:] = self._trial
 
     def stress(self) -> Array:
@@ -131,10 +145,11 @@ class Continuum:
 
     def _mean(self, at_points: Array) -> Array:
         shares = self._weights / self._weights.sum(axis=1, keepdims=True)
-        return np.asarray(np.einsum("cp,cp...->c...", shares, at_points)[self._unsort])
+        return self._by_number(np.einsum("cp,cp...->c...", shares, at_points))
 
 
-def _assemble(form: Any) -> Any:
+def assembled(form: Any) -> Any:
+    """The PETSc matrix of a bilinear form."""
     matrix = dolfinx.fem.petsc.assemble_matrix(dolfinx.fem.form(form))
     matrix.assemble()
     return matrix

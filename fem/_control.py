@@ -20,8 +20,9 @@ class Control:
     term in the load factor, which makes the first steps load-controlled and vanishes on the plateau.
     """
 
-    def __init__(self, equilibrium: Equilibrium, held: Array, load: Array, gauge: Array) -> None:
-        self._equilibrium, self._held, self._load = equilibrium, held, load
+    def __init__(self, equilibrium: Equilibrium, held: Array, load: Array, gauge: Array, most: float) -> None:
+        """The load factor stops at `most`; the step that reaches it is cut short."""
+        self._equilibrium, self._held, self._load, self._most = equilibrium, held, load, most
         self._gauge = gauge * equilibrium.free
         response = equilibrium.elastic.solve(load * equilibrium.free)
         self._influence = equilibrium.elastic.solve(self._gauge)
@@ -39,6 +40,9 @@ class Control:
         stride = self._caution * max(_FIRST_STEP * self.unit_travel, _GROWTH * self.travel)
         found = self._equilibrium.balance(stride * self._direction, self._moving_by(stride), STEP)
         self._direction = found.moved / stride
+        if found.load_factor >= self._most:
+            stride = float(total(self._equilibrium.comm, np.vdot(self._gauge, found.moved)))
+            stride = max(stride + self._load_term * (self._most - self.load_factor), 1e-9 * self.unit_travel)
         converged = found.force_ratio <= self._equilibrium.tolerance
         self._caution = min(1.0, 2 * self._caution) if converged else self._caution / 2
         self.load_factor, self.travel = found.load_factor, self.travel + stride
@@ -49,7 +53,7 @@ class Control:
             # The factor at which the next elastic correction brings the travel to the stride.
             local = np.vdot(self._gauge, moved) + np.vdot(self._influence, self._held - internal)
             shortfall = stride + self._load_term * self.load_factor - float(total(self._equilibrium.comm, local))
-            factor = shortfall / self.unit_travel
+            factor = min(shortfall / self.unit_travel, self._most)
             return factor, self._held + factor * self._load
 
         return loading

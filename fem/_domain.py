@@ -55,9 +55,21 @@ class Domain(Partition):
         corners = np.array(basix.topology(basix.CellType.hexahedron)[2])
         return np.take_along_axis(self.cell_nodes[cells], corners[sides], axis=1)
 
-    def ds(self, surface: str) -> Any:
-        """The measure over a surface. Its tag is always 1, so all surfaces share their compiled forms."""
-        tags = dolfinx.mesh.meshtags(self.mesh, 2, self.facets(surface), 1)
+    def placed_share(self, surface: str) -> Array:
+        """The share of each owned node's part of a surface that is on placed cells."""
+        nodes = self.face_nodes(surface)
+        first, second, third, fourth = np.moveaxis(self.points[nodes], 1, 0)
+        areas = np.linalg.norm(np.cross(fourth - first, third - second), axis=1)
+        sums = np.zeros_like(self.points)
+        for column, counted in enumerate((areas * self.placed[self.cells_on(surface)], areas)):
+            sums[:, column] = np.bincount(nodes.ravel(), np.repeat(counted, 4), len(sums))
+        placed, whole, _ = self.to_owners(sums).T
+        return np.asarray(placed / np.where(whole > 0, whole, 1.0))
+
+    def ds(self, *surfaces: str) -> Any:
+        """The measure over some surfaces. Its tag is always 1, so all surfaces share their compiled forms."""
+        facets = np.unique(np.concatenate([np.empty(0, np.int32), *map(self.facets, surfaces)]))
+        tags = dolfinx.mesh.meshtags(self.mesh, 2, facets, 1)
         return ufl.Measure("ds", self.mesh, subdomain_data=tags, metadata={"quadrature_degree": 3})(1)
 
     def assemble(self, form: Any) -> Array:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem._acceleration import Anderson, Momentum
 from fem._backend import PETSc
@@ -31,6 +33,8 @@ class Effort:
 STEP = Effort(rounds=3, iterations=60, patience=12)
 # A load applied at once has no earlier step to start from.
 FROM_REST = Effort(rounds=2, iterations=500, patience=150)
+# A lift slips along its walls at once. Anderson's method stalls there early, and momentum does the rest.
+STAGE = Effort(rounds=30, iterations=60, patience=12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +57,10 @@ class Equilibrium:
     def __init__(
         self, domain: Domain, continuum: Continuum, contacts: Sequence[Contact], free: Array, tolerance: float
     ) -> None:
-        self.comm, self.free, self.tolerance = domain.comm, free, tolerance
+        placed = np.repeat(domain.nodes_of(domain.placed)[: domain.owned_nodes, None], 3, axis=1)
+        if not total(domain.comm, placed.sum()):
+            raise ValueError("no cell is in place yet; call place() first")
+        self.comm, self.free, self.tolerance = domain.comm, free * placed, tolerance
         self._continuum, self._contacts = continuum, contacts
         matrix = continuum.stiffness()
         # A joint rebuilds the matrix, which then takes no more entries by local number.
@@ -62,7 +69,10 @@ class Equilibrium:
         matrix.assemble()
         fixed = matrix.owner_range[0] + np.flatnonzero(free == 0)
         matrix.zeroRowsColumns(fixed.astype(PETSc.IntType), matrix.norm(PETSc.NormType.INFINITY))
-        self.elastic = Factorisation(matrix)
+        self.elastic = self._factorised(matrix, placed)
+
+    def _factorised(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
+        return Factorisation(matrix, placed)
 
     def balance(self, guess: Array, loading: Loading, effort: Effort) -> Iterate:
         """Return the best balanced increment found. The state is not changed until `commit`."""
@@ -71,7 +81,7 @@ class Equilibrium:
         best = Iterate(guess, math.nan, math.inf)
         while True:
             best = self._search(replace(best, force_ratio=math.inf), loading, effort)
-            self._internal_force(best.moved)
+            self.internal_force(best.moved)
             if not total(self.comm, sum(contact.release_opened() for contact in self._contacts)):
                 return best
 
@@ -96,10 +106,10 @@ class Equilibrium:
         moved, propose = best.moved, method(self.comm, best.moved.size)
         ratios: list[float] = []
         for _ in range(most):
-            internal, sizes = self._internal_force(moved)
+            internal, sizes = self.internal_force(moved)
             load_factor, external = loading(moved, internal)
             imbalance = self.free * (external - internal)
-            net, gross = total(self.comm, [_sizes(imbalance), sizes + _sizes(external)])
+            net, gross = total(self.comm, [summed_sizes(imbalance), sizes + summed_sizes(external)])
             ratio = float(net / gross) if gross else 0.0
             if ratio < best.force_ratio:
                 best = Iterate(moved, load_factor, ratio, best.iterations)
@@ -110,10 +120,12 @@ class Equilibrium:
             moved = propose(moved, imbalance, self.elastic.solve(imbalance))
         return replace(best, iterations=best.iterations + len(ratios))
 
-    def _internal_force(self, moved: Array) -> tuple[Array, float]:
+    def internal_force(self, moved: Array) -> tuple[Array, float]:
+        """The forces after a displacement increment, and this rank's sum of their sizes."""
         nodal, sizes = self._continuum.force(moved)
         return nodal, sizes + sum(contact.add_force(moved, nodal) for contact in self._contacts)
 
 
-def _sizes(nodal: Array) -> float:
+def summed_sizes(nodal: Array) -> float:
+    """The sum of the sizes of nodal forces."""
     return float(np.sqrt(np.einsum("ij,ij->i", nodal, nodal)).sum())

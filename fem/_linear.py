@@ -48,10 +48,17 @@ def _ordering(matrix: Any) -> dict[str, Any]:
 
 
 class Factorisation:
-    """Owns a symmetric positive definite PETSc matrix and its solver."""
+    """Owns a symmetric PETSc matrix and its solver. Of this rank's unknowns, those not `kept` stay zero."""
 
-    def __init__(self, matrix: Any) -> None:
-        matrix.setOption(PETSc.Mat.Option.SPD, True)
+    def __init__(self, matrix: Any, kept: NDArray[np.bool_], *, definite: bool = True) -> None:
+        self._kept = kept.ravel()
+        if matrix.comm.tompi4py().allreduce(int((~kept).sum())):
+            numbers = matrix.owner_range[0] + np.flatnonzero(kept)
+            rows, whole = PETSc.IS().createGeneral(numbers.astype(PETSc.IntType), comm=matrix.comm), matrix
+            matrix = whole.createSubMatrix(rows, rows)
+            rows.destroy()
+            whole.destroy()
+        matrix.setOption(PETSc.Mat.Option.SPD if definite else PETSc.Mat.Option.SYMMETRIC, True)
         self._matrix = matrix
         self._solution, self._forces = matrix.createVecs()
         with _options(_DEFAULTS | _ordering(matrix)):
@@ -60,10 +67,12 @@ class Factorisation:
             self._solver.setUp()
 
     def solve(self, forces: Array) -> Array:
-        """The displacements that nodal forces cause."""
-        self._forces.array[:] = forces.ravel()
+        """The displacements that nodal forces cause, in the same shape."""
+        self._forces.array[:] = forces.ravel()[self._kept]
         self._solver.solve(self._forces, self._solution)
-        return np.array(self._solution.array_r).reshape(-1, 3)
+        solution = np.zeros(forces.size)
+        solution[self._kept] = self._solution.array_r
+        return solution.reshape(forces.shape)
 
     def destroy(self) -> None:
         """Free PETSc's objects, on all ranks together; the garbage collector cannot."""

@@ -22,7 +22,10 @@ class Links:
     The flow along a link is `leaving` times the drivers at its start, less `returning` times those at its end.
     """
 
-    def __init__(self, partition: Partition, cells: NDArray[np.intp], conductivity: Array) -> None:
+    def __init__(
+        self, partition: Partition, cells: NDArray[np.intp], conductivity: Array, cell_height: float | None = None
+    ) -> None:
+        """`cell_height` is the one that the tables are fitted for; by default, the mean of these cells'."""
         self.cells, self._conductivity = cells, conductivity
         self.nodes, numbers = np.unique(partition.cell_nodes[cells], return_inverse=True)
         self._cell_nodes = numbers.reshape(len(cells), partition.cell_nodes.shape[1])
@@ -35,7 +38,7 @@ class Links:
         under = volumes * (1e-6 + (heights - heights.min(axis=1, keepdims=True)) / tall[:, None])
         self.spacing = np.array([self._at_nodes(under * tall[:, None]), self._at_nodes(under)])
         summed, count = total(partition.comm, [tall.sum(), len(cells)])
-        self.cell_height = float(f"{summed / count:.6g}") if count else np.inf
+        self.cell_height = cell_height or (float(f"{summed / count:.6g}") if count else np.inf)
         # Cells taller than the mean, for which the tables are fitted, centre less of their flow.
         centred = np.minimum(1.0, self.cell_height / tall)[:, None, None]
 

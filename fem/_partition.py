@@ -21,7 +21,10 @@ _SHAPES = {
 
 
 class Partition:
-    """Distributes rank 0's mesh. Each cell lives on one rank; nodal arrays hold owned nodes, then ghosts."""
+    """Distributes rank 0's mesh. Each cell lives on one rank; nodal arrays hold owned nodes, then ghosts.
+
+    `placed` marks the cells that are part of the body so far.
+    """
 
     def __init__(
         self, source: Mesh | None, comm: Any, *, components: int = 1, shapes: Sequence[str] = tuple(_SHAPES)
@@ -59,6 +62,25 @@ class Partition:
             name: np.flatnonzero(np.isin(self.source_cells, comm.bcast(source and source.regions[name])))
             for name in regions
         }
+        self.placed = np.ones(len(self.cell_nodes), bool)
+
+    def leave_out(self, regions: Iterable[str]) -> None:
+        """Mark some regions as not yet placed."""
+        for region in regions:
+            self.placed[self.cells(region)] = False
+
+    def place(self, region: str) -> None:
+        """Make a region part of the body."""
+        if self.comm.allreduce(int(self.placed[self.cells(region)].sum())):
+            raise ValueError(f"region '{region}' is in place already, or a part of it; list it under `unplaced`")
+        self.placed[self.cells(region)] = True
+
+    def nodes_of(self, cells: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Which nodes, ghosts included, belong to a marked cell on any rank."""
+        counts = np.zeros((len(self.points), *self._row))
+        counts[self.cell_nodes[cells]] = 1.0
+        marked = self.summed(counts) > 0
+        return np.asarray(marked[:, 0] if self._row else marked)
 
     def cells(self, region: str) -> NDArray[np.intp]:
         """This rank's cells of a region."""

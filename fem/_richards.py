@@ -27,23 +27,38 @@ class Storage:
 
 
 class Richards:
-    """Richards' equation on this rank's cells. Nodal arrays include the ghosts unless they say otherwise."""
+    """Richards' equation on this rank's placed cells. Nodal arrays include the ghosts unless they say otherwise."""
 
     def __init__(self, partition: Partition, materials: Mapping[str, Porous]) -> None:
         self.partition = partition
-        cells = partition.cells_by_material(materials)
+        self._cells = partition.cells_by_material(materials)
         self.materials = list(materials.values())
         self.zones = [
-            Links(partition, own, conductivity_tensor(m)) for own, m in zip(cells, self.materials, strict=True)
+            Links(partition, own, conductivity_tensor(m)) for own, m in zip(self._cells, self.materials, strict=True)
         ]
         heights = np.array([zone.cell_height for zone in self.zones])
         self.tables = Tables(self.materials, list(np.where(np.isfinite(heights), heights, heights.min())))
+        self._assemble()
 
+    def take_placed(self) -> None:
+        """Keep to the cells that are now placed."""
+        self.solver.destroy()
+        self.zones = [
+            Links(self.partition, own[self.partition.placed[own]], conductivity_tensor(material), zone.cell_height)
+            for own, material, zone in zip(self._cells, self.materials, self.zones, strict=True)
+        ]
+        self._assemble()
+
+    def _assemble(self) -> None:
+        partition = self.partition
         # Each material's volume at each node, and how readily the node sends water through it, over all ranks.
         self.volumes = np.array([self.summed(zone, zone.volumes) for zone in self.zones])
         self.readiness = np.array(
             [[self.summed(zone, zone.diagonal[row]) for row in (POTENTIAL, MOBILITY)] for zone in self.zones]
         )
+        # A node of no placed cell takes no part, but its effort must still rise with its wetness.
+        self.idle: NDArray[np.bool_] = ~self.volumes.any(axis=0)
+        self.readiness[0, 0, self.idle] = 1.0
         driest = np.array([[table.driest] for table in self.tables.tables])
         self.driest: NDArray[np.intp] = np.where(self.volumes > 0, driest, self.tables.saturated).min(axis=0)
         self.dry: Array = (self.driest - self.tables.saturated).astype(float)
@@ -67,11 +82,13 @@ class Richards:
 
     def mean(self, state: list[Array], row: int) -> Array:
         """One row of the tables, averaged over the materials around each node."""
-        return np.asarray((self.volumes * [rows[row] for rows in state]).sum(axis=0) / self.volumes.sum(axis=0))
+        summed = (self.volumes * [rows[row] for rows in state]).sum(axis=0)
+        return np.asarray(summed / (self.volumes.sum(axis=0) + self.idle))
 
-    def water(self, state: list[Array]) -> Array:
-        """The water at each owned node, over what never drains, in m³."""
-        return np.asarray((self.volumes * [rows[CONTENT] for rows in state]).sum(axis=0)[: self.partition.owned_nodes])
+    def water(self, state: list[Array], volumes: Array | None = None) -> Array:
+        """The water at each owned node, over what never drains, in m³: in all its `volumes`, or in some."""
+        volumes = self.volumes if volumes is None else volumes
+        return np.asarray((volumes * [rows[CONTENT] for rows in state]).sum(axis=0)[: self.partition.owned_nodes])
 
     def demand(self, wetness: Array, state: list[Array], storage: Storage | None) -> tuple[Array, Array]:
         """The water that each owned node needs from outside the mesh, in m³/s, and the rounding error in that."""

@@ -1,7 +1,7 @@
 """Water moving through a rigid porous body, steadily or in time."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -58,6 +58,7 @@ class Seepage:
         mesh: needed on rank 0 only.
         materials: by region.
         boundaries: by surface; the others are sealed.
+        unplaced: regions that `place` adds later.
         comm: the ranks that share the work; all of them by default.
     """
 
@@ -67,14 +68,19 @@ class Seepage:
         *,
         materials: Mapping[str, Porous],
         boundaries: Mapping[str, Condition],
+        unplaced: Iterable[str] = (),
         comm: Any = None,
     ) -> None:
         self._comm = world() if comm is None else comm
         self._partition = Partition(mesh, self._comm)
+        self._partition.leave_out(unplaced)
+        self._staged = bool(total(self._comm, (~self._partition.placed).sum()))
         self._boundaries = Boundaries(self._partition, mesh, boundaries)
         self._regions = list(materials)
         with threadpool_limits(limits=1):
             self._equations = Richards(self._partition, materials)
+            if self._staged:
+                self._equations.take_placed()
         self._stepper: Stepper | None = None
 
     def __enter__(self) -> Self:
@@ -120,9 +126,27 @@ class Seepage:
         A number is therefore a water table, with still water under it. Dry is a suction of 100 km, at which a clay
         still holds some water.
         """
+        self._begin(self._wetness_under(head, time), time)
+
+    def place(self, region: str, head: Varying | None = None) -> float:
+        """Add an `unplaced` region, with the water that it holds at a head as for `start`. Returns that water, in m³.
+
+        Nodes that it shares with the body pool both waters, and show the mixture after the next step.
+        """
+        stepper, equations, before = self._started(), self._equations, self.stored()
+        self._partition.place(region)
+        volumes, new = equations.volumes, equations.idle
+        equations.take_placed()
+        self._boundaries.take_placed()
+        wetness = self._wetness_under(head, stepper.time)
+        brought = equations.water(equations.state(wetness), equations.volumes - volumes)
+        stepper.add(brought, np.where(new, wetness, stepper.wetness))
+        return self.stored() - before
+
+    def _wetness_under(self, head: Varying | None, time: float) -> Array:
         points = self._partition.points
         total_head = -math.inf if head is None else self._boundaries.evaluate("the start", head, points, time)
-        self._begin(self._wetness_at(total_head - points[:, 2]), time)
+        return self._wetness_at(total_head - points[:, 2])
 
     def advance(self, time: float, *, tolerance: float = 1e-3, max_step: float = math.inf) -> Iterator[Flow]:
         """Step on to `time`, and yield the flow after each step. Nothing is solved until the steps are asked for.
@@ -151,7 +175,7 @@ class Seepage:
         """The water in the body, in m³. A material with no porosity counts as all pores."""
         equations = self._equations
         residual = [material.residual_water_content for material in equations.materials] @ equations.volumes
-        drainable = equations.water(equations.state(self._started().wetness))
+        drainable = self._started().water
         return float(total(self._comm, (drainable + residual[: len(drainable)]).sum()))
 
     def fields(self) -> Fields:
@@ -159,8 +183,9 @@ class Seepage:
 
         At the nodes: `pressure_head`, `total_head`, `saturation` (effective) and `free_surface`, which is zero on the
         free surface and positive under it. In the cells: `darcy_velocity`, and `zone`, which numbers the materials.
+        A body built in stages also has `placed`, which is 1 in the cells that are.
         """
-        return _water_fields.fields(self._equations, self._started().wetness)
+        return _water_fields.fields(self._equations, self._started().wetness, staged=self._staged)
 
     def free_surface(self) -> Array:
         """Points (x, y, z) of the free surface, in order of x, on every rank."""

@@ -1,6 +1,7 @@
 """An elastoplastic body that is settled under some loads and pushed to collapse by another."""
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,11 +14,13 @@ from fem._contact import Contact
 from fem._continuum import Continuum
 from fem._control import Control
 from fem._domain import Array, Domain
-from fem._equilibrium import FROM_REST, Equilibrium, Iterate
+from fem._equilibrium import FROM_REST, STAGE, Equilibrium, Iterate
 from fem._fields import Fields, gathered
 from fem._materials import CoulombInterface, MohrCoulomb
 from fem._parallel import largest, total, world
+from fem._partition import require
 from fem._paths import connects
+from fem._pores import Coupling
 from meshes import Mesh
 
 Vector = tuple[float, float, float]
@@ -55,6 +58,7 @@ class Solid:
             bodies. Their meshes need not match. The first surface must lie on the second, and should be the finer.
         initial_stress: the same in every cell, positive in compression: xx, yy, zz, xy, yz, xz. The first
             `settle` releases whatever part of it the loads and supports do not hold.
+        unplaced: regions that `place` adds later.
         tolerance: the average force ratio up to which a step counts as converged.
         comm: the ranks that share the work; all of them by default.
     """
@@ -67,23 +71,50 @@ class Solid:
         supports: Mapping[str, str] | None = None,
         interfaces: Interfaces | None = None,
         initial_stress: tuple[float, float, float, float, float, float] | None = None,
+        unplaced: Iterable[str] = (),
         tolerance: float = 1e-4,
         comm: Any = None,
     ) -> None:
         self._comm = world() if comm is None else comm
         self._domain = domain = Domain(mesh, self._comm)
+        domain.leave_out(unplaced)
+        self._staged = bool(total(self._comm, (~domain.placed).sum()))
         self._continuum = Continuum(domain, materials)
         if initial_stress is not None:
             self._continuum.prestress(np.array(initial_stress, dtype=float))
         self._contacts: dict[str, Contact] = {}
+        self._supports, self._tolerance = dict(supports or {}), tolerance
+        self._free = self._left_free()
+        self._factorised: Equilibrium | None = None
+        self._held, self._displacement = np.zeros_like(self._free), np.zeros_like(self._free)
+        self.attach(interfaces or {})
+
+    def _left_free(self) -> Array:
+        domain = self._domain
         free = np.ones((domain.owned_nodes, 3))
-        for name, axes in (supports or {}).items():
+        for name, axes in self._supports.items():
             nodes = dolfinx.fem.locate_dofs_topological(domain.space, 2, domain.facets(name))
             free[np.ix_(nodes[nodes < domain.owned_nodes], ["xyz".index(axis) for axis in axes])] = 0.0
-        self._equilibrium = self._joined(interfaces or {}, free, tolerance)
-        self._held, self._displacement = np.zeros_like(free), np.zeros_like(free)
+        return free
 
-    def _joined(self, interfaces: Interfaces, free: Array, tolerance: float) -> Equilibrium:
+    @property
+    def _equilibrium(self) -> Equilibrium:
+        """Factorised when first needed, so that a stage of several changes pays for that once."""
+        if self._factorised is None:
+            with threadpool_limits(limits=1):
+                self._factorised = self._factorise()
+        return self._factorised
+
+    def _factorise(self) -> Equilibrium:
+        return Equilibrium(self._domain, self._continuum, list(self._contacts.values()), self._free, self._tolerance)
+
+    def _changed(self) -> None:
+        if self._factorised:
+            self._factorised.elastic.destroy()
+        self._factorised = None
+
+    def attach(self, interfaces: Interfaces) -> None:
+        """Add interfaces that are just touching in the present state, as for a body placed on a settled one."""
         domain, continuum = self._domain, self._continuum
         moduli = continuum.by_cell(lambda m: m.bulk_modulus + 4 * m.shear_modulus / 3).x.array
         for sides, law in interfaces.items():
@@ -94,14 +125,34 @@ class Solid:
             bodies = np.concatenate(self._comm.allgather(np.unique(domain.bodies[behind])))
             volume = float(total(self._comm, continuum.volumes[np.isin(domain.bodies, bodies)].sum()))
             self._contacts[surface] = Contact(domain, surface, other, law, largest(self._comm, moduli[behind]), volume)
-        with threadpool_limits(limits=1):
-            return Equilibrium(domain, continuum, list(self._contacts.values()), free, tolerance)
+        self._changed()
 
-    def attach(self, interfaces: Interfaces) -> None:
-        """Add interfaces that are just touching in the present state, as for a body placed on a settled one."""
-        before = self._equilibrium
-        self._equilibrium = self._joined(interfaces, before.free, before.tolerance)
-        before.elastic.destroy()
+    def place(self, region: str) -> Array:
+        """Add an `unplaced` region free of stress, just touching its interfaces. Returns its weight, to settle with."""
+        self._domain.place(region)
+        self._continuum.arrange()
+        for contact in self._contacts.values():
+            contact.cover()
+        self._changed()
+        return self.weight(region=region)
+
+    def release(self, surface: str) -> Array:
+        """Swap a surface's support and interface for the forces that they exert, so that nothing moves yet.
+
+        Returns the load that takes those forces away: `settle` with parts of it, or `push` it `up_to` 1.
+        """
+        require(surface, self._supports | self._contacts, "support or interface")
+        at_rest = np.zeros_like(self._free)
+        reactions, load = self._equilibrium.internal_force(at_rest)[0] - self._held, at_rest.copy()
+        if contact := self._contacts.pop(surface, None):
+            contact.add_force(at_rest, load)
+            contact.destroy()
+        self._supports.pop(surface, None)
+        before, self._free = self._free, self._left_free()
+        load -= (self._free - before) * reactions
+        self._held = self._held - load
+        self._changed()
+        return load
 
     def __enter__(self) -> Self:
         # The dense work is too small for threads, which would only fight the other ranks for cores.
@@ -112,7 +163,7 @@ class Solid:
         self._threads.restore_original_limits()
         # Freeing is collective, and an error may have struck this rank alone.
         if kind is None or self._comm.size == 1:
-            self._equilibrium.elastic.destroy()
+            self._changed()
             for contact in self._contacts.values():
                 contact.destroy()
 
@@ -132,6 +183,23 @@ class Solid:
         inward = -ufl.dot(ufl.FacetNormal(domain.mesh), ufl.TestFunction(domain.space))
         return domain.assemble(field * inward * domain.ds(surface))
 
+    def pore_pressure(self, values: Array | None) -> Array:
+        """The load of a known pore pressure, given on rank 0 at the mesh's nodes. Stresses are then effective ones.
+
+        The water presses on rigid rock directly, so an interface slips on the effective stress alone.
+        """
+        return self._coupling().load(self._comm.bcast(values))
+
+    def _coupling(self) -> Coupling:
+        if any(contact.joins_bodies for contact in self._contacts.values()):
+            raise ValueError("pore pressure does not cross an interface between two bodies; use rigid rock")
+        return Coupling(self._domain, list(self._contacts))
+
+    def scaled(self, load: Array, factors: Array | None) -> Array:
+        """A load times a factor for each of the mesh's nodes, given on rank 0."""
+        own = self._domain.source_nodes[: self._domain.owned_nodes]
+        return np.asarray(load * self._comm.bcast(factors)[own, None])
+
     def gauge(self, surface: str, direction: Vector, at: Vector | None = None) -> Array:
         """A gauge of displacement along `direction`: at a point of a surface, or its mean over the surface."""
         weights = self._domain.probe(surface, at) if at else np.linalg.norm(self.pressure(surface, 1.0), axis=1)
@@ -145,25 +213,27 @@ class Solid:
         """Add a load at once and hold it. Displacements count from the settled state, unless `reset` is False."""
         held = self._held = self._held + load
         guess = self._equilibrium.elastic.solve(load * self._equilibrium.free)
-        found = self._equilibrium.balance(guess, lambda *_: (0.0, held), FROM_REST)
+        found = self._equilibrium.balance(guess, lambda *_: (0.0, held), STAGE if self._staged else FROM_REST)
         self._equilibrium.commit()
         self._displacement[:] = 0.0 if reset else self._displacement + found.moved
         return self._step(found, 0.0, 0.0)
 
-    def push(self, load: Array, gauge: Array) -> Iterator[Step]:
+    def push(self, load: Array, gauge: Array, *, up_to: float = math.inf) -> Iterator[Step]:
         """Move a gauge on and on, and yield the factor on `load` that each step takes.
 
-        The steps never end; the caller stops when it has seen enough. A step that did not converge
-        is kept and marked, because later ones often regain equilibrium.
+        The steps end only once the factor `up_to` is held in equilibrium; otherwise the caller stops when it has seen
+        enough. A step that did not converge is kept and marked, because later ones often regain equilibrium.
         """
         held = self._held
-        control = Control(self._equilibrium, held, load, gauge)
+        control = Control(self._equilibrium, held, load, gauge, up_to)
         while True:
             found = control.advance()
             self._equilibrium.commit()
             self._displacement += found.moved
             self._held = held + found.load_factor * load
-            yield self._step(found, control.travel, control.unit_travel)
+            yield (step := self._step(found, control.travel, control.unit_travel))
+            if step.converged and step.load_factor >= up_to:
+                return
 
     def _step(self, found: Iterate, travel: float, unit_travel: float) -> Step:
         return Step(
@@ -171,13 +241,17 @@ class Solid:
             travel=travel,
             elastic_travel=found.load_factor * unit_travel,
             force_ratio=found.force_ratio,
-            converged=found.force_ratio <= self._equilibrium.tolerance,
+            converged=found.force_ratio <= self._tolerance,
             iterations=found.iterations,
         )
 
     def contact_force(self, surface: str) -> Array:
         """The force, in kN along x, y and z, that a surface puts on the other side of its interface."""
         return self._contacts[surface].resultant()
+
+    def contact_moment(self, surface: str) -> Array:
+        """The moment of that force about the origin, in kN m."""
+        return self._contacts[surface].moment()
 
     def last_shear(self) -> tuple[Array, Array]:
         """The plastic and the elastic shear strain that the last step added to each of this rank's cells.
@@ -194,8 +268,11 @@ class Solid:
         """The present state, on rank 0; other ranks get empty arrays. Compression is positive.
 
         Where two interfaces meet, a node shows the larger of their values. `extra` adds arrays over this
-        rank's cells.
+        rank's cells. A body built in stages also has `placed`, which is 1 in the cells that are.
         """
+        return gathered(self._domain, *self._arrays(extra or {}))
+
+    def _arrays(self, extra: Mapping[str, NDArray[Any]]) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
         domain, continuum = self._domain, self._continuum
         contact_values = np.full((3, domain.owned_nodes), np.nan)
         for contact in self._contacts.values():
@@ -207,6 +284,7 @@ class Solid:
             "stress": continuum.stress(),
             "plastic_shear": continuum.plastic_shear,
             "yield_state": continuum.flags,
-            **(extra or {}),
+            **({"placed": domain.placed.astype(np.uint8)} if self._staged else {}),
+            **extra,
         }
-        return gathered(domain, at_points, in_cells)
+        return at_points, in_cells

@@ -68,7 +68,7 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
         # A saturated node of a seepage face is held at zero pressure for as long as water leaves through it.
         leaving = partition.with_ghosts((demand < rounding).astype(float)) > 0
         before, seeping = seeping, bounds.open_to_air & (wetness == 0) & (leaving | (iteration == 0 and not storage))
-        held = bounds.fixed | seeping
+        held = bounds.fixed | seeping | equations.idle
         reactions = np.where(bounds.fixed | (seeping & leaving), 1.0, 0.0)[owned] * demand
         stored = np.abs(equations.water(state) - storage.water).sum() * rate if storage else 0.0
         unbalanced = np.maximum(np.abs(demand - reactions) - rounding, 0.0).sum()

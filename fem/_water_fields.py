@@ -10,7 +10,7 @@ from fem._richards import Richards
 from fem._wetness import MOBILITY, SATURATION
 
 
-def fields(equations: Richards, wetness: Array) -> Fields:
+def fields(equations: Richards, wetness: Array, *, staged: bool) -> Fields:
     """The state as named arrays, on rank 0."""
     partition, state = equations.partition, equations.state(wetness)
     velocity, zone_of = np.zeros((len(partition.cell_nodes), 3)), np.zeros(len(partition.cell_nodes), np.int32)
@@ -23,7 +23,8 @@ def fields(equations: Richards, wetness: Array) -> Fields:
         "saturation": equations.mean(state, SATURATION).clip(0, 1),
         "free_surface": _depth(equations, wetness),
     }
-    return gathered(partition, at_points, {"darcy_velocity": velocity, "zone": zone_of})
+    placed = {"placed": partition.placed.astype(np.uint8)} if staged else {}
+    return gathered(partition, at_points, {"darcy_velocity": velocity, "zone": zone_of, **placed})
 
 
 def free_surface(equations: Richards, wetness: Array) -> Array:
@@ -53,7 +54,7 @@ def _depth(equations: Richards, wetness: Array) -> Array:
     Over still water, a node's mobility is the share of the link beneath it that is under water.
     """
     heights, weights = (sum(equations.summed(zone, zone.spacing[row]) for zone in equations.zones) for row in (0, 1))
-    link = heights / weights
+    link = heights / (weights + equations.idle)
     empty = 1 - equations.mean(equations.state(wetness), MOBILITY).clip(0, 1)
     suction = np.minimum(-_pressure_head(equations, wetness), 2 * link)
     return np.where(wetness >= 0, wetness, -np.maximum(empty * link, suction))

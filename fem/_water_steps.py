@@ -36,12 +36,16 @@ class Stepper:
     def __init__(self, equations: Richards, boundaries: Boundaries, wetness: Array, time: float) -> None:
         self._equations, self._boundaries, self._comm = equations, boundaries, equations.partition.comm
         self.wetness, self.time = wetness, time
-        self._first_water = equations.water(equations.state(wetness))
+        self.water = self._first_water = equations.water(equations.state(wetness))
         self._length: float | None = None
         self._rates: _Rates | None = None
         self._exchanged = self._rounding = 0.0
         self.volumes = np.zeros(len(boundaries.names))
         self.iterations = 0
+
+    def add(self, water: Array, wetness: Array) -> None:
+        """Take the water that new cells bring to each owned node. The next step finds the wetness that holds it."""
+        self.water, self._first_water, self.wetness = self.water + water, self._first_water + water, wetness
 
     def steps(self, end: float, tolerance: float, longest: float) -> Iterator[tuple[Balanced, Bounds]]:
         """Step on to the time `end`, and yield each state that is kept."""
@@ -51,8 +55,7 @@ class Stepper:
             # Two equal steps finish, rather than a full one and a sliver.
             length = left if wanted >= left * (1 - 1e-9) else min(wanted, left / 2)
             then = float(end) if length == left else self.time + length
-            bounds = self._boundaries.at(then)
-            water = self._equations.water(self._equations.state(self.wetness))
+            bounds, water = self._boundaries.at(then), self.water
             try:
                 found = balance(self._equations, bounds, self.wetness, Storage(water, 1 / length), _ITERATIONS)
             except NotConvergedError as error:
@@ -73,6 +76,7 @@ class Stepper:
             if error_ratio > _REJECTED and self._length < length:
                 continue
             self.wetness, self.time, self._rates = found.wetness, then, rates
+            self.water = self._equations.water(self._equations.state(self.wetness))
             self._exchanged += exchanged
             self._rounding += rounding
             self.volumes = self.volumes + length * found.discharge
@@ -97,7 +101,7 @@ class Stepper:
 
     def mass_balance(self) -> float:
         """The water that is not accounted for since the start, over the water that has moved."""
-        gains = self._equations.water(self._equations.state(self.wetness)) - self._first_water
+        gains = self.water - self._first_water
         gained, moved = total(self._comm, [gains.sum(), np.abs(gains).sum()])
         moved = (moved + np.abs(self.volumes).sum()) / 2
         return float(abs(gained + self.volumes.sum()) / moved) if moved > self._rounding else 0.0

@@ -6,5 +6,6 @@ from meshes._dike import dike
 from meshes._hole import hole
 from meshes._mesh import Mesh
 from meshes._prism import box
+from meshes._stope import stope
 
-__all__ = ["Mesh", "barricade", "barricade_divisions", "box", "dike", "hole", "renamed", "together"]
+__all__ = ["Mesh", "barricade", "barricade_divisions", "box", "dike", "hole", "renamed", "stope", "together"]

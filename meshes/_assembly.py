@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from meshes._mesh import Mesh
 
@@ -23,6 +24,16 @@ def together(*bodies: Mesh) -> Mesh:
         nodes, count = nodes + len(body.points), count + len(body.cells)
     points = np.concatenate([body.points for body in bodies])
     return replace(bodies[0], points=points, cells=np.concatenate(cells), regions=regions, surfaces=surfaces)
+
+
+def welded(mesh: Mesh) -> Mesh:
+    """The mesh with one node where bodies have several. The nodes of the first body keep their numbers."""
+    pairs = KDTree(mesh.points).query_pairs(1e-9 * np.ptp(mesh.points), output_type="ndarray")
+    first = np.arange(len(mesh.points))
+    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
+    kept, numbers = np.unique(first, return_inverse=True)
+    surfaces = {name: numbers[faces] for name, faces in mesh.surfaces.items()}
+    return replace(mesh, points=mesh.points[kept], cells=numbers[mesh.cells], surfaces=surfaces)
 
 
 def renamed(mesh: Mesh, names: Mapping[str, str]) -> Mesh:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meshes._mesh import Mesh
-from meshes._prism import FACES, gridded, unshared
+from meshes._prism import carved, gridded
 
 # Cells over the drift's half width, over its height, and through the rock.
 _ACROSS, _UP, _THROUGH = 5, 10, 2
@@ -22,17 +22,10 @@ def rock_around(
     through = np.arange(1, _THROUGH + 1) / _THROUGH
     ys = np.concatenate([np.linspace(0, width / 2, _ACROSS + 1), width / 2 + wall * through])
     zs = np.concatenate([-floor * through[::-1], np.linspace(0, height, _UP + 1), height + floor * through])
-    block = gridded(xs, ys, zs)
-
-    _, y, z = block.points[block.cells].mean(axis=1).T
-    kept = block.cells[(y > width / 2) | (z < 0) | (z > height)]
-    used, cells = np.unique(kept, return_inverse=True)
-    points, cells = block.points[used], cells.reshape(-1, 8)
-    faces = cells[:, FACES].reshape(-1, 4)
-    outer = faces[unshared(faces)]
+    rock, outer = carved(gridded(xs, ys, zs), lambda at: (at[:, 1] > width / 2) | (at[:, 2] < 0) | (at[:, 2] > height))
 
     def on(axis: int, *levels: float) -> NDArray[np.int64]:
-        return np.asarray(outer[np.isin(points[outer, axis], levels).all(axis=1)])
+        return np.asarray(outer[np.isin(rock.points[outer, axis], levels).all(axis=1)])
 
     surfaces = {
         "rock_floor": on(2, 0.0),
@@ -42,7 +35,7 @@ def rock_around(
         "rock_sides": np.concatenate([on(1, 0.0), on(1, ys[-1])]),
         "rock_ends": np.concatenate([on(0, xs[0]), on(0, xs[-1])]),
     }
-    return replace(block, points=points, cells=cells, regions={"rock": np.arange(len(cells))}, surfaces=surfaces)
+    return replace(rock, regions={"rock": np.arange(len(rock.cells))}, surfaces=surfaces)
 
 
 def _graded(length: float, first: float) -> NDArray[np.float64]:

@@ -1,6 +1,6 @@
 """Structured hexahedra in a prism whose section is a trapezoid."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -77,6 +77,14 @@ def gridded(xs: ArrayLike, ys: ArrayLike, zs: ArrayLike) -> Mesh:
     unit = box(lengths=(nx, ny, nz), divisions=(nx, ny, nz))
     places = np.rint(unit.points).astype(int).T
     return replace(unit, points=np.column_stack([each[at] for each, at in zip(planes, places, strict=True)]))
+
+
+def carved(block: Mesh, keep: Callable[[NDArray[np.float64]], NDArray[np.bool_]]) -> tuple[Mesh, NDArray[np.int64]]:
+    """The hexahedra whose centres `keep` accepts, as a mesh with no names, and the faces on its outside."""
+    used, cells = np.unique(block.cells[keep(block.points[block.cells].mean(axis=1))], return_inverse=True)
+    mesh = Mesh(points=block.points[used], cells=cells.reshape(-1, 8), regions={}, surfaces={})
+    faces = mesh.cells[:, FACES].reshape(-1, 4)
+    return mesh, faces[unshared(faces)]
 
 
 def unshared(faces: NDArray[np.int64]) -> NDArray[np.intp]:

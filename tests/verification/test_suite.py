@@ -97,7 +97,7 @@ def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short
         u, v = ufl.TrialFunction(self._domain.space), ufl.TestFunction(self._domain.space)
         shear, bulk = self.by_cell(lambda m: m.shear_modulus), self.by_cell(lambda m: m.bulk_modulus)
         stress = 2 * shear * ufl.dev(ufl.sym(ufl.grad(u))) + bulk * ufl.div(u) * ufl.Identity(3)
-        return _continuum._assemble(ufl.inner(stress, ufl.grad(v)) * ufl.dx(metadata={"quadrature_degree": 3}))
+        return _continuum.assembled(ufl.inner(stress, ufl.grad(v)) * ufl.dx(metadata={"quadrature_degree": 3}))
 
     monkeypatch.setattr(_bbar, "strains", strains)
     monkeypatch.setattr(_bbar, "add_forces", add_forces)

@@ -1,0 +1,38 @@
+"""The forces that pore pressure puts on a solid's skeleton."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fem._backend import dolfinx, ufl
+from fem._domain import Array, Domain
+
+
+class Coupling:
+    """Pressure on linear nodal functions, acting on the placed cells. At `walls` the rock takes it directly.
+
+    It is integrated exactly, not by each cell's mean. Fill with no effective stress has no strength, so a fluid's
+    pressure must balance its weight with nothing left over.
+    """
+
+    def __init__(self, domain: Domain, walls: Sequence[str]) -> None:
+        self._domain, self._walls = domain, walls
+        self.space = dolfinx.fem.functionspace(domain.mesh, ("Lagrange", 1))
+        self.placed = dolfinx.fem.Function(dolfinx.fem.functionspace(domain.mesh, ("DG", 0)))
+        self.placed.x.array[:] = domain.placed
+        # The displacement node at each of this rank's pressure nodes.
+        self.nodes = np.empty(len(domain.points), np.intp)
+        self.nodes[self.space.dofmap.list] = domain.cell_nodes
+
+    def form(self, pressure: Any) -> Any:
+        """The work of a pressure on the skeleton's test functions."""
+        domain, v = self._domain, ufl.TestFunction(self._domain.space)
+        within = self.placed * pressure * ufl.div(v) * ufl.dx(metadata={"quadrature_degree": 3})
+        return within - self.placed * pressure * ufl.dot(v, ufl.FacetNormal(domain.mesh)) * domain.ds(*self._walls)
+
+    def load(self, at_mesh_nodes: Array) -> Array:
+        """The nodal forces of a pressure that is given at all the mesh's nodes."""
+        pressure = dolfinx.fem.Function(self.space)
+        pressure.x.array[:] = at_mesh_nodes[self._domain.source_nodes[self.nodes]]
+        return self._domain.assemble(self.form(pressure))
