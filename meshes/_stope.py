@@ -45,7 +45,7 @@ def planes(
 
         def spacing(at: Array) -> Array:
             away = np.maximum(np.maximum(low - at * size, at * size - high), 0.0) * bool(drift)
-            return np.minimum(1 + away / roof, min(_LARGEST, (max(breaks) - min(breaks)) / size / fewest))
+            return np.asarray(np.minimum(1 + away / roof, min(_LARGEST, (max(breaks) - min(breaks)) / size / fewest)))
 
         return size * lines(np.divide(breaks, size), spacing)
 

@@ -116,7 +116,7 @@ def _write_fields(folder: Path, mesh: Any, frames: Sequence[Frame]) -> None:
     # meshio mirrors wedges for an order that VTK has given up; mirrored twice, their volumes are positive.
     cells = mesh.cells[:, [0, 2, 1, 3, 5, 4]] if mesh.cell_type == "wedge" else mesh.cells
     entries = []
-    for number, (_, fields) in enumerate(frames):
+    for number, (_, fields, _) in enumerate(frames):
         name = f"fields/step_{number:03d}.vtu"
         meshio.Mesh(
             mesh.points,

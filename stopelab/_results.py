@@ -80,7 +80,10 @@ def summarise(
             "warnings": outcome.warnings,
             "inputs": case.to_mapping() if case else {},
             "mesh": mesh and {"cells": len(mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node},
-            "steps": [{"load_factor": frame.load_factor, "converged": frame.converged} for frame in outcome.frames],
+            "steps": [
+                {"load_factor": frame.load_factor, "converged": frame.converged, "stage": frame.stage}
+                for frame in outcome.frames
+            ],
             "ranks": ranks,
             "timings": {"solve": round(seconds, 3)},
             "versions": versions,

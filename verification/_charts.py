@@ -18,6 +18,15 @@ def canvas(height: float = 4.2) -> tuple[Figure, Axes]:
     return figure, figure.add_subplot()
 
 
+def load_canvas(label: str) -> tuple[Figure, Axes]:
+    """A canvas for load factors, with a line at the full load."""
+    figure, axes = canvas()
+    axes.axhline(1.0, color="black", linewidth=0.8)
+    axes.set_ylabel(label)
+    axes.grid(alpha=0.25)
+    return figure, axes
+
+
 def png(figure: Figure) -> bytes:
     """Render a figure."""
     buffer = io.BytesIO()
@@ -39,10 +48,16 @@ def of_profile(profile: Profile) -> Picture:
     figure, axes = canvas()
     (_, along), *curves = profile.columns.items()
     upright = profile.direction != "across"
-    for (name, values), dashes in zip(curves, itertools.cycle(DASHES)):
-        axes.plot(*((values, along) if upright else (along, values)), dashes, label=name.replace("_", " "))
+    dashes = itertools.cycle(DASHES[1:] if profile.computed else DASHES)
+    for name, values in curves:
+        ours = name.startswith("computed")
+        line = (values, along) if upright else (along, values)
+        axes.plot(*line, "-" if ours else next(dashes), linewidth=2.2 if ours else 1.5, label=name.replace("_", " "))
     labels = (profile.along_label, profile.value_label)
     axes.set(xlabel=labels[upright], ylabel=labels[not upright])
     if profile.direction == "down":
         axes.invert_yaxis()
-    return Picture(profile.title, f"{profile.caption} Closed forms.", finish(figure, axes))
+    source = (
+        "Solid lines are computed here, and any broken ones are closed forms." if profile.computed else "Closed forms."
+    )
+    return Picture(profile.title, f"{profile.caption} {source}", finish(figure, axes))

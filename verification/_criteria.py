@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import numpy as np
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Criterion = Literal["displacement_jump", "yield_coalescence"]
 CRITERIA: tuple[Criterion, ...] = ("displacement_jump", "yield_coalescence")
+CRITERION_WORDS = {"displacement_jump": "displacement jump", "yield_coalescence": "yield coalescence"}
 Verdict = Literal["stable", "failed", "undecided"]
 
 # A jump: the displacement doubles while the load gains less than 1%.
@@ -126,6 +127,17 @@ def follow_to_collapse(
         if met or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:
             break
     return Curve(steps=tuple(taken), displacement_jump=jump, yield_coalescence=coalescence)
+
+
+def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:
+    """How well some steps balanced, for a summary."""
+    return {
+        "tolerance": tolerance,
+        "steps": len(steps),
+        "steps_not_converged": sum(not step.converged for step in steps),
+        "largest_accepted_force_ratio": max((step.force_ratio for step in steps if step.converged), default=None),
+        "iterations": sum(step.iterations for step in steps),
+    }
 
 
 def _carried(steps: Sequence[Step]) -> float:

@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from verification._extrapolation import LEAST_ORDER, WIDEST_BAND, Extrapolation, extrapolate
+from verification._inputs import Case, keys, unit_of
 from verification._problem import Followed, Level, Outcome, Picture, Refinement, Row
+from verification._units import RATIO
+from verification._vary import in_words
 
 _METHOD = (
     "The order is the power of the cell size that fits the three finest meshes. The extrapolated value takes that "
@@ -14,6 +17,18 @@ _METHOD = (
     f"band is over {WIDEST_BAND:.0%}. The band is the mesh's share of the error alone: it says nothing of the "
     "inputs, or of what the model leaves out.",
 )
+
+
+def read_collapse(case: Case, summary: Mapping[str, Any], remark: str, scatter: float) -> Followed:
+    """The onset of a search, or else the load factor. A lower bound is no value."""
+    numerical = summary["numerical"]
+    if found := numerical.get("onset"):
+        name = f"{in_words(found['key']).capitalize()} at onset"
+        unit, closed = unit_of(keys(type(case))[found["key"]]) or RATIO, summary["closed_form"]["onset"]
+        return Followed("numerical.onset.value", name, unit, found["value"], closed, remark, scatter)
+    lacking = numerical["load_factor_is_lower_bound"] or numerical.get("falls_under_own_weight")
+    value = None if lacking else numerical["load_factor"]
+    return Followed("numerical.load_factor", "Load factor", RATIO, value, None, remark, scatter)
 
 
 def judge(

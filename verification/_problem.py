@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
@@ -23,6 +24,11 @@ class Progress(Protocol):
         """`finished` marks a result worth keeping on the screen."""
 
 
+def on_demand(module: str, name: str) -> Callable[..., Any]:
+    """A function whose module loads at the first call, so that `calc` starts quickly and works without the solver."""
+    return lambda *arguments: getattr(import_module(module), name)(*arguments)
+
+
 class Row(NamedTuple):
     """One line of the table of results."""
 
@@ -40,7 +46,10 @@ class Picture(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """Curves that become both a table and a picture. The first column is what the others are drawn against."""
+    """Curves that become both a table and a picture. The first column is what the others are drawn against.
+
+    A column is a closed form unless its name starts with "computed".
+    """
 
     name: str
     title: str
@@ -49,6 +58,11 @@ class Profile(NamedTuple):
     along_label: str
     value_label: str
     direction: Literal["across", "up", "down"] = "across"
+
+    @property
+    def computed(self) -> bool:
+        """Whether any column is computed here."""
+        return any(name.startswith("computed") for name in self.columns)
 
 
 class Chart(NamedTuple):
@@ -59,10 +73,11 @@ class Chart(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """The fields at the end of one step of a load, or in a state that no load leads to."""
+    """The fields at the end of one step of a load, or in a state that no load leads to. `stage` names it."""
 
     step: Step | None
     fields: Fields
+    stage: str = ""
 
     @property
     def converged(self) -> bool:

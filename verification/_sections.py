@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from analytical import earth_pressure
 from verification._inputs import Section, choice, quantity
@@ -36,6 +36,17 @@ class Water(Section):
 
 class CellSize(Section):
     size: float | None = quantity(METRES, "cell size; the closed forms do not use it", default=None, gt=0)
+
+
+class CollapseSolver(Section):
+    tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
+    bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
+    first_criterion_only: bool | None = Field(default=None, description="whether a push ends at the first criterion")
+    strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
+
+
+class StageSolver(Section):
+    tolerance: float = quantity(RATIO, "largest force ratio of a converged stage", default=1e-5, ge=1e-10, le=1e-3)
 
 
 def run_of(angle: float) -> float:

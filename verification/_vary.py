@@ -29,6 +29,14 @@ def in_words(key: str) -> str:
     return key.removeprefix("geometry.").replace(".", " ").replace("_", " ")
 
 
+def require_physical(key: str, *, overridden: bool = False) -> None:
+    """Refuse to vary a setting, or an input that another one overrides."""
+    if overridden or key.partition(".")[0] in ("design", "mesh", "solver") or key == "fill.lifts":
+        raise InputError(
+            f"--vary {key}: it is not one of the model's physical inputs; vary a length, a load or a strength"
+        )
+
+
 def variable[C: Case](
     case: C, key: str, limits: Limits | None, *, usual: tuple[float, float] | None, check: Callable[[C], None]
 ) -> Variable:

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from verification._barricade import closed_form, earlier, refinement, shotcreted
 from verification._barricade.case import BarricadeCase
-from verification._problem import Chart, Outcome, Problem, Progress, Refinement
-from verification._vary import Limits
+from verification._problem import Chart, Outcome, Problem, Refinement, on_demand
 
 
 def _calc_together(cases: Sequence[BarricadeCase]) -> list[Outcome]:
@@ -14,19 +13,6 @@ def _calc_together(cases: Sequence[BarricadeCase]) -> list[Outcome]:
         shotcreted.outcome(case, case.shotcrete, bare) if case.shotcrete else closed_form.outcome(case, bare)
         for case, bare in zip(cases, closed_form.summaries(cases), strict=True)
     ]
-
-
-# The solver loads inside these two, so that `calc` starts quickly and works without it.
-def _run(case: BarricadeCase, progress: Progress) -> Outcome:
-    from verification._barricade.run import run
-
-    return run(case, progress)
-
-
-def _onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
-    from verification._barricade.onset import onset
-
-    return onset(case, key, limits, progress)
 
 
 def _chart(case: BarricadeCase, command: str) -> Chart:
@@ -51,7 +37,7 @@ BARRICADE = Problem(
     calc=lambda case: _calc_together([case])[0],
     calc_together=_calc_together,
     chart=_chart,
-    run=_run,
-    onset=_onset,
+    run=on_demand("verification._barricade.run", "run"),
+    onset=on_demand("verification._barricade.onset", "onset"),
     refinement=Refinement(refinement.level, refinement.read),
 )

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 from pydantic import Field, field_validator, model_validator
 
 from verification._inputs import Case, InputError, Section, at_most, quantity, with_values
-from verification._sections import Design
+from verification._sections import CollapseSolver, Design
 from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, STIFFNESS, UNIT_WEIGHT
 
 
@@ -109,13 +109,6 @@ class MeshSettings(Section):
         return sizes
 
 
-class Solver(Section):
-    tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
-    bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
-    first_criterion_only: bool | None = Field(default=None, description="whether a push ends at the first criterion")
-    strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
-
-
 class BarricadeCase(Case):
     """A trapezoidal waste rock barricade that holds back fluid fill."""
 
@@ -129,7 +122,7 @@ class BarricadeCase(Case):
     rock: Rock | None = None
     design: Design = Design()
     mesh: MeshSettings = MeshSettings()
-    solver: Solver = Solver()
+    solver: CollapseSolver = CollapseSolver()
 
     @model_validator(mode="after")
     def _shotcrete_fits(self) -> Self:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from analytical.barricade import local_top_length
+from verification import _criteria
 from verification._barricade.bodies import bond, shotcrete_material
 from verification._barricade.case import BarricadeCase, cell_size
 from verification._barricade.closed_form import OWN_WEIGHT, inputs
@@ -12,7 +13,6 @@ from verification._units import METRES
 
 # Fine meshes fail locally at top lengths well above eq. 6.27's, so a slide within this multiple may mislead.
 _NEAR_LOCAL = 2.0
-CRITERION_WORDS = {"displacement_jump": "displacement jump", "yield_coalescence": "yield coalescence"}
 _BOND = (
     "The shotcrete's share rests on its bond, which is seldom measured. A stiffer or weaker bond breaks sooner: try "
     "other values of shotcrete.bond_stiffness and shotcrete.bond_strength."
@@ -37,13 +37,7 @@ def one_line(solution: Solution) -> str:
 def convergence(solutions: list[Solution], tolerance: float) -> dict[str, Any]:
     """How well the steps balanced, gravity included."""
     steps = [step for s in solutions if s.gravity for step in (s.gravity, *s.curve.steps)]
-    return {
-        "tolerance": tolerance,
-        "steps": len(steps),
-        "steps_not_converged": sum(not step.converged for step in steps),
-        "largest_accepted_force_ratio": max((step.force_ratio for step in steps if step.converged), default=None),
-        "iterations": sum(step.iterations for step in steps),
-    }
+    return _criteria.convergence(steps, tolerance)
 
 
 def curve_rows(solution: Solution) -> list[dict[str, Any]]:

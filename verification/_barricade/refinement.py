@@ -5,10 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from verification._barricade.case import BarricadeCase, cell_size
-from verification._inputs import keys, unit_of
+from verification._mesh_study import read_collapse
 from verification._problem import Followed, Level
-from verification._units import RATIO
-from verification._vary import in_words
 
 # The saw-tooth of a shear band or of a breaking bond, and the flatness of a slide's plateau.
 _SCATTER = {"local": 0.03, "global": 0.001}
@@ -35,13 +33,6 @@ def level(case: BarricadeCase, scale: float) -> Level:
 
 
 def read(case: BarricadeCase, summary: Mapping[str, Any]) -> Followed:
-    """The onset of a search, or else the load factor. A lower bound is no value."""
-    numerical = summary["numerical"]
-    found = numerical.get("onset", numerical)
-    mode, scatter = found["mode"] or "", _SCATTER["local" if case.shotcrete else found["mode"] or "global"]
-    if "onset" in numerical:
-        name = in_words(found["key"]).capitalize()
-        unit, closed = unit_of(keys(BarricadeCase)[found["key"]]) or RATIO, summary["closed_form"]["onset"]
-        return Followed("numerical.onset.value", f"{name} at onset", unit, found["value"], closed, mode, scatter)
-    value = None if found["load_factor_is_lower_bound"] or found["falls_under_own_weight"] else found["load_factor"]
-    return Followed("numerical.load_factor", "Load factor", RATIO, value, None, mode, scatter)
+    """The onset or the load factor, with its mode."""
+    mode = summary["numerical"].get("onset", summary["numerical"])["mode"]
+    return read_collapse(case, summary, mode or "", _SCATTER["local" if case.shotcrete else mode or "global"])

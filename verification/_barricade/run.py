@@ -6,7 +6,7 @@ import fem
 from verification._barricade import beside, bodies, closed_form, figures, findings, model, strength
 from verification._barricade.case import BarricadeCase
 from verification._barricade.solution import Solution
-from verification._criteria import CRITERIA
+from verification._criteria import CRITERIA, CRITERION_WORDS
 from verification._problem import Outcome, Progress, Row
 
 
@@ -75,7 +75,7 @@ def _rows(solution: Solution, sidewall: float | None, crest: float | None, carri
         unmet = "not reached" if cut_short else "not met"
         for name in CRITERIA:
             factor = getattr(solution.curve, name)
-            shown[f"Load factor at {findings.CRITERION_WORDS[name]}"] = unmet if factor is None else f"{factor:.3f}"
+            shown[f"Load factor at {CRITERION_WORDS[name]}"] = unmet if factor is None else f"{factor:.3f}"
     if solution.mode:
         shown["Mode of failure"] = closed_form.MODE_WORDS[solution.mode]
     if sidewall is not None and crest is not None:

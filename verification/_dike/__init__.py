@@ -6,15 +6,8 @@ from typing import Any
 
 from verification._dike.case import DikeCase
 from verification._dike.closed_form import NAMES, calc
-from verification._problem import Chart, Followed, Level, Outcome, Problem, Progress, Refinement
+from verification._problem import Chart, Followed, Level, Problem, Refinement, on_demand
 from verification._units import DISCHARGE, METRES
-
-
-def _run(case: DikeCase, progress: Progress) -> Outcome:
-    # The solver loads here, so that `calc` starts quickly and works without it.
-    from verification._dike.run import run
-
-    return run(case, progress)
 
 
 def _level(case: DikeCase, scale: float) -> Level:
@@ -42,6 +35,6 @@ DIKE = Problem(
     examples={"dike": Path(__file__).with_name("example.toml")},
     calc=calc,
     chart=_chart,
-    run=_run,
+    run=on_demand("verification._dike.run", "run"),
     refinement=Refinement(_level, _read),
 )

@@ -4,11 +4,27 @@ from pathlib import Path
 
 from verification._exposed_fill.case import ExposedFillCase
 from verification._exposed_fill.closed_form import CHART, calc
-from verification._problem import Problem
+from verification._mesh_study import read_collapse
+from verification._problem import Chart, Problem, Refinement, on_demand
+from verification._staged.refinement import scaling
+
+# Coalescence is judged step by step, which scatters its load factor.
+_SCATTER = 0.03
+_CHARTS = {
+    "calc": CHART,
+    "run": Chart("Factor", {"Load factor, computed here": "numerical.load_factor", "Wang": "wang.safety_factor"}),
+    "onset": Chart("Onset of failure", {"Computed here": "numerical.onset.value", "Closed form": "onset"}),
+}
 
 EXPOSED_FILL = Problem(
     case=ExposedFillCase,
     examples={"exposed_fill": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=lambda *_: CHART,
+    chart=lambda _, command: _CHARTS[command],
+    run=on_demand("verification._exposed_fill.run", "run"),
+    onset=on_demand("verification._exposed_fill.run", "onset"),
+    refinement=Refinement(
+        scaling(on_demand("verification._exposed_fill.model", "shape")),
+        lambda case, summary: read_collapse(case, summary, "", _SCATTER),
+    ),
 )

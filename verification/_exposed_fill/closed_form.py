@@ -30,16 +30,37 @@ def _no_curved_surface(fill: forms.ExposedFill) -> str | None:
     return None
 
 
-def calc(case: ExposedFillCase) -> Outcome:
-    """Answer by the closed forms alone."""
-    phi, given, target = case.fill.friction_angle, case.fill.cohesion, case.design.safety_factor
-    fill = forms.ExposedFill(
+def _inputs(case: ExposedFillCase) -> forms.ExposedFill:
+    phi = case.fill.friction_angle
+    return forms.ExposedFill(
         **case.geometry.model_dump(),
         unit_weight=case.fill.unit_weight,
         friction_angle=phi,
         interface_angle=min(phi if case.interface.friction_angle is None else case.interface.friction_angle, phi),
         adhesion_ratio=case.interface.adhesion_ratio,
     )
+
+
+def required_cohesions(case: ExposedFillCase) -> dict[str, float]:
+    """At a safety factor of 1: Mitchell's, and then Wang's if it applies."""
+    fill = _inputs(case)
+    methods = {"mitchell": forms.mitchell_cohesion} | (
+        {} if _no_curved_surface(fill) else {"wang": forms.wang_cohesion}
+    )
+    return {name: max(float(method(fill)), 0.0) for name, method in methods.items()}
+
+
+def safety_factor(case: ExposedFillCase) -> float:
+    """Wang's where it applies, and otherwise Mitchell's."""
+    fill = _inputs(case)
+    method = forms.mitchell_safety_factor if _no_curved_surface(fill) else forms.wang_safety_factor
+    return float(method(fill, case.fill.cohesion or 0.0))
+
+
+def calc(case: ExposedFillCase) -> Outcome:
+    """Answer by the closed forms alone."""
+    phi, given, target = case.fill.friction_angle, case.fill.cohesion, case.design.safety_factor
+    fill = _inputs(case)
 
     def by(cohesion: Callable[..., Any], safety_factor: Callable[..., Any]) -> dict[str, Any]:
         required = needed(cohesion(fill, target))

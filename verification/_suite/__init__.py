@@ -4,10 +4,10 @@ import difflib
 from collections.abc import Sequence
 
 from verification._inputs import InputError
-from verification._suite import barricades, collapse, holes, seepage, shotcrete, side_walls, statics
+from verification._suite import barricades, collapse, exposed_fill, holes, seepage, shotcrete, side_walls, statics
 from verification._suite.check import Check
 
-_MODULES = (statics, holes, collapse, seepage, side_walls, barricades, shotcrete)
+_MODULES = (statics, holes, collapse, seepage, side_walls, barricades, shotcrete, exposed_fill)
 CHECKS = sorted((check for module in _MODULES for check in module.CHECKS), key=lambda c: c.nature == "comparison")
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from verification._barricade.trials import TOP_LENGTH
+from verification._barricade.onset import TOP_LENGTH
 from verification._problem import Progress
 from verification._suite.check import Check, Line, Source
 from verification._suite.thesis import BARRICADE, LOCAL_TOLERANCE, Size, flac3d, mesh_checks, search

@@ -1,0 +1,132 @@
+"""The model of exposed fill: placed in lifts, bared on one side, then made heavier until it collapses."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+import fem
+import meshes
+from verification._criteria import Curve, Verdict, follow_to_collapse
+from verification._exposed_fill.case import ExposedFillCase
+from verification._problem import Frame
+from verification._staged import ground
+from verification._staged.shape import Shape, cell_size, equal_lifts, require_proportion
+from verification._staged.stages import Stages
+
+FACE = "right"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """One block's response.
+
+    Up to 1, the load factor is the share of the wall's support that is gone. From there it is the multiple of the
+    fill's weight. `frames` start with the filled stope, and have one more for each step.
+    """
+
+    case: ExposedFillCase
+    filling: Stages
+    curve: Curve = field(default_factory=lambda: Curve(steps=(), displacement_jump=None, yield_coalescence=None))
+    moved: list[float] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+    # Between four walls fill cannot fall, and bared it fails in one way.
+    falls_alone: None = None
+    mode: None = None
+
+    @property
+    def verdict(self) -> Verdict:
+        """The state once the wall is gone."""
+        return self.curve.verdict
+
+    @property
+    def load_factor(self) -> float | None:
+        """At which failure starts, if it was reached."""
+        return self.curve.load_factor
+
+
+def shape(case: ExposedFillCase) -> Shape:
+    """Half of the block, with its face at the greatest x."""
+    height, length, width = case.geometry.height, case.geometry.length, case.geometry.width
+    require_proportion(geometry__height=height, geometry__length=length, geometry__width=width)
+    size = cell_size(case.mesh.size, (height, length, width), across=10, most=5000)
+    return Shape(width=width, length=length, lifts=equal_lifts(height, case.fill.lifts), size=size).checked()
+
+
+def material(case: ExposedFillCase) -> fem.MohrCoulomb:
+    """The cured fill."""
+    fill = case.fill
+    unconfined = 2 * (fill.cohesion or 0.0) * math.tan(math.radians(45 + fill.friction_angle / 2))
+    return ground.skeleton(fill, tensile_strength=fill.tensile_ratio * unconfined)
+
+
+def solve(case: ExposedFillCase, tell: Callable[[str], None], weakening: float = 1.0) -> Solution:
+    """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`."""
+    block, fill, share = shape(case), material(case), case.interface.adhesion_ratio
+    mesh = block.mesh()
+    mesh = mesh and _with_far_side(mesh, block)
+    walls = ground.wall(
+        block, fill, case.interface.friction_angle, share * fill.cohesion, share * fill.tensile_strength
+    )
+    floor = ground.wall(block, fill, None, fill.cohesion, fill.tensile_strength)
+    with fem.Solid(
+        mesh,
+        materials={"fill": fill.weakened(weakening)},
+        tolerance=case.solver.tolerance,
+        **ground.surroundings(mesh, walls.weakened(weakening), floor=floor.weakened(weakening)),
+    ) as solid:
+        filling = Stages(mesh, tell, case.solver.tolerance)
+        if not filling.fill(solid, block):
+            return Solution(case=case, filling=filling, frames=filling.frames[-1:])
+        filled = solid.settle(0 * solid.weight())
+        face, moved = solid.gauge(FACE, (1.0, 0.0, 0.0)), []
+        frames = [
+            Frame(filled, solid.fields({"active_shear": np.zeros(len(solid.last_shear()[0]), np.uint8)}), "filled")
+        ]
+        filling.frames.clear()
+
+        def watch(step: fem.Step, active: NDArray[np.bool_], _: bool) -> None:
+            moved.append(solid.read(face))
+            frames.append(
+                Frame(step, solid.fields({"active_shear": active.astype(np.uint8)}), load_words(step.load_factor))
+            )
+            tell(f"step {len(moved)}, {frames[-1].stage}, the face moved {1e3 * moved[-1]:.3g} mm")
+
+        curve = follow_to_collapse(
+            solid,
+            _bare_then_burden(solid, face),
+            band=(FACE, "far_side"),
+            size=case.geometry.height,
+            watch=watch,
+            first_only=bool(case.solver.first_criterion_only),
+        )
+    return Solution(case=case, filling=filling, curve=curve, moved=moved, frames=frames)
+
+
+def load_words(factor: float) -> str:
+    """What a load factor stands for."""
+    return (
+        f"{factor:.1%} of the wall's support gone" if factor < 1 else f"a bare face and {factor:.3f} times the weight"
+    )
+
+
+def _bare_then_burden(solid: fem.Solid, face: NDArray[np.float64]) -> Iterator[fem.Step]:
+    """One curve in two parts. Pushing on would pull on the bare face, so the margin is found in weight instead."""
+    for bared in solid.push(solid.release(FACE), face, up_to=1.0):
+        yield bared
+    for step in solid.push(solid.weight(), face):
+        yield replace(
+            step,
+            load_factor=1 + step.load_factor,
+            travel=bared.travel + step.travel,
+            elastic_travel=bared.elastic_travel + step.elastic_travel,
+        )
+
+
+def _with_far_side(mesh: meshes.Mesh, block: Shape) -> meshes.Mesh:
+    """Name where a slip surface from the face may end: the back wall, or the top away from the face's own edge."""
+    top = mesh.surfaces["top"]
+    behind = mesh.points[top, 0].mean(axis=1) < block.width / 2 - min(block.width / 2, block.lifts[-1] / 4)
+    return replace(mesh, surfaces={**mesh.surfaces, "far_side": np.concatenate([mesh.surfaces["left"], top[behind]])})

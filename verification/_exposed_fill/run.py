@@ -1,0 +1,197 @@
+"""Solve exposed fill as given, or search for the cohesion that it needs, beside Mitchell's and Wang's wedges."""
+
+from dataclasses import replace
+from typing import Any
+
+import fem
+from verification._criteria import CRITERIA, CRITERION_WORDS, Curve, convergence
+from verification._exposed_fill import closed_form, model, sliding
+from verification._exposed_fill.case import ExposedFillCase
+from verification._exposed_fill.model import Solution
+from verification._inputs import InputError
+from verification._onset_findings import Findings
+from verification._problem import Outcome, Progress, Row
+from verification._staged.ground import skeleton_words
+from verification._strength_reduction import strength_reduction
+from verification._trials import Subject, Trials
+from verification._units import KILOPASCALS
+from verification._vary import Limits, require_physical, variable
+
+COHESION = "fill.cohesion"
+_RESOLUTION = 0.03
+_MESH = (
+    "Yield coalescence comes sooner on finer cells, while the displacement jump hardly moves. This holds for "
+    "mesh.size = {:.3g} m; see `stopelab converge`."
+)
+
+
+def _one_line(solution: Solution) -> str:
+    verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
+    if solution.load_factor is None:
+        return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
+    return f"{verdict}, load factor {solution.load_factor:.3f}"
+
+
+_FILL = Subject(
+    name="exposed fill",
+    solve=model.solve,
+    one_line=_one_line,
+    resolution=lambda _: _RESOLUTION,
+    safety_factor=closed_form.safety_factor,
+    strengthening=(COHESION,),
+)
+
+
+def run(case: ExposedFillCase, progress: Progress) -> Outcome:
+    """Bare the face, and judge the fill under its own weight."""
+    _require_cohesion(case, "`stopelab run`")
+    solution, closed = model.solve(case, progress), closed_form.calc(case)
+    progress(_one_line(solution), finished=True)
+    curve, verdict, factor = solution.curve, solution.verdict, closed_form.safety_factor(case)
+    reduced = _reduce_strength(solution, progress) if case.solver.strength_reduction else None
+    lower_bound, unsafe = verdict == "stable" and curve.load_factor is None, verdict == "failed" and factor >= 1
+
+    shown = {"Verdict with the wall gone": str(verdict)}
+    for name in CRITERIA:
+        met = getattr(curve, name)
+        shown[CRITERION_WORDS[name].capitalize()] = "not reached" if met is None else model.load_words(met)
+    if reduced:
+        found = reduced["safety_factor"]
+        shown["Safety factor by strength reduction"] = f"{found:.3f}" if found else reduced["status"].replace("_", " ")
+    state = "Undecided: the solve found neither equilibrium with the wall gone nor failure."
+    if verdict != "undecided":
+        when = f"It still stands with {model.load_words(curve.carried)}"
+        when = f"Failure starts with {model.load_words(curve.load_factor)}" if curve.load_factor else when
+        state = f"The exposed fill {'is stable' if verdict == 'stable' else 'fails'}. {when}."
+    side = "is on the UNSAFE side" if unsafe else "reaches the same verdict"
+    side = "is on the safe side" if verdict == "stable" and factor < 1 else side
+    outcome = replace(
+        closed,
+        headline=state,
+        answered=verdict != "undecided" and not (reduced and reduced["status"] == "undecided"),
+        rows=[Row(name, value, "computed here") for name, value in shown.items()],
+        numerical={
+            "verdict": verdict,
+            "load_factor": curve.carried if lower_bound else curve.load_factor,
+            "load_factor_is_lower_bound": lower_bound,
+            "criterion": curve.criterion,
+            **{name: getattr(curve, name) for name in CRITERIA},
+            "strength_reduction": reduced,
+            "closed_form_unsafe": None if verdict == "undecided" else unsafe,
+        },
+        comparison=f"The closed form {side}: it gives a safety factor of {factor:.3f}." * (verdict != "undecided"),
+        unsafe=unsafe,
+        tables={"curve": _curve_rows(solution)},
+        draw=lambda: [*sliding.curves({"this fill": solution}), *sliding.pictures(solution)],
+    )
+    return _showing(solution, [solution], outcome, closed)
+
+
+def onset(case: ExposedFillCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
+    """Find where failure starts as one input varies: the cohesion, unless `key` names another."""
+    key, closed, usual = key or COHESION, closed_form.calc(case), None
+    require_physical(key)
+    needed = closed_form.required_cohesions(case)
+    if key == COHESION:
+        overburden = case.fill.unit_weight * case.geometry.height
+        usual = (overburden / 1000, overburden)
+        # The closed form is only the first guess. Mitchell's is on the stable side, whose load factors steer best.
+        case = case.changed({key: min(max(needed["mitchell"], usual[0]), usual[1])})
+    _require_cohesion(case, f"--vary {key}")
+    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=_check), progress)
+    search = Findings.of_search(trials, case.get(key), [*needed.values()][-1] if usual else trials.closed_onset())
+    (unsafe, comparison), show, found = search.comparison(), trials.varied.unit.show, search.summary()
+
+    names = {name: f"Cohesion at a safety factor of 1, {name.capitalize()}" for name in needed}
+    wedges = [Row(names[name], KILOPASCALS.show(value), "closed form") for name, value in needed.items()]
+    curves = [
+        {"trial": number, "value": value, **row}
+        for number, (value, solution) in enumerate(trials.solutions.items(), start=1)
+        for row in _curve_rows(solution)
+    ]
+    outcome = replace(
+        closed,
+        headline=search.headline(),
+        answered=found["value"] is not None,
+        rows=[*search.rows(), *(wedges if usual else [search.closed_row()])],
+        closed_form={**closed.closed_form, "onset": search.closed},
+        numerical={"onset": found, "closed_form_unsafe": unsafe},
+        comparison=comparison,
+        unsafe=bool(unsafe),
+        warnings=[*trials.warnings(search.found), *closed.warnings],
+        tables={"search": trials.table(), "curves": curves},
+        draw=lambda: [
+            *search.pictures(sliding.LOAD),
+            *sliding.curves({show(value, 4): trials.solutions[value] for value in sorted(trials.solutions)}),
+            *sliding.pictures(search.shown, f" The {trials.varied.words} is {show(search.shown.case.get(key), 4)}."),
+        ],
+    )
+    return _showing(search.shown, list(trials.solutions.values()), outcome, closed)
+
+
+def _check(case: ExposedFillCase) -> None:
+    model.shape(case)
+
+
+def _require_cohesion(case: ExposedFillCase, asked: str) -> None:
+    if not case.fill.cohesion:
+        raise InputError(f"{COHESION}: {asked} needs one above 0; give it, or use `stopelab onset` to find it")
+
+
+def _reduce_strength(given: Solution, progress: Progress) -> dict[str, Any]:
+    brief = given.case.changed({"solver.first_criterion_only": True})
+
+    def collapse(factor: float) -> Curve:
+        label = f"Strength divided by {factor:.3f}"
+        solution = given if factor == 1 else model.solve(brief, lambda text: progress(f"{label}: {text}"), factor)
+        progress(f"{label}: {_one_line(solution)}", finished=True)
+        return solution.curve
+
+    found = strength_reduction(collapse, resolution=given.case.solver.bracket or _RESOLUTION)
+    return {"status": found.status, "safety_factor": found.value, "stable_at": found.stable, "failed_at": found.failed}
+
+
+def _curve_rows(solution: Solution) -> list[dict[str, Any]]:
+    kept = ("force_ratio", "converged", "iterations")
+    return [
+        {"step": number, "load_factor": step.load_factor, "face_displacement": moved}
+        | {name: getattr(step, name) for name in kept}
+        for number, (step, moved) in enumerate(zip(solution.curve.steps, solution.moved, strict=True), start=1)
+    ]
+
+
+def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: Outcome) -> Outcome:
+    """Add what both commands say: one solution's sliding body, fields and warnings, and the method."""
+    case, comm = shown.case, fem.world()
+    body = fem.on_root(comm, lambda: sliding.sliding_body(shown))
+    found = comm.bcast(body and body.summary())
+    steps = [step for each in solved for step in (*each.filling.steps, *each.curve.steps)]
+    notes = [_MESH.format(model.shape(case).size)] * (shown.curve.criterion == "yield_coalescence")
+    if shown.filling.lost:
+        notes.append(f"No equilibrium was found when {shown.filling.lost}. Try more lifts, or another mesh.size.")
+    method = [
+        f"Half of the block is placed in {case.fill.lifts} lifts at its cured strength, as a Mohr-Coulomb solid with a "
+        f"tensile strength of {case.fill.tensile_ratio:g} times its UCS. It is bonded to a rigid floor, and to four "
+        f"rigid walls with {case.interface.adhesion_ratio:g} times its own cohesion and tensile strength. "
+        + skeleton_words(model.material(case)),
+        "One wall is swapped for the forces that it exerts, and those are taken away as the face is moved in steps. "
+        "Up to 1, the load factor is the share taken away; beyond 1 it multiplies the fill's weight. Failure starts at "
+        "a displacement jump, or when actively shearing cells join the face to the back wall or the rear of the top, "
+        "whichever comes first. No verdict is read from a step that did not converge.",
+        "The closed form in the comparison is Wang's (2020) where it applies, and otherwise Mitchell's.",
+    ]
+    return replace(
+        outcome,
+        rows=[*outcome.rows, *sliding.rows(found), *closed.rows],
+        numerical={
+            **(outcome.numerical or {}),
+            "sliding_body": found,
+            "convergence": convergence(steps, case.solver.tolerance),
+        },
+        warnings=[*notes, *outcome.warnings],
+        method=method,
+        tables={**outcome.tables, "slip_surface": body.table() if body else []},
+        mesh=shown.filling.mesh,
+        frames=shown.frames,
+        profiles=tuple,
+    )

@@ -1,0 +1,169 @@
+"""A finished search, put into words, summary keys and a picture."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from verification import _charts
+from verification._criteria import CRITERIA, CRITERION_WORDS, Criterion
+from verification._problem import Picture, Row
+from verification._search import Onset
+from verification._trials import Solved, Trials
+
+MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
+
+
+@dataclass(frozen=True)
+class Findings[S: Solved]:
+    """The onset by whichever criterion is met first, each criterion's own, the closed forms', and the trial to show."""
+
+    trials: Trials[S]
+    found: Onset
+    by_criterion: dict[Criterion, Onset | None]
+    closed: float | None
+    shown: S
+
+    @classmethod
+    def of_search(cls, trials: Trials[S], start: float, closed: float | None) -> Self:
+        """Search from a first guess."""
+        found = trials.search(start)
+        shown = trials.nearest_failure(found)
+        return cls(trials, found, {name: trials.search_by(name, found) for name in CRITERIA}, closed, shown)
+
+    def summary(self) -> dict[str, Any]:
+        """The summary's `numerical.onset` table."""
+        found, varied, decided = self.found, self.trials.varied, self.found.value is not None
+        return {
+            "key": varied.key,
+            "status": found.status,
+            "value": found.value,
+            "bracket": None if found.stable is None or found.failed is None else sorted((found.stable, found.failed)),
+            "stable_at": found.stable,
+            "failed_at": found.failed,
+            "range": [varied.low, varied.high],
+            "mode": self.shown.mode if decided else None,
+            "criterion": self.shown.curve.criterion if decided else None,
+            **{name: each and each.value for name, each in self.by_criterion.items()},
+            "by_criterion": {name: each and asdict(each) for name, each in self.by_criterion.items()},
+            "trials": self.trials.table(),
+        }
+
+    def rows(self) -> list[Row]:
+        """The onset, and each criterion's."""
+        rows = [Row(f"{self.trials.varied.words.capitalize()} at onset", self._words(self.found), "computed here")]
+        if self.found.value is not None and (criterion := self.shown.curve.criterion):
+            for each in CRITERIA:
+                words = self._words(self.by_criterion[each]) + (", governs" if each == criterion else "")
+                words = "not sought" if each != criterion and self.trials.first_only else words
+                rows.append(Row(f"  by {CRITERION_WORDS[each]}", words, "computed here"))
+        return rows
+
+    def closed_row(self) -> Row:
+        """The closed forms' onset."""
+        value = "none in the range" if self.closed is None else self.trials.varied.unit.show(self.closed)
+        return Row(f"{self.trials.varied.words.capitalize()} at a safety factor of 1", value, "closed form")
+
+    def _words(self, found: Onset | None) -> str:
+        if found is None:
+            return "not met"
+        if found.value is None:
+            return "undecided" if found.status == "undecided" else "none in the range"
+        return self.trials.varied.unit.show(found.value)
+
+    def headline(self) -> str:
+        """The result in a sentence or two."""
+        found, varied, name, solutions = self.found, self.trials.varied, self.trials.subject.name, self.trials.solutions
+        show, ends = varied.unit.show, ""
+        if found.stable is not None and found.failed is not None:
+            ends = f" It stands at {show(found.stable, 4)} and fails at {show(found.failed, 4)}."
+        if found.value is not None:
+            return f"The {name} starts to fail when the {varied.words} is {show(found.value)}.{ends}"
+        if found.status == "undecided":
+            return f"Undecided: the search could not close in on an onset.{ends}"
+        state = "stands" if found.status == "always_stable" else "fails"
+        tried = " to ".join(dict.fromkeys(map(show, (min(solutions), max(solutions)))))
+        return (
+            f"No onset in the range {show(varied.low)} to {show(varied.high)}: the {name} {state} at every "
+            f"{varied.words} tried ({tried}). Give another range with --range LOW,HIGH."
+        )
+
+    def comparison(self) -> tuple[bool | None, str]:
+        """Whether the closed form passes a body that the model fails, and a sentence that says so."""
+        trials, value, closed, show = self.trials, self.found.value, self.closed, self.trials.varied.unit.show
+        if value is None:
+            failed = [value for value, solution in trials.solutions.items() if solution.verdict == "failed"]
+            passed = [value for value in failed if trials.safety_factor(value) >= 1]
+            if not passed:
+                return None, ""
+            where = f"it passes {show(passed[0])}, where the {trials.subject.name} fails"
+            return True, f"The closed form is on the UNSAFE side: {where}."
+        factor = trials.safety_factor(value)
+        unsafe = factor > 1
+        sentence = f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: "
+        if closed and value:
+            gap = closed / value - 1
+            side = "above" if gap > 0 else "below"
+            sentence += f"it puts failure at {show(closed)}, {abs(gap):.0%} {side} the model's onset, and "
+        else:
+            sentence += "it "
+        return unsafe, f"{sentence}gives a safety factor of {factor:.2f} where the model starts to fail."
+
+    def pictures(self, load_label: str) -> list[Picture]:
+        """Each trial's load factors against the input."""
+        solutions, varied, found, closed = self.trials.solutions, self.trials.varied, self.found, self.closed
+        if not any(solution.curve.steps for solution in solutions.values()):
+            return []
+        figure, axes = _charts.load_canvas(load_label)
+        values = sorted(solutions)
+        for (name, marker), colour in zip(MARKERS.items(), ("#1f5fa8", "#d9820b"), strict=True):
+            met = [(v, factor) for v in values if (factor := getattr(solutions[v].curve, name)) is not None]
+            if met:
+                axes.plot(*np.transpose(met), marker=marker, color=colour, linewidth=1, label=CRITERION_WORDS[name])
+        if bounds := [
+            (v, s.curve.carried) for v, s in solutions.items() if s.curve.criterion is None and s.curve.steps
+        ]:
+            axes.plot(*np.transpose(bounds), "^", color="#777777", label="collapse not reached: a lower bound")
+        if found.value is not None and found.stable is not None and found.failed is not None:
+            axes.axvspan(found.stable, found.failed, color="#1b7f4d", alpha=0.15, label="bracket")
+            axes.axvline(found.value, color="#1b7f4d", label=f"onset, computed here: {varied.unit.show(found.value)}")
+        if closed is not None:
+            axes.axvline(closed, color="#7b3fa0", linestyle="--", label=f"closed form: {varied.unit.show(closed)}")
+        axes.set_xlabel(varied.words.capitalize() + (f" ({varied.unit.symbol})" if varied.unit.symbol else ""))
+        figure.legend(loc="outside right upper", frameon=False)
+        caption = "The load factor at which each criterion is met, trial by trial. Below 1 is failure."
+        return [Picture("The search", caption, _charts.png(figure))]
+
+
+def curves_picture(
+    solutions: Mapping[str, tuple[Solved, list[float]]], travel_label: str, load_label: str
+) -> list[Picture]:
+    """Load against displacement for some solutions by their names. Each comes with its steps' displacements, in m."""
+    solved = {label: each for label, each in solutions.items() if each[1]}
+    if not solved:
+        return []
+    figure, axes = _charts.load_canvas(load_label)
+    marks: dict[str, list[tuple[float, float]]] = {name: [] for name in (*MARKERS, "lost")}
+    for label, (solution, moved) in solved.items():
+        steps = solution.curve.steps
+        points = [(1e3 * travel, step.load_factor) for travel, step in zip(moved, steps, strict=True)]
+        axes.plot(
+            *np.transpose([(0.0, 0.0), *points]),
+            ".-",
+            linewidth=1.2,
+            markersize=4,
+            label=f"{label}: {solution.verdict}",
+        )
+        marks["lost"] += [point for point, step in zip(points, steps, strict=True) if not step.converged]
+        for name in MARKERS:
+            marks[name] += [point for point in points if point[1] == getattr(solution.curve, name)][:1]
+    for name, at in marks.items():
+        if at:
+            style, words = MARKERS.get(name, "x"), CRITERION_WORDS.get(name, "did not converge")
+            axes.plot(*np.transpose(at), style, color="black", markerfacecolor="none", label=words)
+    axes.set_xlabel(f"{travel_label} (mm)")
+    axes.set_ylim(bottom=0)
+    figure.legend(loc="outside right upper", frameon=False)
+    caption = "Computed here. A plateau is collapse; a saw-tooth is a shear band that slips and sticks again."
+    return [Picture("Load against displacement", caption, _charts.png(figure))]

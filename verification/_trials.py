@@ -1,0 +1,144 @@
+"""The bodies solved during a search, shared between the two criteria."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from verification._criteria import CRITERIA, Criterion, Curve, Verdict
+from verification._inputs import Case
+from verification._problem import Progress
+from verification._search import Onset, Trial, find_onset
+from verification._vary import Variable
+
+# The jump that follows a band is the highest tooth of a saw, and scatters more.
+_SECOND_CRITERION_WIDENING = 2.5
+_MOST_FOR_SECOND_CRITERION = 4
+
+
+class Solved(Protocol):
+    """What a search reads from one body that was pushed to collapse."""
+
+    @property
+    def curve(self) -> Curve: ...
+    @property
+    def verdict(self) -> Verdict: ...
+    @property
+    def load_factor(self) -> float | None: ...
+    @property
+    def mode(self) -> str | None: ...
+    @property
+    def falls_alone(self) -> str | None: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject[S: Solved]:
+    """What is searched: its name in prose, how to solve and describe it, and its closed forms' safety factor.
+
+    `resolution` is the width to which a solution is worth bracketing. More of a `strengthening` key is safer.
+    """
+
+    name: str
+    solve: Callable[[Any, Callable[[str], None]], S]
+    one_line: Callable[[S], str]
+    resolution: Callable[[S], float]
+    safety_factor: Callable[[Any], float]
+    strengthening: Collection[str]
+
+
+class Trials[S: Solved]:
+    """Solves the case at values of one input, each value once."""
+
+    def __init__(self, subject: Subject[S], case: Case, varied: Variable, progress: Progress) -> None:
+        self.subject, self._case, self.varied, self._progress = subject, case, varied, progress
+        self.first_only = bool(case.get("solver.first_criterion_only"))
+        self.solutions: dict[float, S] = {}
+
+    def safety_factor(self, value: float) -> float:
+        """The closed forms', at a value of the input."""
+        return self.subject.safety_factor(self._case.changed({self.varied.key: value}))
+
+    def closed_onset(self) -> float | None:
+        """The value at which the closed forms' safety factor is 1."""
+
+        def solve(value: float) -> Trial:
+            factor = self.safety_factor(value)
+            return Trial(value=value, verdict="stable" if factor > 1 else "failed", load_factor=factor, resolution=1e-6)
+
+        varied = self.varied
+        return find_onset(solve, start=self._case.get(varied.key), low=varied.low, high=varied.high, most=100).value
+
+    def _solve(self, value: float) -> S:
+        if value not in self.solutions:
+            label = f"Trial {len(self.solutions) + 1}, {self.varied.words} {self.varied.unit.show(value, 4)}"
+            case = self._case.changed({self.varied.key: value})
+            self.solutions[value] = self.subject.solve(case, lambda text: self._progress(f"{label}: {text}"))
+            self._progress(f"{label}: {self.subject.one_line(self.solutions[value])}", finished=True)
+        return self.solutions[value]
+
+    def _trial(self, value: float, criterion: Criterion | None) -> Trial:
+        solution = self._solve(value)
+        verdict: Verdict = solution.verdict
+        factor = solution.load_factor
+        resolution = self._case.get("solver.bracket") or self.subject.resolution(solution)
+        if criterion and not solution.falls_alone:
+            factor = getattr(solution.curve, criterion)
+            verdict = solution.curve.verdict_by(criterion)
+            resolution *= _SECOND_CRITERION_WIDENING
+        return Trial(value=value, verdict=verdict, load_factor=factor, resolution=resolution)
+
+    def search(self, start: float, criterion: Criterion | None = None) -> Onset:
+        """The onset by one criterion, or by whichever is met first."""
+        return find_onset(
+            lambda value: self._trial(value, criterion),
+            start=start,
+            low=self.varied.low,
+            high=self.varied.high,
+            stronger_above=True if self.varied.key in self.subject.strengthening else None,
+            known=[self._trial(value, criterion) for value in self.solutions],
+            **({"most": _MOST_FOR_SECOND_CRITERION} if criterion else {}),
+        )
+
+    def search_by(self, criterion: Criterion, first: Onset) -> Onset | None:
+        """One criterion's own onset, given the governing one. None if it is not met where failure starts."""
+        if first.failed is None or first.value is None:
+            return None
+        curve = self.solutions[first.failed].curve
+        if curve.criterion == criterion:
+            return first
+        unsought = getattr(curve, criterion) is None or self.first_only
+        return None if unsought else self.search(first.value, criterion)
+
+    def nearest_failure(self, found: Onset) -> S:
+        """The solution to show: the failed end of the bracket, or else the one nearest to failing."""
+        if found.failed is not None:
+            return self.solutions[found.failed]
+        lost = [solution for solution in self.solutions.values() if solution.verdict == "undecided"]
+        return min(lost or self.solutions.values(), key=lambda s: abs((s.load_factor or s.curve.carried) - 1))
+
+    def warnings(self, found: Onset) -> list[str]:
+        """What a reader must know about the search itself."""
+        notes = []
+        if lost := [value for value, solution in self.solutions.items() if solution.verdict == "undecided"]:
+            listed = ", ".join(self.varied.unit.show(value, 4) for value in sorted(lost))
+            notes.append(f"The trials at {listed} were undecided, and count as neither stable nor failed.")
+        if found.stable is not None and found.failed is not None:
+            side = found.stable - found.failed
+            if any(s.verdict == "failed" and (v - found.stable) * side > 0 for v, s in self.solutions.items()):
+                notes.append(
+                    f"The {self.subject.name} also fails beyond the stable end of the bracket: see the search's table."
+                )
+        return notes
+
+    def table(self) -> list[dict[str, Any]]:
+        """One row a trial, in the order solved."""
+        return [
+            {
+                "trial": number,
+                "value": value,
+                "verdict": solution.verdict,
+                "load_factor": solution.load_factor,
+                **{name: getattr(solution.curve, name) for name in CRITERIA},
+                "mode": solution.mode,
+            }
+            for number, (value, solution) in enumerate(self.solutions.items(), start=1)
+        ]
