@@ -144,9 +144,9 @@ class Contact:
         """The committed force on the other side, summed over all ranks."""
         return total(self._comm, self._areas @ self._committed())
 
-    def moment(self) -> Array:
-        """That force's moment about the origin."""
-        return total(self._comm, self._areas @ np.cross(self._domain.points[self.nodes], self._committed()))
+    def moment(self, about: Array) -> Array:
+        """That force's moment about a point."""
+        return total(self._comm, self._areas @ np.cross(self._domain.points[self.nodes] - about, self._committed()))
 
     def _committed(self) -> Array:
         return np.asarray(self._shear + self.pressure[:, None] * self._normals)

@@ -249,9 +249,9 @@ class Solid:
         """The force, in kN along x, y and z, that a surface puts on the other side of its interface."""
         return self._contacts[surface].resultant()
 
-    def contact_moment(self, surface: str) -> Array:
-        """The moment of that force about the origin, in kN m."""
-        return self._contacts[surface].moment()
+    def contact_moment(self, surface: str, about: Vector) -> Array:
+        """The moment of that force about a point, in kN m."""
+        return self._contacts[surface].moment(np.array(about))
 
     def last_shear(self) -> tuple[Array, Array]:
         """The plastic and the elastic shear strain that the last step added to each of this rank's cells.

@@ -10,6 +10,7 @@ from verification._drainage import DRAINAGE
 from verification._exposed_fill import EXPOSED_FILL
 from verification._filling import FILLING
 from verification._hole import HOLE
+from verification._pour import POUR
 from verification._problem import Problem
 from verification._stope import STOPE
 from verification._timber import TIMBER
@@ -24,6 +25,7 @@ PROBLEMS: Mapping[str, Problem[Any]] = {
     "stope": STOPE,
     "filling": FILLING,
     "drainage": DRAINAGE,
+    "pour": POUR,
     "exposed_fill": EXPOSED_FILL,
     "hole": HOLE,
 }

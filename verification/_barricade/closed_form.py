@@ -15,6 +15,7 @@ from verification._words import UNDER_ONE, Span, needed, outside, requirement, s
 
 MODE_WORDS = {"global": "global: it slides as a block", "local": "local: its top is pushed off"}
 OWN_WEIGHT = "The slopes cannot stand under their own weight"
+SHORT_OF_FLAC = "Eq. 6.27 gave top lengths 13 to 17% shorter than FLAC3D's published ones, which is the unsafe side."
 # The thesis's programmes: Table 6.2 without shotcrete, and section 5.7 with it.
 _CHECKED: dict[str, tuple[float, float]] = {
     "geometry.height": (3, 7),
@@ -158,10 +159,7 @@ def outcome(case: BarricadeCase, found: dict[str, Any]) -> Outcome:
         case, f"By the closed forms, a {length} top is {enough} for a safety factor of {target:g}."
     )
     if found["governing_mode"] == "local" and found["required_top_length"] != 0:
-        notes.append(
-            "Eq. 6.27 gave top lengths 13 to 17% shorter than FLAC3D's published ones, which is the unsafe "
-            "side. Check this case with `stopelab onset`."
-        )
+        notes.append(f"{SHORT_OF_FLAC} Check this case with `stopelab onset`.")
     by_mode = [
         Row("  against sliding (eq. 6.6)", requirement(found["global_top_length"], METRES), "closed form"),
         Row("  against a wedge (eq. 6.27)", requirement(found["local_top_length"], METRES), "closed form"),

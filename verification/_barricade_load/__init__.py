@@ -4,11 +4,15 @@ from pathlib import Path
 
 from verification._barricade_load.case import LoadCase
 from verification._barricade_load.closed_form import CHART, calc
-from verification._problem import Problem
+from verification._problem import Problem, on_demand
+from verification._staged.refinement import following, led_by
+from verification._units import KILONEWTONS
 
 BARRICADE_LOAD = Problem(
     case=LoadCase,
     examples={"barricade_load": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=lambda *_: CHART,
+    chart=led_by("force", CHART),
+    run=on_demand("verification._barricade_load.run", "run"),
+    refinement=following(on_demand("verification._barricade_load.run", "shape"), "force", "Force", KILONEWTONS),
 )

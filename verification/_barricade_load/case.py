@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from verification._inputs import Case, InputError, Section, quantity
-from verification._sections import EARTH_PRESSURE, EarthPressure, WallContact, Water
+from verification._inputs import Case, InputError, Section, quantities, quantity
+from verification._sections import EARTH_PRESSURE, CellSize, EarthPressure, StageSolver, WallContact, Water
 from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, UNIT_WEIGHT
 
 
@@ -27,8 +27,12 @@ class Fill(Section):
     unit_weight: float = quantity(UNIT_WEIGHT, "unit weight of the drained fill", gt=0)
     saturated_unit_weight: float | None = quantity(UNIT_WEIGHT, "unit weight under water", default=None, gt=0)
     friction_angle: float = quantity(DEGREES, "effective angle of internal friction", ge=0, le=80)
-    cohesion: float = quantity(KILOPASCALS, "cohesion; only the wedge counts it", default=0.0, ge=0)
+    cohesion: float = quantity(
+        KILOPASCALS, "cohesion; of the closed forms, only the wedge counts it", default=0.0, ge=0
+    )
     earth_pressure_coefficient: EarthPressure = Field(default="active", description=EARTH_PRESSURE)
+    youngs_modulus: float | None = quantity(KILOPASCALS, "Young's modulus", default=None, gt=0)
+    poisson_ratio: float | None = quantity(RATIO, "Poisson's ratio", default=None, ge=0, lt=0.5)
 
     @property
     def wet_weight(self) -> float:
@@ -40,6 +44,17 @@ class StandingWater(Water):
     level: float = quantity(METRES, "level of the water above the drift's floor", ge=0)
 
 
+class Slab(Section):
+    thickness: float = quantity(METRES, "thickness of the model's barricade", default=0.5, gt=0)
+    youngs_modulus: float = quantity(KILOPASCALS, "its Young's modulus", default=2e7, gt=0)
+
+
+class Output(Section):
+    distances: tuple[float, ...] = quantities(
+        METRES, "more distances for the model to solve", allow_zero=True, default=()
+    )
+
+
 class LoadCase(Case):
     """Settled fill, drained or under water, in a stope and its drift."""
 
@@ -48,6 +63,10 @@ class LoadCase(Case):
     fill: Fill
     interface: WallContact = WallContact()
     water: StandingWater | None = None
+    barricade: Slab = Slab()
+    output: Output = Output()
+    mesh: CellSize = CellSize()
+    solver: StageSolver = StageSolver()
 
     @model_validator(mode="after")
     def _fill_sinks(self) -> Self:

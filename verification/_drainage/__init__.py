@@ -4,11 +4,20 @@ from pathlib import Path
 
 from verification._drainage.case import DrainageCase
 from verification._drainage.closed_form import CHART, calc
-from verification._problem import Problem
+from verification._problem import Problem, on_demand
+from verification._staged.refinement import following, led_by
+from verification._units import KILOPASCALS
 
 DRAINAGE = Problem(
     case=DrainageCase,
     examples={"drainage": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=lambda *_: CHART,
+    chart=led_by("peak_pore_pressure.value", CHART),
+    run=on_demand("verification._drainage.run", "run"),
+    refinement=following(
+        on_demand("verification._drainage.model", "shape"),
+        "peak_pore_pressure.value",
+        "Peak pore pressure",
+        KILOPASCALS,
+    ),
 )

@@ -10,7 +10,7 @@ from verification._drainage.case import DrainageCase, output_time, stages, stops
 from verification._problem import Chart, Outcome, Profile, Row
 from verification._sections import coefficient
 from verification._units import KILOPASCALS, METRES, PER_METRE
-from verification._words import Span, duration, outside, rougher_than_fill, spans, suspect_rate
+from verification._words import Span, duration, outside, rougher_than_fill, spans
 
 CHART = Chart(
     "Pressure (kPa)",
@@ -39,14 +39,15 @@ def _decay_rate(case: DrainageCase) -> float:
     )
 
 
-def _retention(case: DrainageCase) -> forms.Retention:
+def retention(case: DrainageCase) -> forms.Retention:
+    """How the case's fill holds water."""
     return forms.Retention(**case.retention.model_dump(), water_unit_weight=case.water.unit_weight)
 
 
-def _state(case: DrainageCase, time: Any, depth: Any = None, form: str = "corrected") -> dict[str, Any]:
+def state(case: DrainageCase, time: Any, depth: Any = None, form: str = "corrected") -> dict[str, Any]:
     """The levels and the stresses at some times and depths; at the floor if no depth is given."""
     as_printed = form == "as_printed"
-    fill, pours, retention = case.fill, stages(case), _retention(case)
+    fill, pours, curve = case.fill, stages(case), retention(case)
     stope = Stope(
         **case.geometry.model_dump(),
         unit_weight=fill.unit_weight,
@@ -58,7 +59,7 @@ def _state(case: DrainageCase, time: Any, depth: Any = None, form: str = "correc
     height = forms.fill_height(pours, time)
     table = forms.water_table_depth(pours, _decay_rate(case), time, as_printed=form != "corrected")
     depth = np.minimum(height if depth is None else depth, stope.height)
-    pressure = forms.pore_pressure(depth, table, retention, as_printed=as_printed)
+    pressure = forms.pore_pressure(depth, table, curve, as_printed=as_printed)
     total = forms.total_stress(
         stope, depth, table, unsaturated_unit_weight=fill.unsaturated_unit_weight, as_printed=as_printed
     )
@@ -67,17 +68,17 @@ def _state(case: DrainageCase, time: Any, depth: Any = None, form: str = "correc
         "water_table_depth": table,
         "pore_pressure": pressure,
         "vertical_stress": total,
-        "effective_vertical_stress": forms.effective_stress(total, pressure, retention, as_printed=as_printed),
+        "effective_vertical_stress": forms.effective_stress(total, pressure, curve, as_printed=as_printed),
     }
 
 
 def calc(case: DrainageCase) -> Outcome:
     """Answer by the closed forms alone."""
     time, depth, ends = output_time(case), case.output.depth, stops(case)
-    states = {form: _state(case, time, depth, form) for form in _FORMS}
+    states = {form: state(case, time, depth, form) for form in _FORMS}
     found = states["corrected"]
     # Within a pour or a rest the pressure only rises or falls, so it peaks as some pour stops.
-    at_stops = _state(case, np.array(ends))["pore_pressure"]
+    at_stops = state(case, np.array(ends))["pore_pressure"]
     peak = {"value": float(at_stops.max()), "time": ends[at_stops.argmax()]}
     peak_words = f"{KILOPASCALS.show(peak['value'], 4)}, after {duration(peak['time'])}"
     where = f"At {METRES.show(depth, 4)} depth" if depth else "On the floor"
@@ -104,7 +105,7 @@ def calc(case: DrainageCase) -> Outcome:
             "peak_pore_pressure": peak,
             "filling_time": ends[-1],
             "decay_rate": _decay_rate(case),
-            **{form: state for form, state in states.items() if form != "corrected"},
+            **{form: each for form, each in states.items() if form != "corrected"},
         },
         warnings=_warnings(case, found),
         profiles=lambda: _profiles(case, time, found["fill_height"]),
@@ -113,12 +114,10 @@ def calc(case: DrainageCase) -> Outcome:
 
 def _warnings(case: DrainageCase, found: dict[str, Any]) -> list[str]:
     # Tables 3 and 5: the measurements from which the paper takes its constants.
-    alpha = Span("retention.alpha", float(_retention(case).effective_alpha), 0.002, 0.065, PER_METRE)
+    alpha = Span("retention.alpha", float(retention(case).effective_alpha), 0.002, 0.065, PER_METRE)
     measured = spans(case, {"retention.exponent": (0.25, 0.62), "fill.conductivity": (0.5e-6, 5.6e-6)})
-    notes = outside("Liu's fills", alpha, *measured) + suspect_rate("pour.rate", max(case.pour.rate))
+    notes = outside("Liu's fills", alpha, *measured) + case.pour.warnings()
     notes += rougher_than_fill(case.interface.friction_angle, case.fill.friction_angle)
-    if case.pour.rest_time and not case.pour.rest_heights:
-        notes.append("pour.rest_time is not used, since pour.rest_heights gives no rest.")
     if found["effective_vertical_stress"] < 0:
         notes.append(
             "The pore pressure exceeds the total stress, which real fill cannot do. The model lets the walls grip on "
@@ -137,7 +136,7 @@ def _profiles(case: DrainageCase, time: float, height: float) -> list[Profile]:
     restarts = [end + stage.rest for end, stage in zip(ends, stages(case), strict=True)]
     times = np.unique([*np.linspace(0, max(2 * ends[-1], time), 81), *ends, *restarts])
     depths = np.linspace(0.1, 1, 46) * height
-    history, down = _state(case, times), _state(case, time, depths)
+    history, down = state(case, times), state(case, time, depths)
     return [
         Profile(
             "history",

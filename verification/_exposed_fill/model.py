@@ -50,7 +50,7 @@ class Solution:
 def shape(case: ExposedFillCase) -> Shape:
     """Half of the block, with its face at the greatest x."""
     height, length, width = case.geometry.height, case.geometry.length, case.geometry.width
-    require_proportion(geometry__height=height, geometry__length=length, geometry__width=width)
+    require_proportion(case, "geometry.height", "geometry.length", "geometry.width")
     size = cell_size(case.mesh.size, (height, length, width), across=10, most=5000)
     return Shape(width=width, length=length, lifts=equal_lifts(height, case.fill.lifts), size=size).checked()
 

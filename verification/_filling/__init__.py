@@ -4,8 +4,17 @@ from pathlib import Path
 
 from verification._filling.case import FillingCase
 from verification._filling.closed_form import CHART, calc
-from verification._problem import Problem
+from verification._problem import Problem, on_demand
+from verification._staged.refinement import following, led_by
+from verification._units import KILOPASCALS
 
 FILLING = Problem(
-    case=FillingCase, examples={"filling": Path(__file__).with_name("example.toml")}, calc=calc, chart=lambda *_: CHART
+    case=FillingCase,
+    examples={"filling": Path(__file__).with_name("example.toml")},
+    calc=calc,
+    chart=led_by("peak_pore_pressure.value", CHART),
+    run=on_demand("verification._filling.run", "run"),
+    refinement=following(
+        on_demand("verification._filling.model", "shape"), "peak_pore_pressure.value", "Peak pore pressure", KILOPASCALS
+    ),
 )

@@ -4,31 +4,18 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from verification._inputs import Case, InputError, Section, at_most, quantity
-from verification._sections import EARTH_PRESSURE, EarthPressure, StopeGeometry, WallFriction, Water
-from verification._units import DEGREES, DIFFUSIVITY, KILOPASCALS, METRES, RATIO, SPEED, UNIT_WEIGHT
+from verification._consolidating import ConsolidatingFill
+from verification._inputs import Case, Section, at_most, quantity
+from verification._sections import CellSize, StageSolver, StopeGeometry, WallFriction, Water
+from verification._units import METRES, RATIO, SPEED, UNIT_WEIGHT
 
 
-class Fill(Section):
-    unit_weight: float = quantity(UNIT_WEIGHT, "saturated unit weight", gt=0)
-    friction_angle: float = quantity(DEGREES, "effective angle of internal friction", ge=0, le=80)
-    earth_pressure_coefficient: EarthPressure = Field(default="active", description=EARTH_PRESSURE)
-    consolidation_coefficient: float | None = quantity(DIFFUSIVITY, "coefficient of consolidation", default=None, gt=0)
-    conductivity: float | None = quantity(SPEED, "hydraulic conductivity", default=None, gt=0)
-    youngs_modulus: float | None = quantity(KILOPASCALS, "drained Young's modulus", default=None, gt=0)
-    poisson_ratio: float | None = quantity(RATIO, "drained Poisson's ratio", default=None, ge=0, lt=0.5)
+class Fill(ConsolidatingFill):
+    lifts: int | None = quantity(RATIO, "number of equal lifts; else one a layer of cells", default=None, ge=1)
 
-    @model_validator(mode="after")
-    def _says_how_it_consolidates(self) -> Self:
-        if self.consolidation_coefficient is None and None in (
-            self.conductivity,
-            self.youngs_modulus,
-            self.poisson_ratio,
-        ):
-            raise InputError(
-                "fill.consolidation_coefficient: missing; give it, or conductivity, youngs_modulus and poisson_ratio"
-            )
-        return self
+
+class Base(Section):
+    pervious: bool = Field(default=True, description="whether water leaves through the base")
 
 
 class Pour(Section):
@@ -40,14 +27,17 @@ class Output(Section):
 
 
 class FillingCase(Case):
-    """Saturated slurry that rises steadily on a pervious base."""
+    """Saturated slurry that rises steadily."""
 
     geometry: StopeGeometry
     fill: Fill
     pour: Pour
+    base: Base = Base()
     interface: WallFriction = WallFriction()
     water: Water = Water()
     output: Output = Output()
+    mesh: CellSize = CellSize()
+    solver: StageSolver = StageSolver()
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -32,19 +32,6 @@ CHART = Chart(
 )
 
 
-def _consolidation_coefficient(case: FillingCase) -> float:
-    fill = case.fill
-    if fill.consolidation_coefficient is not None:
-        return fill.consolidation_coefficient
-    assert fill.conductivity and fill.youngs_modulus and fill.poisson_ratio is not None
-    modulus = forms.constrained_modulus(fill.youngs_modulus, fill.poisson_ratio)
-    return float(
-        forms.consolidation_coefficient(
-            conductivity=fill.conductivity, constrained_modulus=modulus, water_unit_weight=case.water.unit_weight
-        )
-    )
-
-
 def _keyed(stresses: forms.Stresses) -> dict[str, Any]:
     return {name if name == "pore_pressure" else f"{name}_stress": value for name, value in asdict(stresses).items()}
 
@@ -60,9 +47,9 @@ def _peak(height: float, value_at: Callable[[Any], Any]) -> dict[str, float]:
     return {"value": float(values[best]), "elevation": float(elevations[best])}
 
 
-def calc(case: FillingCase) -> Outcome:
-    """Answer by the closed forms alone."""
-    fill, height, x = case.fill, case.geometry.height, min(case.output.elevation, case.geometry.height)
+def inputs(case: FillingCase) -> tuple[Stope, forms.Pour]:
+    """The case as the closed forms take it."""
+    fill, water = case.fill, case.water.unit_weight
     stope = Stope(
         **case.geometry.model_dump(),
         unit_weight=fill.unit_weight,
@@ -70,7 +57,19 @@ def calc(case: FillingCase) -> Outcome:
         interface_angle=case.interface.friction_angle,
         earth_pressure_coefficient=coefficient(fill.earth_pressure_coefficient, fill.friction_angle),
     )
-    pour = forms.Pour(rate=case.pour.rate, consolidation_coefficient=_consolidation_coefficient(case))
+    pour = forms.Pour(
+        rate=case.pour.rate,
+        consolidation_coefficient=fill.elastic_coefficient(water),
+        pervious_base=case.base.pervious,
+        water_unit_weight=water,
+    )
+    return stope, pour
+
+
+def calc(case: FillingCase) -> Outcome:
+    """Answer by the closed forms alone."""
+    fill, height, x = case.fill, case.geometry.height, min(case.output.elevation, case.geometry.height)
+    stope, pour = inputs(case)
     try:
         printed = _keyed(forms.stresses_as_printed(stope, pour, x))
     except NoSolutionError:
@@ -129,9 +128,8 @@ def _warnings(case: FillingCase, peak_over_reported: float) -> list[str]:
     notes = suspect_rate("pour.rate", case.pour.rate) + rougher_than_fill(
         case.interface.friction_angle, fill.friction_angle
     )
-    if fill.consolidation_coefficient is not None and fill.conductivity is not None:
-        notes.append("fill.consolidation_coefficient is used; fill.conductivity is not.")
-    if case.output.elevation == 0 and peak_over_reported > 1.05:
+    notes += fill.warnings()
+    if case.base.pervious and case.output.elevation == 0 and peak_over_reported > 1.05:
         notes.append(
             "The base drains freely, so the stress there is less than just above it. Size a barricade for the stress "
             "over its whole height."

@@ -1,6 +1,5 @@
 """The fill's skeleton, and the rock that holds it."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -58,7 +57,7 @@ def bonded(contact: fem.CoulombInterface) -> fem.CoulombInterface:
 
 def surroundings(
     mesh: meshes.Mesh | None, contact: fem.CoulombInterface, **others: fem.CoulombInterface
-) -> Mapping[str, Any]:
+) -> dict[str, Any]:
     """The arguments of a solid that is yet to be placed: its mirror planes, and its contacts with rigid rock."""
     names = fem.world().bcast(mesh and list(mesh.surfaces))
     return {

@@ -19,12 +19,13 @@ Array = NDArray[np.float64]
 
 
 class Section:
-    """The plane y = 0 of a stope's mesh. Offsets are level distances from the stope's centre line."""
+    """The plane y = 0 of a stope's fill. Offsets are level distances from the stope's centre line."""
 
     def __init__(self, shape: Shape, mesh: meshes.Mesh) -> None:
         self._shape, self._mesh = shape, mesh
         self._upright = mesh.points - np.outer(mesh.points[:, 2], [math.tan(math.radians(90 - shape.dip)), 0, 0])
         on_plane = mesh.points[mesh.cells, 1] < 1e-9 * shape.size
+        on_plane[mesh.regions.get("barricade", [])] = False
         self.cells = np.flatnonzero(on_plane.any(axis=1))
         self._corners = mesh.cells[self.cells][on_plane[self.cells]].reshape(-1, 4)
 

@@ -9,7 +9,7 @@ from typing import Self
 import fem
 import meshes
 from meshes._stope import planes
-from verification._inputs import InputError
+from verification._inputs import Case, InputError
 from verification._units import METRES
 
 MOST_LIFTS = 1000
@@ -89,9 +89,9 @@ def cell_size(given: float | None, sides: Sequence[float], *, across: int, most:
     return float(min(given or usual, min(sides) / 4))
 
 
-def require_proportion(**lengths: float | None) -> None:
-    """Refuse lengths that are too far apart to mesh. Their names are keys, with two underscores for the dot."""
-    given = {name.replace("__", "."): length for name, length in lengths.items() if length}
+def require_proportion(case: Case, *keys: str) -> None:
+    """Refuse lengths that are too far apart to mesh."""
+    given = {key: length for key in keys if (length := case.get(key))}
     short, long = (pick(given, key=given.__getitem__) for pick in (min, max))
     if given[short] < (least := _THINNEST * given[long]):
         raise InputError(

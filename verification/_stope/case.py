@@ -5,8 +5,18 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from verification._inputs import Case, Section, at_most, quantity
-from verification._sections import EARTH_PRESSURE, CellSize, EarthPressure, StopeGeometry, WallContact
+from verification._sections import EARTH_PRESSURE, CellSize, EarthPressure, StageSolver, StopeGeometry, WallContact
 from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, UNIT_WEIGHT
+
+
+class Geometry(StopeGeometry):
+    dip: float = quantity(DEGREES, "of the two long walls, from the horizontal", default=90.0, ge=30, le=90)
+
+
+class Interface(WallContact):
+    bonded: bool = Field(
+        default=False, description="whether the model's fill neither slips on the rock nor parts from it"
+    )
 
 
 class Fill(Section):
@@ -25,13 +35,14 @@ class Output(Section):
 
 
 class StopeCase(Case):
-    """Drained fill between vertical walls."""
+    """Drained fill between parallel walls."""
 
-    geometry: StopeGeometry
+    geometry: Geometry
     fill: Fill
-    interface: WallContact = WallContact()
+    interface: Interface = Interface()
     output: Output = Output()
     mesh: CellSize = CellSize()
+    solver: StageSolver = StageSolver()
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

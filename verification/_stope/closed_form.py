@@ -36,27 +36,33 @@ def _down_the_centre(stope: forms.Stope, depth: Any) -> dict[str, forms.Stresses
     }
 
 
-def _across(stope: forms.Stope, depth: float, offset: Any) -> forms.Stresses | None:
-    """None where the fitted arc is too tight to reach the offset."""
+def across(case: StopeCase, offset: Any) -> forms.Stresses | None:
+    """The arc solution at the reported depth; None where the fitted arc is too tight to reach the offset."""
     try:
-        return forms.arc(stope, depth, offset)
+        return forms.arc(*_inputs(case), offset)
     except NoSolutionError:
         return None
 
 
-def calc(case: StopeCase) -> Outcome:
-    """Answer by the closed forms alone."""
-    fill, depth = case.fill, case.geometry.height if case.output.depth is None else case.output.depth
+def _inputs(case: StopeCase) -> tuple[forms.Stope, float]:
+    """The stope as the closed forms take it, and the depth to report."""
+    fill = case.fill
     stope = forms.Stope(
-        **case.geometry.model_dump(),
+        **case.geometry.model_dump(exclude={"dip"}),
         unit_weight=fill.unit_weight,
         friction_angle=fill.friction_angle,
         interface_angle=case.interface.friction_angle,
         adhesion=case.interface.adhesion,
         earth_pressure_coefficient=coefficient(fill.earth_pressure_coefficient, fill.friction_angle),
     )
+    return stope, case.geometry.height if case.output.depth is None else case.output.depth
+
+
+def calc(case: StopeCase) -> Outcome:
+    """Answer by the closed forms alone."""
+    stope, depth = _inputs(case)
     results = _down_the_centre(stope, depth) | {
-        "arc_at_wall": _across(stope, depth, stope.width / 2),
+        "arc_at_wall": across(case, stope.width / 2),
         "arc_uncalibrated": forms.arc(stope, depth, calibrated=False),
     }
     found: dict[str, Any] = {
@@ -77,7 +83,7 @@ def calc(case: StopeCase) -> Outcome:
         ],
         closed_form={**found["arc"], "depth": depth, **found},
         warnings=_warnings(case, reaches_wall=bool(found["arc_at_wall"])),
-        profiles=lambda: _profiles(stope, depth),
+        profiles=lambda: profiles(case),
     )
 
 
@@ -90,6 +96,8 @@ def _warnings(case: StopeCase, *, reaches_wall: bool) -> list[str]:
         notes.append("The arc solution was fitted only for walls as rough as the fill, which these are not.")
     if shape.length is not None:
         notes.append("The arc solution is for a long stope, and leaves out geometry.length. Marston's counts it.")
+    if shape.dip < 90:
+        notes.append("The closed forms are for vertical walls, and leave out geometry.dip.")
     if fill.cohesion or case.interface.adhesion:
         notes.append("Only Marston's solution counts interface.adhesion, and none counts fill.cohesion.")
     if not reaches_wall:
@@ -97,10 +105,12 @@ def _warnings(case: StopeCase, *, reaches_wall: bool) -> list[str]:
     return notes
 
 
-def _profiles(stope: forms.Stope, depth: float) -> list[Profile]:
+def profiles(case: StopeCase) -> list[Profile]:
+    """The vertical and the horizontal stress down the centre line, then both across the width."""
+    stope, depth = _inputs(case)
     depths, offsets = np.linspace(0, stope.height, 91), np.linspace(0, stope.width / 2, 41)
     down = {key: each for key, each in _down_the_centre(stope, depths).items() if each}
-    profiles = [
+    drawn = [
         Profile(
             f"{name}_stress",
             f"{name.capitalize()} stress down the centre line",
@@ -112,10 +122,10 @@ def _profiles(stope: forms.Stope, depth: float) -> list[Profile]:
         )
         for name in ("vertical", "horizontal")
     ]
-    if across := _across(stope, depth, offsets):
+    if arc := across(case, offsets):
         caption = f"The arc solution at a depth of {METRES.show(depth, 4)}."
-        columns = {"offset": offsets, **asdict(across)}
-        profiles.append(
+        columns = {"offset": offsets, **asdict(arc)}
+        drawn.append(
             Profile("across", "Across the width", caption, columns, "From the centre line (m)", "Stress (kPa)")
         )
-    return profiles
+    return drawn

@@ -1,0 +1,120 @@
+"""Fill a stope in lifts against Coulomb walls, beside overburden, Marston's solution and the arc."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import fem
+from verification._problem import Outcome, Picture, Profile, Progress, Row
+from verification._staged import ground
+from verification._staged.section import Section
+from verification._staged.shape import Shape, cell_size, equal_lifts, require_proportion
+from verification._staged.stages import Stages
+from verification._stope import closed_form
+from verification._stope.case import StopeCase
+from verification._units import KILOPASCALS, METRES
+
+# Jaouhar et al. 2018, section 5.
+_LIFTS = 15
+_COMPONENTS = {"vertical": 2, "horizontal": 0}
+_KEYS = ("vertical_stress", "horizontal_stress", "depth", "share_on_walls", "weight_balance")
+_SLIPPING = (
+    " The arc was fitted to FLAC, with the fill attached to the rock. Its horizontal stress can exceed what slipping "
+    "walls need to carry the fill; set interface.bonded to compare like with like."
+)
+_BONDED = (
+    "Beside a bonded wall the fill shears in one column of cells, so finer cells raise the stresses. See "
+    "`stopelab converge`."
+)
+
+
+def shape(case: StopeCase) -> Shape:
+    """A vertical stope is mirrored about its centre line too."""
+    height, width, length, dip = (getattr(case.geometry, name) for name in ("height", "width", "length", "dip"))
+    require_proportion(case, "geometry.height", "geometry.width", "geometry.length")
+    if length:
+        size = cell_size(case.mesh.size, (height, width, length), across=10, most=12000 if dip == 90 else 6000)
+    else:
+        size = cell_size(case.mesh.size, (height, width), across=16, most=6000)
+    lifts = equal_lifts(height, case.fill.lifts or _LIFTS)
+    return Shape(width=width, length=length, lifts=lifts, size=size, dip=dip, half_width=dip == 90).checked()
+
+
+def run(case: StopeCase, progress: Progress) -> Outcome:
+    """Place the lifts, and read the stresses down the centre line and across the width."""
+    closed, stope, fill, comm = closed_form.calc(case), shape(case), ground.skeleton(case.fill), fem.world()
+    mesh, contact = stope.mesh(), ground.wall(stope, fill, case.interface.friction_angle, case.interface.adhesion)
+    rock = ground.surroundings(mesh, ground.bonded(contact) if case.interface.bonded else contact)
+    stages = Stages(mesh, progress, case.solver.tolerance)
+    with fem.Solid(mesh, materials={"fill": fill}, tolerance=case.solver.tolerance, **rock) as solid:
+        if not stages.fill(solid, stope):
+            return stages.unanswered(closed, _KEYS)
+        carried = {name: -float(solid.contact_force(name)[2]) for name in rock["interfaces"]}
+    height, depth = case.geometry.height, closed.closed_form["depth"]
+    weight, stress = fill.unit_weight * stope.area * height, stages.frames[-1].fields.in_cells["stress"]
+
+    def at(offsets: Any, depths: Any) -> dict[str, Any]:
+        assert mesh
+        values = Section(stope, mesh).in_cells(stress, offsets, height - np.asarray(depths))
+        return {name: values[..., column] for name, column in _COMPONENTS.items()}
+
+    found = {f"{name}_stress": float(value) for name, value in comm.bcast(mesh and at(0.0, depth)).items()}
+    balance = abs(sum(carried.values()) / weight - 1)
+    on_walls = (sum(carried.values()) - carried["floor"]) / weight
+    gaps = [found[key] / closed.closed_form[key] - 1 for key in found if closed.closed_form[key] > 0]
+    like_the_arc = stope.half_width and not stope.length
+    comparison = ""
+    if gaps and like_the_arc:
+        comparison = "Against the arc solution, the vertical stress is {:+.1%} and the horizontal {:+.1%}.".format(
+            *gaps
+        )
+        comparison += _SLIPPING * (min(gaps) < -0.1 and not case.interface.bonded)
+
+    def profiles() -> list[Profile]:
+        down, across = closed_form.profiles(case)[:2], np.linspace(-0.5 * (not stope.half_width), 0.5, 41) * stope.width
+        arc = closed_form.across(case, across) if stope.half_width else None
+        columns = {"offset": across, **{f"computed_{name}": each for name, each in at(across, depth).items()}}
+        columns |= {f"arc_{name}": getattr(arc, name) for name in _COMPONENTS if arc}
+        caption = f"At a depth of {METRES.show(depth, 4)}." + " The footwall is on the right." * (not stope.half_width)
+        return [
+            *(
+                each._replace(columns={**each.columns, "computed": at(0.0, each.columns["depth"])[name]})
+                for each, name in zip(down, _COMPONENTS, strict=True)
+            ),
+            Profile("across", "Across the width", caption, columns, "From the centre line (m)", "Stress (kPa)"),
+        ]
+
+    def draw() -> list[Picture]:
+        assert mesh
+        panels = {f"{name.capitalize()} stress (kPa)": stress[:, column] for name, column in _COMPONENTS.items()}
+        return [Section(stope, mesh).picture("Stresses", "Once filled.", panels | {"Shear stress (kPa)": stress[:, 5]})]
+
+    shown = {key.replace("_", " ").capitalize(): KILOPASCALS.show(value, 4) for key, value in found.items()}
+    shown |= {"Weight on the walls": f"{on_walls:.1%}", "Weight not accounted for": f"{balance:.1e} of it"}
+    return replace(
+        closed,
+        headline=f"The vertical stress {METRES.show(depth, 4)} down the centre is {shown['Vertical stress']}, and the "
+        f"horizontal {shown['Horizontal stress']}.",
+        rows=[Row(name, value, "computed here") for name, value in shown.items()],
+        numerical=found
+        | {"depth": depth, "share_on_walls": on_walls, "weight_balance": balance, "convergence": stages.convergence()},
+        comparison=comparison,
+        warnings=[*[_BONDED] * case.interface.bonded, *closed.warnings],
+        method=[_method(case, stope, fill), stages.method()],
+        mesh=mesh,
+        frames=stages.frames,
+        profiles=profiles,
+        draw=draw,
+    )
+
+
+def _method(case: StopeCase, stope: Shape, fill: fem.MohrCoulomb) -> str:
+    walls = "bonded to" if case.interface.bonded else "in Coulomb contact with"
+    lean = f", leaning {math.tan(math.radians(90 - stope.dip)):.3g} m a metre" * (stope.dip < 90)
+    return (
+        f"The fill is a drained Mohr-Coulomb solid {'in 3D' if stope.length else 'in plane strain'}{lean}, {walls} its "
+        f"floor and walls. Each of its {len(stope.lifts)} lifts is placed free of stress, and then settles under its "
+        f"weight. {ground.skeleton_words(fill)}"
+    )
