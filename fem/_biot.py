@@ -36,7 +36,7 @@ class Water:
     def __init__(self, domain: Domain, continuum: Continuum, pores: Mapping[str, Porous], unit_weight: float) -> None:
         self._domain, self._continuum, self._unit_weight = domain, continuum, unit_weight
         self._give = continuum.by_cell(lambda m: 1 / (m.bulk_modulus + 4 * m.shear_modulus / 3))
-        self._storage = dolfinx.fem.Function(self._give.function_space)
+        self._storage = domain.per_cell(0.0)
         self._conductivity = dolfinx.fem.Function(dolfinx.fem.functionspace(domain.mesh, ("DG", 0, (3, 3))))
         for cells, material in zip(domain.cells_by_material(pores), pores.values(), strict=True):
             self._storage.x.array[cells] = material.specific_storage / unit_weight
@@ -62,8 +62,7 @@ class Water:
 
     def explained(self, coupling: Coupling, region: str) -> Array:
         """What the diffusion would move for the pressure that a region has as a fluid, and so must not."""
-        weight = self._continuum.by_cell(lambda material: material.unit_weight)
-        weight.x.array[:] *= np.isin(np.arange(len(weight.x.array)), self._domain.cells(region))
+        weight = self._continuum.unit_weight(region)
         return _vector(self._spreading(ufl.as_vector([0, 0, -weight]), ufl.TestFunction(coupling.space)))
 
 

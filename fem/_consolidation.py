@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fem._backend import dolfinx
 from fem._biot import SaturatedEquilibrium, Water
 from fem._domain import Array
-from fem._equilibrium import STAGE
+from fem._equilibrium import STAGE, Iterate
 from fem._materials import MohrCoulomb
 from fem._porous import Porous
 from fem._solid import Interfaces, Solid, Step
@@ -106,16 +106,15 @@ class Consolidation(Solid):
         return self._steps(duration, steps, weight, self._water.explained(self._coupling(), region))
 
     def _steps(self, duration: float, steps: int, load: Array, explained: Array | float) -> Iterator[Step]:
-        for number in range(1, steps + 1):
-            equilibrium = self._lasting(duration / steps)
-            equilibrium.begin_step(explained / steps)
-            self._held = self._held + load / steps
-            unbalanced = self._held - equilibrium.internal_force(np.zeros_like(load))[0]
+        def solve(share: float) -> Iterate:
+            equilibrium, held = self._lasting(duration * share / steps), self._held + load * share / steps
+            equilibrium.begin_step(explained * share / steps)
+            unbalanced = held - equilibrium.internal_force(np.zeros_like(load))[0]
             guess = equilibrium.elastic.solve(unbalanced * equilibrium.free)
-            found = equilibrium.balance(guess, lambda *_: (0.0, self._held), STAGE)
-            equilibrium.commit()
-            self._displacement += found.moved
-            yield replace(self._step(found, 0.0, 0.0), load_factor=number / steps)
+            return equilibrium.balance(guess, lambda *_: (0.0, held), STAGE)
+
+        for number in range(1, steps + 1):
+            yield replace(self._in_parts(solve, load / steps), load_factor=number / steps)
 
     def _arrays(self, extra: Mapping[str, NDArray[Any]]) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
         at_points, in_cells = super()._arrays(extra)

@@ -56,7 +56,7 @@ class Contact:
         self, domain: Domain, surface: str, other: str | None, law: CoulombInterface, modulus: float, volume: float
     ) -> None:
         """`other` is the facing surface, or None for rigid rock. `modulus` is K + 4G/3 of a body of that `volume`."""
-        self._domain, self._surface, self._comm, self._law = domain, surface, domain.comm, law
+        self._domain, self._surface, self._comm, self.law = domain, surface, domain.comm, law
         v = ufl.TestFunction(domain.space)
         outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface))
         areas = np.linalg.norm(outward, axis=1)
@@ -99,7 +99,7 @@ class Contact:
 
     def begin_step(self) -> None:
         """Give adhesion to the nodes that touch the other side, or are still bonded to it."""
-        self._adhesion[:] = self._law.adhesion * ((self._tension > 0) | (self._closure >= 0))
+        self._adhesion[:] = self.law.adhesion * ((self._tension > 0) | (self._closure >= 0))
 
     def add_force(self, increment: Array, nodal: Array) -> float:
         """Add the forces after a displacement increment, and return the sum of their sizes."""
@@ -120,7 +120,7 @@ class Contact:
         applied between solves.
         """
         pull = -self._constants[0] * (self._closure + self._along_normal(self._moved))
-        opened = (pull > self._tension) & np.where(self._tension > 0, self._law.brittle, self._adhesion > 0)
+        opened = (pull > self._tension) & np.where(self._tension > 0, self.law.brittle, self._adhesion > 0)
         self._adhesion[opened] = self._tension[opened] = 0.0
         return int(opened.sum())
 

@@ -48,7 +48,7 @@ class Continuum:
     def _tabulate(self) -> None:
         mesh, cells = self._domain.mesh, np.arange(len(self._domain.cell_nodes), dtype=np.int32)
         points, weights = basix.make_quadrature(basix.CellType.hexahedron, _DEGREE)
-        shape = ufl.TestFunction(dolfinx.fem.functionspace(mesh, ("Lagrange", 1)))
+        shape = ufl.TestFunction(self._domain.scalars)
         gradients = dolfinx.fem.Expression(ufl.grad(shape), points, comm=mesh.comm).eval(mesh, cells)
         jacobians = dolfinx.fem.Expression(ufl.JacobianDeterminant(mesh), points, comm=mesh.comm)
         weights = weights * jacobians.eval(mesh, cells).reshape(-1, _bbar.POINTS)
@@ -80,7 +80,7 @@ class Continuum:
 
     def by_cell(self, constant: Callable[[MohrCoulomb], float]) -> Any:
         """One of the materials' constants, as a function that is constant in each cell."""
-        function = dolfinx.fem.Function(dolfinx.fem.functionspace(self._domain.mesh, ("DG", 0)))
+        function = self._domain.per_cell(0.0)
         for cells, material in self._materials:
             function.x.array[cells] = constant(material)
         return function
@@ -107,13 +107,17 @@ class Continuum:
         """Give every point that is placed the same committed stress, positive in compression."""
         self._stress[:] = -stress
 
-    def nodal_weights(self, region: str | None = None) -> Array:
-        """The weight that each owned node carries, of one region or of all."""
+    def unit_weight(self, region: str | None = None) -> Any:
+        """Of the placed cells, in one region or in all, as for `by_cell`."""
         unit_weight = self.by_cell(lambda material: material.unit_weight)
         unit_weight.x.array[:] *= self._domain.placed
         if region is not None:
             unit_weight.x.array[:] *= np.isin(np.arange(len(self.volumes)), self._domain.cells(region))
-        v = ufl.TestFunction(self._domain.space)
+        return unit_weight
+
+    def nodal_weights(self, region: str | None = None) -> Array:
+        """The weight that each owned node carries, of one region or of all."""
+        unit_weight, v = self.unit_weight(region), ufl.TestFunction(self._domain.space)
         return self._domain.assemble(unit_weight * v[0] * ufl.dx(metadata={"quadrature_degree": _DEGREE}))[:, 0]
 
     def force(self, increment: Array) -> tuple[Array, float]:

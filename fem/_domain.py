@@ -24,6 +24,9 @@ class Domain(Partition):
         source = source if comm.rank == 0 else None
         super().__init__(source, comm, components=3, shapes=("hexahedron",))
         self.mesh.topology.create_connectivity(2, 3)
+        # Making a space takes longer than a small solve, so stages share these two.
+        self._per_cell = dolfinx.fem.Function(dolfinx.fem.functionspace(self.mesh, ("DG", 0)))
+        self.scalars = dolfinx.fem.functionspace(self.mesh, ("Lagrange", 1))
         self._surfaces = {
             name: self._local_facets(source.surfaces[name] if source else np.empty((0, 4), np.int64))
             for name in self.surface_names
@@ -71,6 +74,12 @@ class Domain(Partition):
         facets = np.unique(np.concatenate([np.empty(0, np.int32), *map(self.facets, surfaces)]))
         tags = dolfinx.mesh.meshtags(self.mesh, 2, facets, 1)
         return ufl.Measure("ds", self.mesh, subdomain_data=tags, metadata={"quadrature_degree": 3})(1)
+
+    def per_cell(self, values: NDArray[Any] | float) -> Any:
+        """A function that is constant in each cell."""
+        function = self._per_cell.copy()
+        function.x.array[:] = values
+        return function
 
     def assemble(self, form: Any) -> Array:
         """Assemble a linear form into three components for each owned node."""

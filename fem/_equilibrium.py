@@ -28,13 +28,16 @@ class Effort:
     iterations: int
     # Anderson's method is left after this many iterations that gain less than a fifth.
     patience: int
+    # Rounds go on to this share of the tolerance, for as long as they gain.
+    strictness: float = 1.0
 
 
 STEP = Effort(rounds=3, iterations=60, patience=12)
 # A load applied at once has no earlier step to start from.
 FROM_REST = Effort(rounds=2, iterations=500, patience=150)
-# A lift slips along its walls at once. Anderson's method stalls there early, and momentum does the rest.
-STAGE = Effort(rounds=30, iterations=60, patience=12)
+# A lift slips along its walls at once. Anderson's method stalls there early, and momentum does the rest. Its weight is
+# small beside the forces under it, so it needs a closer balance.
+STAGE = Effort(rounds=15, iterations=60, patience=12, strictness=0.1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,16 +95,18 @@ class Equilibrium:
             contact.commit()
 
     def _search(self, best: Iterate, loading: Loading, effort: Effort) -> Iterate:
+        goal = effort.strictness * self.tolerance
         for _ in range(effort.rounds):
-            best = self._iterate(best, loading, Anderson, effort.iterations, effort.patience)
-            if best.force_ratio > self.tolerance / 2:
-                best = self._iterate(best, loading, Momentum, effort.iterations, effort.iterations)
-            if best.force_ratio <= self.tolerance:
+            before = best.force_ratio
+            best = self._iterate(best, loading, Anderson, goal / 10, effort.iterations, effort.patience)
+            if best.force_ratio > goal / 2:
+                best = self._iterate(best, loading, Momentum, goal / 10, effort.iterations, effort.iterations)
+            if best.force_ratio <= goal or 0.9 * before < best.force_ratio <= self.tolerance:
                 break
         return best
 
     def _iterate(
-        self, best: Iterate, loading: Loading, method: type[Anderson | Momentum], most: int, patience: int
+        self, best: Iterate, loading: Loading, method: type[Anderson | Momentum], aim: float, most: int, patience: int
     ) -> Iterate:
         moved, propose = best.moved, method(self.comm, best.moved.size)
         ratios: list[float] = []
@@ -115,7 +120,7 @@ class Equilibrium:
                 best = Iterate(moved, load_factor, ratio, best.iterations)
             ratios.append(best.force_ratio)
             stalled = len(ratios) > patience and ratios[-1] > 0.8 * ratios[-1 - patience]
-            if ratio <= self.tolerance / 10 or stalled or not math.isfinite(ratio):
+            if ratio <= aim or stalled or not math.isfinite(ratio):
                 break
             moved = propose(moved, imbalance, self.elastic.solve(imbalance))
         return replace(best, iterations=best.iterations + len(ratios))

@@ -18,9 +18,7 @@ class Coupling:
 
     def __init__(self, domain: Domain, walls: Sequence[str]) -> None:
         self._domain, self._walls = domain, walls
-        self.space = dolfinx.fem.functionspace(domain.mesh, ("Lagrange", 1))
-        self.placed = dolfinx.fem.Function(dolfinx.fem.functionspace(domain.mesh, ("DG", 0)))
-        self.placed.x.array[:] = domain.placed
+        self.space, self.placed = domain.scalars, domain.per_cell(domain.placed)
         # The displacement node at each of this rank's pressure nodes.
         self.nodes = np.empty(len(domain.points), np.intp)
         self.nodes[self.space.dofmap.list] = domain.cell_nodes

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from fem._contact import Contact
 from fem._continuum import Continuum
 from fem._control import Control
 from fem._domain import Array, Domain
-from fem._equilibrium import FROM_REST, STAGE, Equilibrium, Iterate
+from fem._equilibrium import FROM_REST, STAGE, Effort, Equilibrium, Iterate
 from fem._fields import Fields, gathered
 from fem._materials import CoulombInterface, MohrCoulomb
 from fem._parallel import largest, total, world
@@ -26,6 +26,7 @@ from meshes import Mesh
 Vector = tuple[float, float, float]
 # By a surface, or by a pair of them.
 Interfaces = Mapping[Any, CoulombInterface]
+_PARTS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -178,7 +179,7 @@ class Solid:
     def pressure(self, surface: str, value: Callable[[Array], Array] | float) -> Array:
         """The load of a pressure on a surface: a number, or a function of points (one row each)."""
         domain = self._domain
-        field = dolfinx.fem.Function(dolfinx.fem.functionspace(domain.mesh, ("Lagrange", 1)))
+        field = dolfinx.fem.Function(domain.scalars)
         field.x.array[:] = value(field.function_space.tabulate_dof_coordinates()) if callable(value) else value
         inward = -ufl.dot(ufl.FacetNormal(domain.mesh), ufl.TestFunction(domain.space))
         return domain.assemble(field * inward * domain.ds(surface))
@@ -191,9 +192,11 @@ class Solid:
         return self._coupling().load(self._comm.bcast(values))
 
     def _coupling(self) -> Coupling:
-        if any(contact.joins_bodies for contact in self._contacts.values()):
-            raise ValueError("pore pressure does not cross an interface between two bodies; use rigid rock")
-        return Coupling(self._domain, list(self._contacts))
+        if any(contact.joins_bodies and contact.law.friction_angle for contact in self._contacts.values()):
+            raise ValueError(
+                "an interface between two bodies carries the total stress, so with pore pressure it must be smooth"
+            )
+        return Coupling(self._domain, [name for name, contact in self._contacts.items() if not contact.joins_bodies])
 
     def scaled(self, load: Array, factors: Array | None) -> Array:
         """A load times a factor for each of the mesh's nodes, given on rank 0."""
@@ -211,12 +214,30 @@ class Solid:
 
     def settle(self, load: Array, *, reset: bool = True) -> Step:
         """Add a load at once and hold it. Displacements count from the settled state, unless `reset` is False."""
-        held = self._held = self._held + load
-        guess = self._equilibrium.elastic.solve(load * self._equilibrium.free)
-        found = self._equilibrium.balance(guess, lambda *_: (0.0, held), STAGE if self._staged else FROM_REST)
+        if self._staged:
+            step = self._in_parts(lambda share: self._adding(share * load, STAGE), load)
+        else:
+            step = self._keep(self._adding(load, FROM_REST), load)
+        if reset:
+            self._displacement[:] = 0.0
+        return step
+
+    def _adding(self, load: Array, effort: Effort) -> Iterate:
+        held, guess = self._held + load, self._equilibrium.elastic.solve(load * self._equilibrium.free)
+        return self._equilibrium.balance(guess, lambda *_: (0.0, held), effort)
+
+    def _keep(self, found: Iterate, load: Array) -> Step:
         self._equilibrium.commit()
-        self._displacement[:] = 0.0 if reset else self._displacement + found.moved
+        self._held, self._displacement = self._held + load, self._displacement + found.moved
         return self._step(found, 0.0, 0.0)
+
+    def _in_parts(self, solve: Callable[[float], Iterate], load: Array) -> Step:
+        """Solve for the whole of a stage, or failing that for equal shares of it. The last one ends the stage."""
+        whole = solve(1.0)
+        if whole.force_ratio <= self._tolerance:
+            return self._keep(whole, load)
+        parts = [self._keep(solve(1 / _PARTS), load / _PARTS) for _ in range(_PARTS)]
+        return replace(parts[-1], iterations=sum(part.iterations for part in (whole, *parts)))
 
     def push(self, load: Array, gauge: Array, *, up_to: float = math.inf) -> Iterator[Step]:
         """Move a gauge on and on, and yield the factor on `load` that each step takes.

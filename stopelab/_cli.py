@@ -238,7 +238,7 @@ def view(
     Args:
         folder: A folder that run or onset wrote.
         field: What to colour by, such as yield_state or saturation. By default, displacement or pressure_head.
-        step: Which step; 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
+        step: Which step; 0 is the first, and -1 the last. By default, the last in equilibrium.
         warp: How many times to magnify displacements; 0 for none. By default, enough to see.
         clip: Cut through the middle with x, y or z; or at a coordinate, as in y=1.2.
         screenshot: Save a PNG or JPEG here instead of opening a window. Needs no display.

@@ -17,6 +17,8 @@ _COMPONENTS = {3: ("x", "y", "z"), 6: ("xx", "yy", "zz", "xy", "yz", "xz")}
 _UNITS = {
     "displacement": "m",
     "stress": "kPa, compression positive",
+    "pore_pressure": "kPa",
+    "bishop_pressure": "kPa",
     "contact_pressure": "kPa",
     "contact_slip": "m",
     "contact_opening": "m",
@@ -47,7 +49,8 @@ class Scene:
         self.step = step
         grid, self._labels = self._read()
         self._moves = "displacement" in self._labels
-        self.field = ("displacement" if self._moves else "pressure_head") if field is None else field
+        usual = next((name for name in ("pore_pressure", "displacement") if name in self._labels), "pressure_head")
+        self.field = usual if field is None else field
         if self.field not in self._labels:
             raise InputError(f"--field {field}: unknown; choose from {', '.join(self._labels)}")
         self._bounds = np.reshape(grid.bounds, (3, 2))
@@ -99,6 +102,8 @@ class Scene:
     def shape(self) -> Any:
         """The grid as drawn. A cut removes the part nearer the camera."""
         grid, _ = self._read()
+        if "placed" in grid.cell_data:
+            grid = grid.extract_cells(grid.cell_data["placed"] > 0)
         if self.axis:
             origin = self._bounds[:, 0] + self.share * np.ptp(self._bounds, axis=1)
             grid = grid.clip(normal=self.axis, origin=origin, invert=self.axis != "y", crinkle=True)
@@ -134,7 +139,7 @@ class Scene:
         if not self._moves:
             return "Steady flow; the red line is the free surface"
         state = self._steps[self.step]
-        load = (
+        load = state.get("stage") or (
             f"load factor {state['load_factor']:.3f}"
             if self.step and state["load_factor"] is not None
             else "gravity alone"
@@ -147,7 +152,13 @@ class Scene:
         self.draw(plotter)
         plotter.add_axes()
         plotter.view_vector((0.25, -1.0, 0.4), viewup=(0, 0, 1))
-        plotter.camera.zoom(1.45 if off_screen else 1.25)
+        wide, _, tall = np.ptp(self._bounds, axis=1)
+        if tall > 0.75 * wide:
+            # The whole stope, however little of it is filled at this step.
+            plotter.reset_camera(bounds=self._bounds.ravel())
+            plotter.camera.zoom(0.8)
+        else:
+            plotter.camera.zoom(1.45 if off_screen else 1.25)
         return plotter
 
     def save(self, path: Path) -> None:

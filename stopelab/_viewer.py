@@ -24,8 +24,8 @@ def view(
 
     Args:
         folder: one that `run` or `onset` wrote.
-        field: what to colour by: by default displacement, or for seepage pressure_head. A wrong name gets the list.
-        step: 0 is gravity alone, and -1 the last. By default, the last in equilibrium.
+        field: what to colour by: by default pore_pressure, displacement or pressure_head. A wrong name gets the list.
+        step: 0 is the first, and -1 the last. By default, the last in equilibrium.
         warp: how many times to magnify displacements. By default, enough to see.
         clip: "x", "y" or "z" cuts through the middle, and "y=1.2" at a coordinate.
         screenshot: a PNG or JPEG file to write instead of opening a window.

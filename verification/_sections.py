@@ -46,7 +46,7 @@ class CollapseSolver(Section):
 
 
 class StageSolver(Section):
-    tolerance: float = quantity(RATIO, "largest force ratio of a converged stage", default=1e-5, ge=1e-10, le=1e-3)
+    tolerance: float = quantity(RATIO, "largest force ratio of a converged stage", default=1e-4, ge=1e-10, le=1e-3)
 
 
 def run_of(angle: float) -> float:

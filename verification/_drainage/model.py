@@ -57,11 +57,14 @@ def shape(case: DrainageCase) -> Shape:
     return drift.shape_of(case, marks, _KEYS, across=6)
 
 
+def _curve(case: DrainageCase) -> fem.VanGenuchten:
+    return fem.VanGenuchten(alpha=float(retention(case).effective_alpha), n=1 / (1 - case.retention.exponent))
+
+
 def _seepage(case: DrainageCase, stope: Shape) -> fem.Seepage:
     """With a conductivity of its own the barricade is meshed too, after the fill, whose nodes keep their numbers."""
-    fill, wall, curve = case.fill, case.barricade, retention(case)
-    holding = fem.VanGenuchten(alpha=float(curve.effective_alpha), n=1 / (1 - case.retention.exponent))
-    materials = {"fill": fem.Porous(conductivity=fill.conductivity, retention=holding, porosity=fill.porosity)}
+    fill, wall = case.fill, case.barricade
+    materials = {"fill": fem.Porous(conductivity=fill.conductivity, retention=_curve(case), porosity=fill.porosity)}
     if wall.conductivity:
         materials["barricade"] = fem.Porous(conductivity=wall.conductivity, porosity=_BARRICADE_POROSITY)
     mesh = replace(stope, barricade=wall.thickness if wall.conductivity else None).mesh()
@@ -114,10 +117,10 @@ def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
 
 def _water(case: DrainageCase, mesh: meshes.Mesh | None, fields: fem.Fields) -> dict[str, Array]:
     """At the fill's nodes. Bishop's pressure is the pore pressure times χ."""
-    own = slice(len(mesh.points) if mesh else 0)
-    pore = case.water.unit_weight * fields.at_points["pressure_head"][own]
+    head = fields.at_points["pressure_head"][: len(mesh.points) if mesh else 0]
+    pore = case.water.unit_weight * head
     bishop = -np.asarray(effective_stress(0.0, pore, retention(case)))
-    return {"pore_pressure": pore, "bishop_pressure": bishop, "saturation": fields.at_points["saturation"][own]}
+    return {"pore_pressure": pore, "bishop_pressure": bishop, "saturation": _curve(case).saturation(head)}
 
 
 def down_the_centre(stope: Shape, mesh: meshes.Mesh, fields: fem.Fields, step: Step, depths: Any) -> dict[str, Array]:

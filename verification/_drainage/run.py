@@ -19,7 +19,7 @@ _STRESSES = {
     "vertical_stress": "Total vertical stress",
     "effective_vertical_stress": "Effective vertical stress",
 }
-_AT_THE_TIME = ("time", "fill_height", "water_table_depth", "barricade_force", "water_drained")
+_AT_THE_TIME = ("time", "fill_height", "water_table_depth", "barricade_force", "water_drained", "water_stored")
 _KEYS = (*_STRESSES, *_AT_THE_TIME, "peak_pore_pressure", "mass_balance")
 _RIGID = (
     "The water moves in a rigid skeleton, so there is no excess pore pressure, and suction holds the fill up from the "
@@ -29,7 +29,7 @@ _WHY = (
     "Liu's model drops the whole head across the barricade's thickness at the fill's conductivity, keeps the pressure "
     "hydrostatic, and lets the water table fall by the volume drained, as if the stope were all pores. Here the water "
     "must flow through the fill to reach the barricade, and it comes out of the pores by the retention curve, so a "
-    "little drainage makes much suction. His walls grip on total stress, and these on Bishop's effective stress."
+    "little drainage makes much suction. Its walls grip on total stress, and these on Bishop's effective stress."
 )
 
 
@@ -85,10 +85,12 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
         when = f"After {duration(step.end)}."
         return [Section(found.shape, mesh).picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
 
+    rising = highest is history[-1]
     theirs = closed.closed_form["peak_pore_pressure"]["value"]
     return replace(
         closed,
-        headline=f"The pore pressure on the floor peaks at {KILOPASCALS.show(peak, 4)}, after {duration(highest['time'])}.",
+        headline=f"The pore pressure on the floor {'reaches' if rising else 'peaks at'} {KILOPASCALS.show(peak, 4)}, "
+        f"after {duration(highest['time'])}.{' It is still rising: set a later output.time.' * rising}",
         rows=[
             *(Row(f"{name}, after {duration(step.end)}", value, "computed here") for name, value in shown.items()),
             Row("Water not accounted for", f"{balance:.1e} of that moved", "computed here"),
@@ -119,5 +121,6 @@ def _method(case: DrainageCase, found: model.Drained) -> str:
         f"Half of the stope and its drift are filled in {len(found.shape.lifts)} lifts, each saturated and at zero "
         f"pressure. Water moves by Richards' equation with van Genuchten's curves, and leaves only through {outlet}. "
         "After each step a Mohr-Coulomb skeleton, in Coulomb contact with the rock, is balanced under its weight and "
-        f"Bishop's share of the pore pressure, with Khalili and Khabbaz's χ. {ground.skeleton_words(ground.skeleton(case.fill))}"
+        f"Bishop's share of the pore pressure, with Khalili and Khabbaz's χ. "
+        + ground.skeleton_words(ground.skeleton(case.fill))
     )

@@ -23,6 +23,10 @@ _MESH = (
     "Yield coalescence comes sooner on finer cells, while the displacement jump hardly moves. This holds for "
     "mesh.size = {:.3g} m; see `stopelab converge`."
 )
+_STALLED = (
+    "Steps stopped converging before either criterion was met, as they can against walls with no adhesion. Try "
+    "--set solver.tolerance={:.0e}, or another mesh.size."
+)
 
 
 def _one_line(solution: Solution) -> str:
@@ -169,6 +173,8 @@ def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: 
     notes = [_MESH.format(model.shape(case).size)] * (shown.curve.criterion == "yield_coalescence")
     if shown.filling.lost:
         notes.append(f"No equilibrium was found when {shown.filling.lost}. Try more lifts, or another mesh.size.")
+    elif any(each.verdict == "undecided" for each in solved):
+        notes.append(_STALLED.format(3 * case.solver.tolerance))
     method = [
         f"Half of the block is placed in {case.fill.lifts} lifts at its cured strength, as a Mohr-Coulomb solid with a "
         f"tensile strength of {case.fill.tensile_ratio:g} times its UCS. It is bonded to a rigid floor, and to four "

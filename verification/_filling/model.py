@@ -51,8 +51,8 @@ def shape(case: FillingCase) -> Shape:
     height, width, length = case.geometry.height, case.geometry.width, case.geometry.length
     require_proportion(case, "geometry.height", "geometry.width", "geometry.length")
     usual = max(min(min(width, length or width) / 6, height / 25), height / 60)
-    if length or width > height:
-        usual = max(usual, math.sqrt(width * length) / 12 if length else width / 100)
+    # Wide stopes, and those in 3D, would otherwise have too many cells for so many lifts.
+    usual = max(usual, math.sqrt(width * length) / 12, height / 30) if length else max(usual, width / 100)
     size = min(case.mesh.size or usual, height / 4)
     shares = np.linspace(0, 1, min(math.ceil((2 - _FIRST_LIFT) * height / size), MOST_LIFTS + 1) + 1)[1:]
     graded = (height * shares * (_FIRST_LIFT + (1 - _FIRST_LIFT) * shares)).tolist()

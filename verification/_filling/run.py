@@ -32,10 +32,7 @@ def run(case: FillingCase, progress: Progress) -> Outcome:
     stope, pour = closed_form.inputs(case)
     levels, own_pour = rough.levels, replace(pour, consolidation_coefficient=fill.consolidation_coefficient)
     gibson: Any = forms.pore_pressure(stope, own_pour, levels)
-    (found, up), (plain, up_plain) = (
-        comm.bcast(fem.on_root(comm, lambda each=each: _read(case, each)))
-        for each in (rough, smooth)  # type: ignore[misc]
-    )
+    (found, up), (plain, up_plain) = (comm.bcast(each.stages.mesh and _read(case, each)) for each in (rough, smooth))
     gap = float(np.abs(up_plain["pore_pressure"] - gibson).max() / gibson.max())
 
     def profiles() -> list[Profile]:
@@ -67,8 +64,8 @@ def run(case: FillingCase, progress: Progress) -> Outcome:
     changes = [found[key]["value"] / plain[key]["value"] - 1 for key in _PEAKS]
     return replace(
         closed,
-        headline=f"As the fill reaches {METRES.show(case.geometry.height, 4)}, the horizontal stress on the centre line "
-        f"peaks at {_kilopascals(peak['value'])}, {METRES.show(peak['elevation'])} above the base.",
+        headline=f"As the fill reaches {METRES.show(case.geometry.height, 4)}, the horizontal stress on the centre "
+        f"line peaks at {_kilopascals(peak['value'])}, {METRES.show(peak['elevation'])} above the base.",
         rows=[
             *(
                 Row(name, f"{_kilopascals(ours)} (smooth walls: {_kilopascals(theirs)})", "computed here")

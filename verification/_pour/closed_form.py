@@ -17,9 +17,9 @@ CHART = Chart(
     "Lowest safety factor", {"Consolidating": "lowest_safety_factor.value", "Fluid": "fluid.lowest_safety_factor.value"}
 )
 NEGLECTED = (
-    "Cement hydration is neglected. It stiffens the fill and takes up water, which lowers the load; but it also slows "
-    "consolidation, and its heat can raise the load. So are blasting, a flush of water and a surge in the rate. The "
-    "saving rests on c_v: measure it, and watch the pressure during the pour."
+    "Cement hydration is neglected. It stiffens the fill and takes up water, which lowers the load; but it also makes "
+    "the fill tighter, and its heat can raise the load. Blasting and flush water are neglected too. The saving rests "
+    "on c_v: measure it, and watch the pressure during the pour."
 )
 _SEALED = "The closed forms let no water out through the barricade, so they overstate the load on one that drains."
 # Past the end of filling, this share of the time to fill is followed too.

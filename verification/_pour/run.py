@@ -19,12 +19,12 @@ from verification._words import duration
 _KEYS = ("lowest_safety_factor", "peak_force", "required_top_length", "saving", "barricade")
 _OF_THE_PUSH = ("verdict", "load_factor", "load_factor_is_lower_bound", "mode", "criterion", "convergence")
 _JUDGED = (
-    "The barricade is a rigid plane across the drift. Its pressure is replaced by the straight line with the same force "
-    "and moment, and the safety factor at each time is {}"
+    "The barricade is a rigid plane across the drift. Its pressure is replaced by the straight line with the same "
+    "force and moment, and the safety factor at each time is {}"
 )
 _OF_WASTE_ROCK = (
-    "that of Zhai's eqs. 6.6 and 6.27 under this computed load. At the time of the lowest, the barricade's own model is "
-    "pushed to collapse on its default mesh: its load factor multiplies that load."
+    "that of Zhai's eqs. 6.6 and 6.27 under this computed load. At the time of the lowest, the barricade's own model "
+    "is pushed to collapse on its default mesh: its load factor multiplies that load."
 )
 _DRAINS = (
     "This counts on a barricade that drains freely throughout. Fines can clog it: check barricade.drains = false too."

@@ -14,7 +14,7 @@ USUAL_MODULUS = 3e5
 _HIGHEST_POISSON = 0.49
 _ROCK = ("floor", "left", "right", "side", "drift_roof", "drift_side", "drift_end")
 _MIRRORS = {"symmetry": "y", "centre": "x"}
-# Over the fill's own stiffness across the stope. A stiffer wall changes no stress by over 3%, and is slower to solve.
+# Over the fill's own stiffness across the stope. Stiffer walls solve several times more slowly where they slip or open.
 _SHEAR, _NORMAL = 2.0, 500.0
 
 

@@ -58,10 +58,11 @@ class Saturated:
     def words(self) -> str:
         """The report's sentences on the material and the element."""
         return (
-            "The fill is a saturated Mohr-Coulomb solid that consolidates by Biot's equations, and slips on the rock in "
-            "effective stress. Displacement and pore pressure are both linear, and the pair is stabilised. Each lift is "
-            "placed free of stress, and its weight comes on over the time that it takes to pour. The surface stays wet, "
-            f"at zero pressure. {ground.skeleton_words(self.skeleton)} Its conductivity is {self.conductivity:.3g} m/s."
+            "The fill is a saturated Mohr-Coulomb solid that consolidates by Biot's equations, and slips on the rock "
+            "in effective stress. Displacement and pore pressure are both linear, and the pair is stabilised. Each "
+            "lift is placed free of stress, and its weight comes on over the time that it takes to pour. The surface "
+            f"stays wet, at zero pressure. {ground.skeleton_words(self.skeleton)} Its conductivity is "
+            f"{self.conductivity:.3g} m/s."
         )
 
     def warnings(self, largest_stress: float) -> list[str]:

@@ -28,6 +28,7 @@ _BONDED = (
     "Beside a bonded wall the fill shears in one column of cells, so finer cells raise the stresses. See "
     "`stopelab converge`."
 )
+_UNBALANCED = "Over 0.1% of the weight is not accounted for. Tighten solver.tolerance, or use more lifts."
 
 
 def shape(case: StopeCase) -> Shape:
@@ -89,7 +90,11 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
     def draw() -> list[Picture]:
         assert mesh
         panels = {f"{name.capitalize()} stress (kPa)": stress[:, column] for name, column in _COMPONENTS.items()}
-        return [Section(stope, mesh).picture("Stresses", "Once filled.", panels | {"Shear stress (kPa)": stress[:, 5]})]
+        return [
+            Section(stope, mesh).picture(
+                "Stresses", "Once filled.", panels | {"Size of the shear stress (kPa)": np.abs(stress[:, 5])}
+            )
+        ]
 
     shown = {key.replace("_", " ").capitalize(): KILOPASCALS.show(value, 4) for key, value in found.items()}
     shown |= {"Weight on the walls": f"{on_walls:.1%}", "Weight not accounted for": f"{balance:.1e} of it"}
@@ -101,7 +106,7 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
         numerical=found
         | {"depth": depth, "share_on_walls": on_walls, "weight_balance": balance, "convergence": stages.convergence()},
         comparison=comparison,
-        warnings=[*[_BONDED] * case.interface.bonded, *closed.warnings],
+        warnings=[*[_BONDED] * case.interface.bonded, *[_UNBALANCED] * (balance > 1e-3), *closed.warnings],
         method=[_method(case, stope, fill), stages.method()],
         mesh=mesh,
         frames=stages.frames,

@@ -4,10 +4,21 @@ import difflib
 from collections.abc import Sequence
 
 from verification._inputs import InputError
-from verification._suite import barricades, collapse, exposed_fill, holes, seepage, shotcrete, side_walls, statics
+from verification._suite import (
+    barricades,
+    collapse,
+    consolidation,
+    exposed_fill,
+    holes,
+    seepage,
+    shotcrete,
+    side_walls,
+    statics,
+    stopes,
+)
 from verification._suite.check import Check
 
-_MODULES = (statics, holes, collapse, seepage, side_walls, barricades, shotcrete, exposed_fill)
+_MODULES = (statics, holes, collapse, seepage, consolidation, side_walls, barricades, shotcrete, stopes, exposed_fill)
 CHECKS = sorted((check for module in _MODULES for check in module.CHECKS), key=lambda c: c.nature == "comparison")
 
 
