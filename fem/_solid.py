@@ -237,7 +237,7 @@ class Solid:
         if whole.force_ratio <= self._tolerance:
             return self._keep(whole, load)
         parts = [self._keep(solve(1 / _PARTS), load / _PARTS) for _ in range(_PARTS)]
-        return replace(parts[-1], iterations=sum(part.iterations for part in (whole, *parts)))
+        return replace(parts[-1], iterations=whole.iterations + sum(part.iterations for part in parts))
 
     def push(self, load: Array, gauge: Array, *, up_to: float = math.inf) -> Iterator[Step]:
         """Move a gauge on and on, and yield the factor on `load` that each step takes.

@@ -58,7 +58,8 @@ def new(kind: str, /) -> int:
     """Print a commented case file that runs as it is.
 
     Args:
-        kind: barricade, shotcrete, barricade_load, wall, timber, dike, stope, filling, drainage, exposed_fill or hole.
+        kind: barricade, shotcrete, barricade_load, pour, wall, timber, dike, stope, filling, drainage, exposed_fill or
+            hole.
     """
     text = stopelab.new(kind)
     if _launch.is_root():

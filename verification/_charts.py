@@ -55,9 +55,11 @@ def of_profile(profile: Profile) -> Picture:
         axes.plot(*line, "-" if ours else next(dashes), linewidth=2.2 if ours else 1.5, label=name.replace("_", " "))
     labels = (profile.along_label, profile.value_label)
     axes.set(xlabel=labels[upright], ylabel=labels[not upright])
+    if profile.highest:
+        axes.set_ylim(0, profile.highest)
     if profile.direction == "down":
         axes.invert_yaxis()
     source = (
         "Solid lines are computed here, and any broken ones are closed forms." if profile.computed else "Closed forms."
     )
-    return Picture(profile.title, f"{profile.caption} {source}", finish(figure, axes))
+    return Picture(profile.title, f"{profile.caption} {source}".strip(), finish(figure, axes))

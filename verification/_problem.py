@@ -48,7 +48,7 @@ class Picture(NamedTuple):
 class Profile(NamedTuple):
     """Curves that become both a table and a picture. The first column is what the others are drawn against.
 
-    A column is a closed form unless its name starts with "computed".
+    A column is a closed form unless its name starts with "computed". A picture drawn across stops at `highest`.
     """
 
     name: str
@@ -58,6 +58,7 @@ class Profile(NamedTuple):
     along_label: str
     value_label: str
     direction: Literal["across", "up", "down"] = "across"
+    highest: float | None = None
 
     @property
     def computed(self) -> bool:

@@ -5,10 +5,10 @@ import numpy as np
 from pytest import approx
 
 
-def agreeing_results(python, probe):
-    """Run a probe on 1, 2 and 3 ranks; check that all ranks raised and that the numbers agree."""
+def agreeing_results(python, probe, counts=(1, 2, 3)):
+    """Run a probe on each count of ranks; check that all ranks raised and that the numbers agree."""
     results = {}
-    for ranks in (1, 2, 3):
+    for ranks in counts:
         done = python(Path(__file__).with_name(probe), ranks=ranks)
         assert done.returncode == 0, done.stderr
         results[ranks] = json.loads(done.stdout)
@@ -35,3 +35,9 @@ def test_a_joint_between_bodies_on_different_ranks_gives_the_same_answer(python)
     results = agreeing_results(python, "joint_ranks_probe.py")
     assert [result["crosses"] for result in results.values()] == [False, True, True]
     assert max(results[1]["numbers"]["contact_slip"]) > 0
+
+
+def test_stages_agree_though_some_ranks_hold_no_placed_cell(python):
+    results = agreeing_results(python, "staged_ranks_probe.py", (1, 2))
+    assert [result["some_rank_waited"] for result in results.values()] == [False, True]
+    assert min(results[1]["numbers"]["drained"]) > 0

@@ -27,11 +27,15 @@ def test_links_lead_somewhere(root, pattern):
 
 PAGES = {
     "barricade": ["case-files", "closed-forms/shotcrete", "shotcrete"],
-    "barricade_load": ["closed-forms/barricade-load"],
+    "barricade_load": ["closed-forms/barricade-load", "stopes"],
+    "stope": ["closed-forms/stope", "stopes"],
+    "filling": ["closed-forms/filling", "stopes"],
+    "drainage": ["closed-forms/drainage", "stopes"],
+    "pour": ["pour"],
     "wall": ["closed-forms/walls"],
     "timber": ["closed-forms/walls"],
     "dike": ["closed-forms/seepage", "dikes"],
-    "exposed_fill": ["closed-forms/exposed-fill"],
+    "exposed_fill": ["closed-forms/exposed-fill", "stopes"],
 }
 
 
@@ -43,7 +47,10 @@ def test_the_manual_lists_every_key(root, kind):
 
 def test_the_snippets_print_what_they_say(root, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for page in [*(root / "docs").glob("closed-forms/*.md"), root / "docs" / "seepage.md"]:
+    for page in [
+        *(root / "docs").glob("closed-forms/*.md"),
+        *(root / "docs" / f"{name}.md" for name in ("seepage", "stages", "pour")),
+    ]:
         snippets = re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
         assert snippets, page
         for snippet in snippets:

@@ -26,7 +26,19 @@ def verdicts(*names):
 
 
 @pytest.mark.parametrize(
-    "name", ["uniaxial", "triaxial", "block", "kirsch/unequal", "salencon/30", "prandtl", "vertical-cut"]
+    "name",
+    [
+        "uniaxial",
+        "triaxial",
+        "block",
+        "kirsch/unequal",
+        "salencon/30",
+        "prandtl",
+        "vertical-cut",
+        "terzaghi",
+        "mandel",
+        "pour",
+    ],
 )
 def test_the_solid_benchmarks_pass(name):
     assert set(verdicts(name)[0]) == {"pass"}

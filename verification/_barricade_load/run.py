@@ -10,7 +10,6 @@ from verification._barricade_load import closed_form
 from verification._barricade_load.case import LoadCase
 from verification._problem import Outcome, Picture, Profile, Progress, Row
 from verification._staged import drift, ground
-from verification._staged.section import Section
 from verification._staged.shape import Shape, require_proportion
 from verification._staged.stages import Stages
 from verification._units import KILONEWTONS, KILOPASCALS, METRES
@@ -32,7 +31,6 @@ _SLAB_POISSON = 0.2
 class _Solved:
     """One stope. `load` is None if a stage was lost."""
 
-    shape: Shape
     stages: Stages
     load: dict[str, float] | None
 
@@ -54,15 +52,15 @@ def _solve(case: LoadCase, progress: Progress, *, submerged: bool) -> _Solved:
         for region, top in zip(stope.regions, stope.lifts, strict=True)
     }
     slab = fem.MohrCoulomb.elastic(youngs_modulus=case.barricade.youngs_modulus, poisson_ratio=_SLAB_POISSON)
-    mesh = stope.mesh()
+    label = f"{'Submerged' if submerged else 'Drained'}, {METRES.show(case.drift.distance)} from the brow"
+    stages = Stages(stope, lambda text: progress(f"{label}: {text}"), case.solver.tolerance)
+    mesh = stages.mesh
     rock = ground.surroundings(mesh, ground.wall(stope, dry, case.interface.friction_angle, case.interface.adhesion))
     rock["supports"] |= {"barricade_symmetry": "y", "barricade_rim": "xyz"}
     rock["interfaces"]["drift_end", "barricade_back"] = rock["interfaces"].pop("drift_end")
-    label = f"{'Submerged' if submerged else 'Drained'}, {METRES.show(case.drift.distance)} from the brow"
-    stages = Stages(mesh, lambda text: progress(f"{label}: {text}"), case.solver.tolerance)
     with fem.Solid(mesh, materials=materials | {"barricade": slab}, tolerance=case.solver.tolerance, **rock) as solid:
-        if not stages.fill(solid, stope):
-            return _Solved(stope, stages, None)
+        if not stages.fill(solid):
+            return _Solved(stages, None)
         thrust = drift.contact_thrust(solid, stope)
     # The triangle of water, less any part of it above the roof.
     over = max(level - case.drift.height, 0.0)
@@ -70,7 +68,7 @@ def _solve(case: LoadCase, progress: Progress, *, submerged: bool) -> _Solved:
     from_water = (water.unit_weight if water else 0.0) * case.drift.width * np.array(triangles)
     load = drift.load(thrust + from_water, case.drift.height, case.drift.width)
     progress(f"{label}: {KILONEWTONS.show(load['force'], 4)}", finished=True)
-    return _Solved(stope, stages, load | {"water_force": float(from_water[0])})
+    return _Solved(stages, load | {"water_force": float(from_water[0])})
 
 
 def run(case: LoadCase, progress: Progress) -> Outcome:
@@ -124,7 +122,7 @@ def run(case: LoadCase, progress: Progress) -> Outcome:
         comparison=f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: it gives "
         f"{KILONEWTONS.show(expected, 4)}.",
         unsafe=unsafe,
-        method=[_method(case, own.shape), own.stages.method()],
+        method=[_method(case, own.stages.shape), own.stages.method()],
         mesh=own.stages.mesh,
         frames=own.stages.frames,
         profiles=lambda: [curve] * (len(table) > 1),
@@ -133,10 +131,9 @@ def run(case: LoadCase, progress: Progress) -> Outcome:
 
 
 def _pictures(solved: _Solved) -> list[Picture]:
-    assert solved.stages.mesh
     stress = solved.stages.frames[-1].fields.in_cells["stress"]
     panels = {"Effective stress along the drift (kPa)": stress[:, 0], "Effective vertical stress (kPa)": stress[:, 2]}
-    return [Section(solved.shape, solved.stages.mesh).picture("Stresses in the fill", "Once filled.", panels)]
+    return [solved.stages.section.picture("Stresses in the fill", "Once filled.", panels)]
 
 
 def _method(case: LoadCase, stope: Shape) -> str:

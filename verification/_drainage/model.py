@@ -15,7 +15,7 @@ from verification._drainage.closed_form import retention
 from verification._inputs import InputError
 from verification._schedule import Step
 from verification._staged import drift, ground
-from verification._staged.section import Array, Section
+from verification._staged.section import Array
 from verification._staged.shape import Shape, require_proportion
 from verification._staged.stages import Stages
 
@@ -40,7 +40,6 @@ class Drained:
     The fields are on rank 0 only.
     """
 
-    shape: Shape
     stages: Stages
     history: list[dict[str, float]] = field(default_factory=list)
     reported: tuple[Step, fem.Fields] | None = None
@@ -75,8 +74,8 @@ def _seepage(case: DrainageCase, stope: Shape) -> fem.Seepage:
 def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
     """Follow the pour. The water moves in a rigid skeleton, which then carries the weight and the pore pressure."""
     stope, fill, comm, tolerance = shape(case), ground.skeleton(case.fill), fem.world(), case.solver.tolerance
-    mesh, when = stope.mesh(), output_time(case)
-    found = Drained(stope, Stages(mesh, tell, tolerance))
+    found = Drained(Stages(stope, tell, tolerance))
+    mesh, when = found.stages.mesh, output_time(case)
     steps = list(case.pour.steps(stope.lifts, max(when, (1 + _AFTERWARDS) * stops(case)[-1]), also=when))
     nearest = min(steps, key=lambda step: abs(step.end - when))
     rock = ground.surroundings(mesh, ground.wall(stope, fill, case.interface.friction_angle, case.interface.adhesion))
@@ -105,7 +104,7 @@ def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
             if not found.stages.kept(solved, step.words, fields):
                 break
             found.reported = (step, fields) if step is nearest else found.reported
-            state = comm.bcast(mesh and _on_the_floor(stope, mesh, fields, step))
+            state = comm.bcast(mesh and _on_the_floor(found.stages, fields, step))
             force = drift.contact_thrust(solid, stope)[0] + state.pop("water_force")
             # Both halves of the stope.
             volumes = {"water_poured": 2 * poured, "water_drained": 2 * sum(flow.volume.values())}
@@ -123,9 +122,9 @@ def _water(case: DrainageCase, mesh: meshes.Mesh | None, fields: fem.Fields) -> 
     return {"pore_pressure": pore, "bishop_pressure": bishop, "saturation": _curve(case).saturation(head)}
 
 
-def down_the_centre(stope: Shape, mesh: meshes.Mesh, fields: fem.Fields, step: Step, depths: Any) -> dict[str, Array]:
+def down_the_centre(stages: Stages, fields: fem.Fields, step: Step, depths: Any) -> dict[str, Array]:
     """The pore pressure and the vertical stresses, by their summary keys."""
-    section, heights = Section(stope, mesh), step.height - np.asarray(depths)
+    section, heights = stages.section, step.height - np.asarray(depths)
     effective = section.in_cells(fields.in_cells["stress"][:, 2], 0.0, heights, up_to=step.height)
     pore, bishop = (
         section.at_nodes(fields.at_points[key], 0.0, heights) for key in ("pore_pressure", "bishop_pressure")
@@ -133,9 +132,10 @@ def down_the_centre(stope: Shape, mesh: meshes.Mesh, fields: fem.Fields, step: S
     return {"pore_pressure": pore, "vertical_stress": effective + bishop, "effective_vertical_stress": effective}
 
 
-def _on_the_floor(stope: Shape, mesh: meshes.Mesh, fields: fem.Fields, step: Step) -> dict[str, float]:
-    depths = step.height - np.array([0.0, *(top for top in stope.lifts if top <= step.height)])
-    down = down_the_centre(stope, mesh, fields, step, depths)
+def _on_the_floor(stages: Stages, fields: fem.Fields, step: Step) -> dict[str, float]:
+    assert stages.mesh
+    depths = step.height - np.array([0.0, *(top for top in stages.shape.lifts if top <= step.height)])
+    down = down_the_centre(stages, fields, step, depths)
     pore = down["pore_pressure"]
     # The highest level under which the centre line is all under pressure.
     dry = int(np.argmax(pore < 0)) if (pore < 0).any() else None
@@ -143,5 +143,5 @@ def _on_the_floor(stope: Shape, mesh: meshes.Mesh, fields: fem.Fields, step: Ste
     return {
         "water_table_depth": float(table),
         **{key: float(values[0]) for key, values in down.items()},
-        "water_force": float(drift.water_thrust(mesh, fields.at_points["bishop_pressure"])[0]),
+        "water_force": float(drift.water_thrust(stages.mesh, fields.at_points["bishop_pressure"])[0]),
     }

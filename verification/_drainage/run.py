@@ -10,7 +10,6 @@ from verification._drainage import closed_form, model
 from verification._drainage.case import DrainageCase
 from verification._problem import Outcome, Picture, Profile, Progress, Row
 from verification._staged import ground
-from verification._staged.section import Section
 from verification._units import KILONEWTONS, KILOPASCALS, METRES
 from verification._words import duration
 
@@ -48,8 +47,7 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     depth = min(case.output.depth or step.height, step.height)
 
     def down(depths: Any) -> dict[str, Any]:
-        assert mesh
-        return model.down_the_centre(found.shape, mesh, fields, step, depths)
+        return model.down_the_centre(stages, fields, step, depths)
 
     here = {key: float(value) for key, value in comm.bcast(mesh and down(depth)).items()}
     then = next(line for line in history if line["time"] == step.end)
@@ -76,14 +74,13 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
         return drawn
 
     def draw() -> list[Picture]:
-        assert mesh
         panels = {
             "Pore pressure (kPa)": fields.at_points["pore_pressure"],
             "Saturation": fields.at_points["saturation"],
             "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
         }
         when = f"After {duration(step.end)}."
-        return [Section(found.shape, mesh).picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
+        return [stages.section.picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
 
     rising = highest is history[-1]
     theirs = closed.closed_form["peak_pore_pressure"]["value"]
@@ -118,8 +115,8 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
 def _method(case: DrainageCase, found: model.Drained) -> str:
     outlet = "the barricade, which is meshed too" if case.barricade.conductivity else "a barricade that drains freely"
     return (
-        f"Half of the stope and its drift are filled in {len(found.shape.lifts)} lifts, each saturated and at zero "
-        f"pressure. Water moves by Richards' equation with van Genuchten's curves, and leaves only through {outlet}. "
+        f"Half of the stope and its drift are filled in {len(found.stages.shape.lifts)} lifts, each saturated at "
+        f"zero pressure. Water moves by Richards' equation with van Genuchten's curves, and leaves through {outlet}. "
         "After each step a Mohr-Coulomb skeleton, in Coulomb contact with the rock, is balanced under its weight and "
         f"Bishop's share of the pore pressure, with Khalili and Khabbaz's χ. "
         + ground.skeleton_words(ground.skeleton(case.fill))

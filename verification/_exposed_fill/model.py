@@ -65,8 +65,8 @@ def material(case: ExposedFillCase) -> fem.MohrCoulomb:
 def solve(case: ExposedFillCase, tell: Callable[[str], None], weakening: float = 1.0) -> Solution:
     """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`."""
     block, fill, share = shape(case), material(case), case.interface.adhesion_ratio
-    mesh = block.mesh()
-    mesh = mesh and _with_far_side(mesh, block)
+    filling = Stages(block, tell, case.solver.tolerance)
+    mesh = filling.mesh and _with_far_side(filling.mesh, block)
     walls = ground.wall(
         block, fill, case.interface.friction_angle, share * fill.cohesion, share * fill.tensile_strength
     )
@@ -77,8 +77,7 @@ def solve(case: ExposedFillCase, tell: Callable[[str], None], weakening: float =
         tolerance=case.solver.tolerance,
         **ground.surroundings(mesh, walls.weakened(weakening), floor=floor.weakened(weakening)),
     ) as solid:
-        filling = Stages(mesh, tell, case.solver.tolerance)
-        if not filling.fill(solid, block):
+        if not filling.fill(solid):
             return Solution(case=case, filling=filling, frames=filling.frames[-1:])
         filled = solid.settle(0 * solid.weight())
         face, moved = solid.gauge(FACE, (1.0, 0.0, 0.0)), []

@@ -170,7 +170,7 @@ def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: 
     body = fem.on_root(comm, lambda: sliding.sliding_body(shown))
     found = comm.bcast(body and body.summary())
     steps = [step for each in solved for step in (*each.filling.steps, *each.curve.steps)]
-    notes = [_MESH.format(model.shape(case).size)] * (shown.curve.criterion == "yield_coalescence")
+    notes = [_MESH.format(shown.filling.shape.size)] * (shown.curve.criterion == "yield_coalescence")
     if shown.filling.lost:
         notes.append(f"No equilibrium was found when {shown.filling.lost}. Try more lifts, or another mesh.size.")
     elif any(each.verdict == "undecided" for each in solved):

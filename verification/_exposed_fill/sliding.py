@@ -11,7 +11,6 @@ from verification import _charts
 from verification._exposed_fill import model
 from verification._onset_findings import curves_picture
 from verification._problem import Picture, Row
-from verification._staged.section import Section
 from verification._units import METRES
 
 LOAD = "Load factor (1 is a bare face)"
@@ -52,9 +51,9 @@ def sliding_body(solution: model.Solution) -> SlidingBody | None:
     before, last = (frame.fields.at_points["displacement"] for frame in held[-2:])
     speed = np.linalg.norm(last - before, axis=1)
     speed /= speed.max()
-    block = model.shape(solution.case)
+    block = solution.filling.shape
     behind, heights = np.linspace(0, block.width, 21), np.linspace(0, block.lifts[-1], 401)
-    moving = Section(block, mesh).at_nodes(speed, block.width / 2 - behind[:, None], heights) >= 0.5
+    moving = solution.filling.section.at_nodes(speed, block.width / 2 - behind[:, None], heights) >= 0.5
     sides = np.ptp(mesh.points[mesh.cells], axis=1)
     volume = 2 * float(sides.prod(axis=1) @ (speed[mesh.cells] >= 0.5).mean(axis=1))
     reached = moving.any(axis=1)
@@ -80,8 +79,8 @@ def curves(solutions: dict[str, model.Solution]) -> list[Picture]:
 
 def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
     """The sliding body beside the closed forms' wedge."""
-    body, mesh, case = sliding_body(solution), solution.filling.mesh, solution.case
-    if body is None or mesh is None:
+    body, case = sliding_body(solution), solution.case
+    if body is None:
         return []
     last = [frame for frame in solution.frames if frame.converged][-1]
     panels = {
@@ -89,7 +88,7 @@ def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
         "Plastic shear strain (%)": 100 * last.fields.in_cells["plastic_shear"],
         "Vertical stress once filled (kPa)": solution.frames[0].fields.in_cells["stress"][:, 2],
     }
-    figure = Section(model.shape(case), mesh).figure(panels)
+    figure = solution.filling.section.figure(panels)
     face, rise = case.geometry.width / 2, math.tan(math.radians(45 + case.fill.friction_angle / 2))
     reach = min(case.geometry.width, case.geometry.height / rise)
     for axes in figure.axes[:2]:

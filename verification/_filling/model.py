@@ -11,7 +11,7 @@ import fem
 from verification._filling.case import FillingCase
 from verification._schedule import Schedule
 from verification._staged.saturated import Saturated
-from verification._staged.section import Array, Section
+from verification._staged.section import Array
 from verification._staged.shape import MOST_LIFTS, Shape, equal_lifts, require_proportion
 from verification._staged.stages import Stages
 
@@ -23,14 +23,12 @@ _FIRST_LIFT = 0.15
 class Filled:
     """One stope at the end of filling, and its highest pore pressure after each lift."""
 
-    shape: Shape
     stages: Stages
     history: list[dict[str, float]]
 
     def up_the_centre(self, elevations: Any) -> dict[str, Array]:
         """The pore pressure and the stresses, by their summary keys; on rank 0."""
-        assert self.stages.mesh
-        section, fields = Section(self.shape, self.stages.mesh), self.stages.frames[-1].fields
+        section, fields = self.stages.section, self.stages.frames[-1].fields
         pore = section.at_nodes(fields.at_points["pore_pressure"], 0.0, elevations)
         stress = section.in_cells(fields.in_cells["stress"], 0.0, elevations)
         effective = {"vertical_stress": stress[..., 2], "horizontal_stress": stress[..., 0]}
@@ -43,7 +41,7 @@ class Filled:
     @property
     def levels(self) -> Array:
         """The base, and the top of each lift."""
-        return np.append(0.0, self.shape.lifts)
+        return np.append(0.0, self.stages.shape.lifts)
 
 
 def shape(case: FillingCase) -> Shape:
@@ -65,10 +63,10 @@ def solve(case: FillingCase, tell: Callable[[str], None], *, smooth: bool = Fals
     stope, tolerance = shape(case), case.solver.tolerance
     if smooth:
         stope = replace(stope, width=4 * stope.size, length=None)
-    mesh, history = stope.mesh(), []
-    stages, fill = Stages(mesh, tell, tolerance), Saturated.of(case.fill, case.water.unit_weight)
+    history: list[dict[str, float]] = []
+    stages, fill = Stages(stope, tell, tolerance), Saturated.of(case.fill, case.water.unit_weight)
     wall_angle = 0.0 if smooth else case.interface.friction_angle
-    with fill.body(mesh, stope, wall_angle, ["floor"] * case.base.pervious, tolerance) as body:
+    with fill.body(stages, wall_angle, ["floor"] * case.base.pervious) as body:
         for step in Schedule(rate=(case.pour.rate,)).steps(stope.lifts, until=0.0):
             assert step.lift
             (solved,) = body.pour(step.lift, step.end - step.start)
@@ -77,4 +75,4 @@ def solve(case: FillingCase, tell: Callable[[str], None], *, smooth: bool = Fals
                 break
             peak = fem.world().bcast(fields.at_points["pore_pressure"].max(initial=0.0))
             history.append({"time": step.end, "fill_height": step.height, "peak_pore_pressure": peak})
-    return Filled(stope, stages, history)
+    return Filled(stages, history)

@@ -11,7 +11,6 @@ from verification._filling import closed_form, model
 from verification._filling.case import FillingCase
 from verification._problem import Outcome, Picture, Profile, Progress, Row
 from verification._staged.saturated import Saturated
-from verification._staged.section import Section
 from verification._units import KILOPASCALS, METRES
 
 _STRESSES = ("pore_pressure", "vertical_stress", "horizontal_stress")
@@ -107,11 +106,10 @@ def _read(case: FillingCase, filled: model.Filled) -> tuple[dict[str, Any], dict
 
 
 def _pictures(filled: model.Filled) -> list[Picture]:
-    assert filled.stages.mesh
     fields = filled.stages.frames[-1].fields
     panels = {
         "Pore pressure (kPa)": fields.at_points["pore_pressure"],
         "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
         "Effective horizontal stress (kPa)": fields.in_cells["stress"][:, 0],
     }
-    return [Section(filled.shape, filled.stages.mesh).picture("The stope", "At the end of filling.", panels)]
+    return [filled.stages.section.picture("The stope", "At the end of filling.", panels)]

@@ -21,17 +21,18 @@ def shape(case: PourCase) -> Shape:
 
 def solve(case: PourCase, tell: Callable[[str], None]) -> tuple[Stages, list[dict[str, float]]]:
     """Follow the schedule, and give the load on the barricade after each step."""
-    stope, tolerance, history = shape(case), case.solver.tolerance, []
-    mesh, fill = stope.mesh(), Saturated.of(case.fill, case.water.unit_weight)
-    stages, drains = Stages(mesh, tell, tolerance), ["drift_end"] * case.barricade.drains
-    with fill.body(mesh, stope, case.interface.friction_angle, drains, tolerance) as body:
+    stope, fill, history = shape(case), Saturated.of(case.fill, case.water.unit_weight), []
+    stages = Stages(stope, tell, case.solver.tolerance)
+    with fill.body(stages, case.interface.friction_angle, ["drift_end"] * case.barricade.drains) as body:
         for step in case.pour.steps(stope.lifts, end_time(case)):
             length = step.end - step.start
             parts = body.pour(step.lift, length) if step.lift else body.advance(length, steps=_PARTS)
             solved, fields = max(parts, key=lambda part: part.force_ratio), body.fields()
             if not stages.kept(solved, step.words, fields):
                 break
-            water = fem.world().bcast(mesh and drift.water_thrust(mesh, fields.at_points["pore_pressure"]))
+            water = fem.world().bcast(
+                stages.mesh and drift.water_thrust(stages.mesh, fields.at_points["pore_pressure"])
+            )
             load = drift.load(drift.contact_thrust(body, stope) + water, case.drift.height, case.drift.width)
             history.append({"time": step.end, "fill_height": step.height, **load, "water_force": float(water[0])})
     return stages, history

@@ -11,7 +11,6 @@ from verification._pour import closed_form, model, safety
 from verification._pour.case import PourCase
 from verification._problem import Outcome, Picture, Progress, Row
 from verification._staged.saturated import Saturated
-from verification._staged.section import Section
 from verification._staged.stages import Stages
 from verification._units import KILONEWTONS
 from verification._words import duration
@@ -95,17 +94,14 @@ def run(case: PourCase, progress: Progress) -> Outcome:
                 "fluid": safety.judge(case, safety.as_a_fluid(case, time)),
             },
         ),
-        draw=lambda: _pictures(case, stages),
+        draw=lambda: _pictures(stages),
     )
 
 
-def _pictures(case: PourCase, stages: Stages) -> list[Picture]:
-    assert stages.mesh
+def _pictures(stages: Stages) -> list[Picture]:
     _, fields, stage = next(frame for frame in stages.frames if frame.fields.in_cells["placed"].all())
     panels = {
         "Pore pressure (kPa)": fields.at_points["pore_pressure"],
         "Effective stress along the drift (kPa)": fields.in_cells["stress"][:, 0],
     }
-    return [
-        Section(model.shape(case), stages.mesh).picture("The stope and its drift", f"{stage.capitalize()}.", panels)
-    ]
+    return [stages.section.picture("The stope and its drift", f"{stage.capitalize()}.", panels)]

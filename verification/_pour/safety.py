@@ -18,7 +18,7 @@ from verification._words import duration, factor, needed, requirement
 
 Array = NDArray[np.float64]
 # The safety factor of a barricade that bears next to nothing would flatten the chart.
-_CHARTED = 5.0
+_CHARTED = 3.0
 
 
 @dataclass(frozen=True)
@@ -146,9 +146,16 @@ def profiles(time: Array, methods: Mapping[str, Safety]) -> list[Profile]:
     """The force and the safety factor over time, by each method at the same times."""
     days, highest = time / 86400, max(_CHARTED, *(2 * each.factors.min() for each in methods.values()))
     forces = {name: each.history.force for name, each in methods.items()}
-    factors = {name: np.where(each.factors <= highest, each.factors, np.nan) for name, each in methods.items()}
-    caption = f"Factors over {highest:.3g} are left out."
+    factors = {name: each.factors for name, each in methods.items()}
     return [
         Profile("force", "Force on the barricade", "", {"days": days, **forces}, "Time (days)", "Force (kN)"),
-        Profile("safety_factor", "Safety factor", caption, {"days": days, **factors}, "Time (days)", "Safety factor"),
+        Profile(
+            "safety_factor",
+            "Safety factor",
+            "",
+            {"days": days, **factors},
+            "Time (days)",
+            "Safety factor",
+            highest=highest,
+        ),
     ]

@@ -6,10 +6,9 @@ from typing import Self
 import numpy as np
 
 import fem
-import meshes
 from verification._consolidating import ConsolidatingFill
 from verification._staged import ground
-from verification._staged.shape import Shape
+from verification._staged.stages import Stages
 
 # Where only c_v is given, this scales the displacements and nothing else.
 _USUAL_MODULUS = 1e4
@@ -40,18 +39,16 @@ class Saturated:
         """Whether yielding makes c_v less than the closed forms take it to be."""
         return self.consolidation_coefficient < 0.99 * self.given.elastic_coefficient(self.water_unit_weight)
 
-    def body(
-        self, mesh: meshes.Mesh | None, stope: Shape, wall_angle: float | None, drains: list[str], tolerance: float
-    ) -> fem.Consolidation:
+    def body(self, stages: Stages, wall_angle: float | None, drains: list[str]) -> fem.Consolidation:
         """The empty stope. The fill's surface drains, wherever it is."""
-        contact = ground.wall(stope, self.skeleton, wall_angle)
+        mesh, contact = stages.mesh, ground.wall(stages.shape, self.skeleton, wall_angle)
         return fem.Consolidation(
             mesh,
             materials={"fill": self.skeleton},
             pores={"fill": fem.Porous(conductivity=self.conductivity)},
             drains=["top", *drains],
             water_unit_weight=self.water_unit_weight,
-            tolerance=tolerance,
+            tolerance=stages.tolerance,
             **ground.surroundings(mesh, contact),
         )
 

@@ -41,7 +41,7 @@ class Shape:
         return self.width / (1 + self.half_width) * (self.length / 2 if self.length else min(self.size, self.width))
 
     def checked(self) -> Self:
-        """Refuse a mesh that would not fit in memory, without building it."""
+        """Refuse a mesh that would not fit in memory, without building it. All ranks call this together."""
         sides = [self.width / (1 + self.half_width), (self.length or 0) / 2, self.lifts[-1]]
         if self.drift:
             # Cells grow away from the drift, so count the stope's at twice the size.

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import fem
-import meshes
 from verification._criteria import convergence
 from verification._problem import Frame, Outcome
+from verification._staged.section import Section
 from verification._staged.shape import Shape
 from verification._units import METRES
 
@@ -16,14 +17,20 @@ _MOST_FRAMES = 40
 
 
 class Stages:
-    """Every step, and the fields after some. A stage that did not converge ends the work, and is `lost`."""
+    """A stope's mesh, every step, and the fields after some. A stage that did not converge is `lost`, and the last."""
 
-    def __init__(self, mesh: meshes.Mesh | None, tell: Callable[[str], None], tolerance: float) -> None:
-        self.mesh, self._tell, self._tolerance = mesh, tell, tolerance
+    def __init__(self, shape: Shape, tell: Callable[[str], None], tolerance: float) -> None:
+        self.shape, self.mesh, self._tell, self.tolerance = shape, shape.mesh(), tell, tolerance
         self.steps: list[fem.Step] = []
         self.frames: list[Frame] = []
         self.lost: str | None = None
         self._count, self._stride = 0, 1
+
+    @cached_property
+    def section(self) -> Section:
+        """The plane of symmetry; on rank 0 only, like the mesh and the fields."""
+        assert self.mesh
+        return Section(self.shape, self.mesh)
 
     def kept(self, step: fem.Step, stage: str, fields: fem.Fields) -> bool:
         """Record a stage, and say whether to go on."""
@@ -38,21 +45,21 @@ class Stages:
         self.lost = None if step.converged else stage
         return step.converged
 
-    def fill(self, solid: fem.Solid, shape: Shape) -> bool:
+    def fill(self, solid: fem.Solid) -> bool:
         """Place each lift free of stress and let it settle. Says whether all did."""
         return all(
             self.kept(solid.settle(solid.place(region), reset=False), f"filled to {METRES.show(top)}", solid.fields())
-            for region, top in zip(shape.regions, shape.lifts, strict=True)
+            for region, top in zip(self.shape.regions, self.shape.lifts, strict=True)
         )
 
     def convergence(self, others: Sequence["Stages"] = ()) -> dict[str, Any]:
         """The summary's table, for this body and any others."""
-        return convergence([step for each in (self, *others) for step in each.steps], self._tolerance)
+        return convergence([step for each in (self, *others) for step in each.steps], self.tolerance)
 
     def method(self) -> str:
         """The report's paragraph on convergence."""
         return (
-            f"Every stage must reach an average force ratio of at most {self._tolerance:g}, or there is no answer. "
+            f"Every stage must reach an average force ratio of at most {self.tolerance:g}, or there is no answer. "
             "Strains are small, and the rock is rigid. `stopelab converge` shows what the answer owes to the mesh."
         )
 
@@ -60,7 +67,7 @@ class Stages:
         """The outcome of a lost stage: the closed forms alone, and null for the model's `keys`."""
         reached = self.steps[-1].force_ratio
         remedy = (
-            f"That stage reached a force ratio of {reached:.1e}, and solver.tolerance is {self._tolerance:g}. Loosen "
+            f"That stage reached a force ratio of {reached:.1e}, and solver.tolerance is {self.tolerance:g}. Loosen "
             "it, or try another mesh.size or more lifts."
         )
         return replace(

@@ -9,7 +9,6 @@ import numpy as np
 import fem
 from verification._problem import Outcome, Picture, Profile, Progress, Row
 from verification._staged import ground
-from verification._staged.section import Section
 from verification._staged.shape import Shape, cell_size, equal_lifts, require_proportion
 from verification._staged.stages import Stages
 from verification._stope import closed_form
@@ -46,19 +45,18 @@ def shape(case: StopeCase) -> Shape:
 def run(case: StopeCase, progress: Progress) -> Outcome:
     """Place the lifts, and read the stresses down the centre line and across the width."""
     closed, stope, fill, comm = closed_form.calc(case), shape(case), ground.skeleton(case.fill), fem.world()
-    mesh, contact = stope.mesh(), ground.wall(stope, fill, case.interface.friction_angle, case.interface.adhesion)
+    stages = Stages(stope, progress, case.solver.tolerance)
+    mesh, contact = stages.mesh, ground.wall(stope, fill, case.interface.friction_angle, case.interface.adhesion)
     rock = ground.surroundings(mesh, ground.bonded(contact) if case.interface.bonded else contact)
-    stages = Stages(mesh, progress, case.solver.tolerance)
     with fem.Solid(mesh, materials={"fill": fill}, tolerance=case.solver.tolerance, **rock) as solid:
-        if not stages.fill(solid, stope):
+        if not stages.fill(solid):
             return stages.unanswered(closed, _KEYS)
         carried = {name: -float(solid.contact_force(name)[2]) for name in rock["interfaces"]}
     height, depth = case.geometry.height, closed.closed_form["depth"]
     weight, stress = fill.unit_weight * stope.area * height, stages.frames[-1].fields.in_cells["stress"]
 
     def at(offsets: Any, depths: Any) -> dict[str, Any]:
-        assert mesh
-        values = Section(stope, mesh).in_cells(stress, offsets, height - np.asarray(depths))
+        values = stages.section.in_cells(stress, offsets, height - np.asarray(depths))
         return {name: values[..., column] for name, column in _COMPONENTS.items()}
 
     found = {f"{name}_stress": float(value) for name, value in comm.bcast(mesh and at(0.0, depth)).items()}
@@ -88,10 +86,9 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
         ]
 
     def draw() -> list[Picture]:
-        assert mesh
         panels = {f"{name.capitalize()} stress (kPa)": stress[:, column] for name, column in _COMPONENTS.items()}
         return [
-            Section(stope, mesh).picture(
+            stages.section.picture(
                 "Stresses", "Once filled.", panels | {"Size of the shear stress (kPa)": np.abs(stress[:, 5])}
             )
         ]
