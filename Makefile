@@ -30,6 +30,7 @@ benchmark: setup
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/seepage.py
 	$(BIN)/python benchmarks/shotcrete.py
+	$(BIN)/python benchmarks/stopes.py
 
 clean:
 	rm -rf .venv build dist *.egg-info .*_cache .hypothesis

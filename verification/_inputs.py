@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, ClassVar, Self, get_args
 
@@ -25,6 +26,11 @@ def quantity(unit: Unit, description: str, **rules: Any) -> Any:
     return field
 
 
+@dataclass(frozen=True)
+class _Each:
+    unit: Unit
+
+
 def quantities(unit: Unit, description: str, *, allow_zero: bool = False, **rules: Any) -> Any:
     """Declare an input that takes one positive quantity, or a list of them."""
 
@@ -35,7 +41,7 @@ def quantities(unit: Unit, description: str, *, allow_zero: bool = False, **rule
         return values
 
     field = Field(description=f"{description}, in {unit.symbol}", **rules)
-    field.metadata.append(BeforeValidator(read))
+    field.metadata += [_Each(unit), BeforeValidator(read)]
     return field
 
 
@@ -140,6 +146,11 @@ def keys(section: type[BaseModel]) -> Mapping[str, FieldInfo]:
 def unit_of(field: FieldInfo | None) -> Unit | None:
     """The unit of an input declared with `quantity`."""
     return next((rule for rule in (field.metadata if field else ()) if isinstance(rule, Unit)), None)
+
+
+def unit_of_each(field: FieldInfo) -> Unit | None:
+    """The same for an input that may also be a list of `quantities`."""
+    return unit_of(field) or next((rule.unit for rule in field.metadata if isinstance(rule, _Each)), None)
 
 
 def unknown_key(key: str, case: type[Case]) -> str:

@@ -20,7 +20,7 @@ def draw(designs: Sequence[Design], units: Mapping[str, Unit | None], label: str
     `units` has each varied key, and `lines` each result's summary key by its name.
     """
     figure, axes = canvas(height=4.8)
-    varying = [key for key in units if len({repr(design.input(key)) for design in designs}) > 1]
+    varying = [key for key in units if len({repr(design.setting(key)) for design in designs}) > 1]
     along, groups = next(
         ((key, found) for key in varying if units[key] and (found := _curves(designs, key, varying, units))),
         (None, {"": list(designs)}),
@@ -34,7 +34,7 @@ def draw(designs: Sequence[Design], units: Mapping[str, Unit | None], label: str
 
     drawn = itertools.product(groups.items(), zip(lines.items(), itertools.cycle(DASHES)))
     for ((group, members), ((name, key), dashes)), marker in zip(drawn, itertools.cycle("osD^v")):
-        x = [design.input(along) if along else design.row for design in members]
+        x = [design.setting(along) if along else design.row for design in members]
         y = [_number(design.results.get(key)) for design in members]
         legend = ", ".join(filter(None, [group, name if len(lines) > 1 or not group else ""]))
         shows_points = not along or len(members) <= _MOST_MARKERS
@@ -57,11 +57,11 @@ def _curves(
     designs: Sequence[Design], along: str, varying: Sequence[str], units: Mapping[str, Unit | None]
 ) -> dict[str, list[Design]] | None:
     """The designs grouped by their other inputs and sorted along one, if that gives a few proper curves."""
-    if any(design.input(along) is None for design in designs):
+    if not all(isinstance(design.setting(along), int | float) for design in designs):
         return None
     groups: dict[str, list[Design]] = {}
-    for design in sorted(designs, key=lambda design: design.input(along)):
-        others = (f"{key} = {shown(design.input(key), units[key])}" for key in varying if key != along)
+    for design in sorted(designs, key=lambda design: design.setting(along)):
+        others = (f"{key} = {shown(design.setting(key), units[key])}" for key in varying if key != along)
         groups.setdefault(", ".join(others), []).append(design)
     return groups if len(groups) <= _MOST_LINES and 2 * len(groups) <= len(designs) else None
 

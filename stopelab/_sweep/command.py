@@ -16,7 +16,7 @@ from stopelab._sweep import findings, values
 from stopelab._sweep import table as table_file
 from stopelab._sweep.design import Design
 from stopelab._terminal import progress_display
-from verification._inputs import Case, InputError, keys, unit_of, with_values
+from verification._inputs import Case, InputError, keys, unit_of_each, with_values
 from verification._problem import Problem
 from verification._registry import PROBLEMS
 
@@ -104,7 +104,7 @@ def sweep(
     if folder and _launch.is_root():
         from stopelab._sweep.chart import draw
 
-        picture = draw(usable, {key: unit_of(keys(type(first))[key]) for key in varied}, *chart)
+        picture = draw(usable, {key: unit_of_each(keys(type(first))[key]) for key in varied}, *chart)
         summary = _folder.write(folder, summary, replace(outcome, draw=lambda: [picture]), {CHART: picture.png})
     return Result(summary=summary, folder=folder)
 

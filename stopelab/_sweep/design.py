@@ -34,6 +34,11 @@ class Design:
         """How messages name the row."""
         return f"row {self.row}" + (f" (line {self.line})" if self.line else "")
 
+    def setting(self, key: str) -> Any:
+        """An `input` to show or draw, where a list of one, such as a single rate, is its number."""
+        value = self.input(key)
+        return value[0] if isinstance(value, tuple) and len(value) == 1 else value
+
     def input(self, key: str) -> Any:
         """The value that was used, in bare units; for a row that was refused, the value as written."""
         return self.values.get(key) if self.case is None else self.case.get(key)

@@ -98,7 +98,7 @@ def _side_by_side(
         if design.error:
             cells |= dict.fromkeys(list(cells)[:1], "refused")
         name = " ".join([str(design.row), *list(design.labels.values())[:1]])
-        return {"Row": _cell(name), **{key: _cell(design.input(key)) for key in inputs}, **cells}
+        return {"Row": _cell(name), **{key: _cell(design.setting(key)) for key in inputs}, **cells}
 
     return [line(design) for design in designs[:_MOST_ROWS_SHOWN]]
 

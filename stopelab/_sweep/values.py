@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from stopelab import _text
-from verification._inputs import Case, InputError, keys, tidy, unit_of, unknown_key
+from verification._inputs import Case, InputError, keys, tidy, unit_of_each, unknown_key
 from verification._units import Unit
 
 MOST_DESIGNS = 100_000
@@ -31,7 +31,7 @@ def listed(key: str, given: str | Iterable[Any], case: type[Case]) -> list[Any]:
     """The values of one --vary: a sequence, or text such as "9,10,12" or "15:40:5"."""
     try:
         if isinstance(given, str):
-            values = _from_text(given, unit_of(keys(case)[key]))
+            values = _from_text(given, unit_of_each(keys(case)[key]))
         else:
             values = list(given) if isinstance(given, Iterable) else [given]
         if not values:

@@ -46,3 +46,12 @@ def test_a_released_suite_and_mesh_study_still_open():
     assert again["value"] == approx(saved["value"], rel=0.02)
     assert set(saved) <= set(again)
     assert set(saved["levels"][0]) <= set(again["levels"][0])
+
+
+@pytest.mark.parametrize("kind", ["stope", "barricade_load", "exposed_fill", "filling", "drainage", "pour"])
+def test_a_released_stope_still_opens(kind):
+    folder = Path(__file__).parent / "released" / "format-1-stopes" / kind
+    saved = stopelab.load_result(folder).summary
+    again = stopelab.run(folder / "resolved_case.toml").summary
+    for table in ("closed_form", "numerical"):
+        assert set(saved[table]) <= set(again[table])

@@ -220,3 +220,9 @@ def test_a_search_with_no_onset_is_no_answer(cli, smooth):
     assert float(found["numerical.onset.value"]) == approx(12, rel=0.005)
     assert none["numerical.onset.value"] == ""
     assert "no answer for row 2" in out
+
+
+def test_a_rate_that_may_be_a_list_takes_a_range_and_shows_as_a_number(example, tmp_path):
+    swept = stopelab.sweep(example("pour"), vary={"pour.rate": "0.36m/h:0.72m/h:0.36m/h"}, out=tmp_path).summary
+    assert [float(line["pour.rate"]) for line in swept["side_by_side"]] == [1e-4, 2e-4]
+    assert [row["values"]["pour.rate"] for row in swept["sweep"]["rows"]] == [[1e-4], [2e-4]]

@@ -67,33 +67,41 @@ def barricade_case(case: PourCase, top_pressure: float, base_pressure: float) ->
 
 @dataclass(frozen=True)
 class Safety:
-    """A history's safety factors, and its summary's keys."""
+    """A history's safety factors, the place of the lowest, and its summary's keys."""
 
     history: History
     factors: Array
+    worst: int
     summary: dict[str, Any]
 
     def worst_barricade(self, case: PourCase) -> BarricadeCase:
         """Under the load of the lowest safety factor."""
-        return barricade_case(case, *(float(each[self.factors.argmin()]) for each in self.history.pressures()))
+        return barricade_case(case, *(float(each[self.worst]) for each in self.history.pressures()))
+
+
+def _loaded(case: PourCase, history: History, times: Any) -> forms.Barricade:
+    top, base = (each[times] for each in history.pressures())
+    return replace(waste_rock.inputs(barricade_case(case, 0.0, 1.0)), top_pressure=top, base_pressure=base)
 
 
 def judge(case: PourCase, history: History) -> Safety:
     """By eqs. 6.6 and 6.27 for waste rock, and otherwise as the capacity over the mean pressure."""
-    length, mode = None, None
     if case.barricade.capacity:
-        mean = np.maximum(history.force / (case.drift.height * case.drift.width), 1e-9)
-        factors = case.barricade.capacity / mean
+        by_mode = case.barricade.capacity * case.drift.height * case.drift.width / np.maximum([history.force], 1e-9)
     else:
-        (top, base), given, target = history.pressures(), case.barricade.top_length or 0.0, case.design.safety_factor
-        loaded = replace(waste_rock.inputs(barricade_case(case, 0.0, 1.0)), top_pressure=top, base_pressure=base)
+        loaded, given = _loaded(case, history, slice(None)), case.barricade.top_length or 0.0
         by_mode = np.array(
             [forms.global_safety_factor(loaded, given), forms.critical_wedge(loaded, given).safety_factor]
         )
-        factors = by_mode.min(axis=0)
-        mode = ("global", "local")[by_mode[:, factors.argmin()].argmin()]
+    factors = by_mode.min(axis=0)
+    # Under light loads the wedge's factor levels off, and the heaviest of them is then the worst.
+    ranked = np.lexsort((-history.force, factors.round(6)))
+    worst, peak, length, mode = int(ranked[0]), int(history.force.argmax()), None, None
+    if case.waste_rock:
+        mode, target = ("global", "local")[by_mode[:, worst].argmin()], case.design.safety_factor
+        # Finding a length is slow, so only the worst loads are tried.
+        loaded = _loaded(case, history, [*ranked[:3], peak, *(each.argmax() for each in history.pressures())])
         length = needed(np.max([forms.global_top_length(loaded, target), forms.local_top_length(loaded, target)]))
-    worst, peak = int(factors.argmin()), int(history.force.argmax())
     heights: Any = fill_height(case.pour.stages(case.fill.height), history.time)
 
     def at(index: int, value: float) -> dict[str, float]:
@@ -105,7 +113,7 @@ def judge(case: PourCase, history: History) -> Safety:
         "peak_force": at(peak, history.force[peak]),
         "required_top_length": length,
     }
-    return Safety(history, factors, summary)
+    return Safety(history, factors, worst, summary)
 
 
 def saving(found: Mapping[str, Any], fluid: Mapping[str, Any]) -> dict[str, float | None]:
