@@ -50,10 +50,15 @@ def calc(case: Source, *, overrides: Mapping[str, Any] | None = None, out: Folde
 
 def closed_forms(problem: Problem[Any], cases: Sequence[Any]) -> Sequence[Outcome]:
     """What `calc` finds for each of some cases of one kind."""
+    # A value that overflows is shown as absent, and one that is not a number is refused.
+    with _refusing_no_solution(), np.errstate(all="ignore"):
+        return problem.calc_together(cases) if problem.calc_together else [problem.calc(case) for case in cases]
+
+
+@contextmanager
+def _refusing_no_solution() -> Iterator[None]:
     try:
-        # A value that overflows is shown as absent, and one that is not a number is refused.
-        with np.errstate(all="ignore"):
-            return problem.calc_together(cases) if problem.calc_together else [problem.calc(case) for case in cases]
+        yield
     except NoSolutionError as error:
         raise InputError(f"the closed forms have no answer: {error}; check the sizes and their units") from None
 
@@ -120,7 +125,12 @@ def _solve(
     folder = None if out is None else Path(out)
     if folder:
         fem.on_root(comm, lambda: _folder.check_writable(folder))
-    with naming(case), progress_display(enabled=progress and comm.rank == 0) as tell, explaining_no_compiler():
+    with (
+        naming(case),
+        _refusing_no_solution(),
+        progress_display(enabled=progress and comm.rank == 0) as tell,
+        explaining_no_compiler(),
+    ):
         outcome = work(solve, loaded, tell)
 
     def finish() -> dict[str, Any]:

@@ -108,7 +108,8 @@ class Findings[S: Solved]:
             sentence += f"it puts failure at {show(closed)}, {abs(gap):.0%} {side} the model's onset, and "
         else:
             sentence += "it "
-        return unsafe, f"{sentence}gives a safety factor of {factor:.2f} where the model starts to fail."
+        stated = f"a safety factor of {factor:.2f}" if factor < np.inf else "an unbounded safety factor"
+        return unsafe, f"{sentence}gives {stated} where the model starts to fail."
 
     def pictures(self, load_label: str) -> list[Picture]:
         """Each trial's load factors against the input."""

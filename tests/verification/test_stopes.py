@@ -106,6 +106,12 @@ def test_arching_lowers_the_pore_pressure_and_smooth_walls_give_gibsons(solved):
     assert found["peak_pore_pressure"]["value"] < 0.8 * found["smooth_walls"]["peak_pore_pressure"]["value"]
 
 
+def test_thick_lifts_are_read_at_every_layer_of_cells():
+    peak = solve("filling", {"fill.lifts": 1})["numerical"]["peak_pore_pressure"]
+    assert 0 < peak["elevation"] < 20
+    assert peak["value"] > 1
+
+
 def test_a_skeleton_that_yields_consolidates_more_slowly_than_eq_32_says():
     summary = stopelab.run(consolidation.FIG_5, overrides={"fill.lifts": 10, "mesh.size": 3}).summary
     # On the corner of the cone with no dilation, the modulus is 3K / (1 + 2 Ka).

@@ -97,8 +97,8 @@ def run(case: LoadCase, progress: Progress) -> Outcome:
         | {f"li_aubertin_{state}": forms[distance][state]["force"] for state in states if forms[distance][state]}
         for distance in distances
     ]
-    found, expected = loads[states[-1], case.drift.distance], closed.closed_form["force"]
-    unsafe = found["force"] > expected * 1.01
+    found = loads[states[-1], case.drift.distance]
+    unsafe, comparison = drift.compare(closed.closed_form["force"], found["force"])
     shown = {
         f"Force, {state}": KILONEWTONS.show(loads[state, case.drift.distance]["force"], 4) for state in states[::-1]
     }
@@ -119,8 +119,7 @@ def run(case: LoadCase, progress: Progress) -> Outcome:
             "closed_form_unsafe": unsafe,
             "convergence": own.stages.convergence(others),
         },
-        comparison=f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: it gives "
-        f"{KILONEWTONS.show(expected, 4)}.",
+        comparison=comparison,
         unsafe=unsafe,
         method=[_method(case, own.stages.shape), own.stages.method()],
         mesh=own.stages.mesh,

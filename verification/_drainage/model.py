@@ -109,7 +109,7 @@ def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
             # Both halves of the stope.
             volumes = {"water_poured": 2 * poured, "water_drained": 2 * sum(flow.volume.values())}
             volumes |= {"water_stored": 2 * seepage.stored(), "discharge": 2 * sum(flow.discharge.values())}
-            line = {"time": step.end, "fill_height": step.height, **state, "barricade_force": max(float(force), 0.0)}
+            line = {"time": step.end, "fill_height": step.height, **state, "barricade_force": float(force)}
             found.history.append(line | volumes | {"mass_balance": flow.mass_balance})
     return found
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import fem
+from verification import _words
 from verification._criteria import CRITERIA, CRITERION_WORDS, Curve, convergence
 from verification._exposed_fill import closed_form, model, sliding
 from verification._exposed_fill.case import ExposedFillCase
@@ -83,7 +84,7 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
             "strength_reduction": reduced,
             "closed_form_unsafe": None if verdict == "undecided" else unsafe,
         },
-        comparison=f"The closed form {side}: it gives a safety factor of {factor:.3f}." * (verdict != "undecided"),
+        comparison=f"The closed form {side}: its safety factor is {_words.factor(factor)}." * (verdict != "undecided"),
         unsafe=unsafe,
         tables={"curve": _curve_rows(solution)},
         draw=lambda: [*sliding.curves({"this fill": solution}), *sliding.pictures(solution)],

@@ -40,8 +40,8 @@ class Filled:
 
     @property
     def levels(self) -> Array:
-        """The base, and the top of each lift."""
-        return np.append(0.0, self.stages.shape.lifts)
+        """The height of each plane of nodes."""
+        return np.append(0.0, self.stages.shape.layer_by_layer().lifts)
 
 
 def shape(case: FillingCase) -> Shape:

@@ -97,7 +97,7 @@ def _kilopascals(value: float) -> str:
 
 
 def _read(case: FillingCase, filled: model.Filled) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The summary's values, and the profiles at every lift's top."""
+    """The summary's values, and the profiles at every plane of nodes."""
     up, levels = filled.up_the_centre(filled.levels), filled.levels
     found: dict[str, Any] = {key: float(each) for key, each in filled.up_the_centre(case.output.elevation).items()}
     for key, of in _PEAKS.items():

@@ -10,6 +10,7 @@ from verification._barricade.run import run as push_barricade
 from verification._pour import closed_form, model, safety
 from verification._pour.case import PourCase
 from verification._problem import Outcome, Picture, Progress, Row
+from verification._staged import drift
 from verification._staged.saturated import Saturated
 from verification._staged.stages import Stages
 from verification._units import KILONEWTONS
@@ -50,15 +51,14 @@ def run(case: PourCase, progress: Progress) -> Outcome:
             ours.worst_barricade(case), lambda text, **how: progress(f"The barricade: {text}", **how)
         )
         headline += f" By its own model at that time: {pushed.headline[0].lower()}{pushed.headline[1:]}"
+        if pushed.numerical and pushed.numerical["falls_under_own_weight"]:
+            headline = pushed.headline
     result: Any = pushed and pushed.numerical and {key: pushed.numerical[key] for key in _OF_THE_PUSH}
 
-    theirs, fill = closed.closed_form["peak_force"]["value"], Saturated.of(case.fill, case.water.unit_weight)
-    understates = theirs < 0.99 * peak["value"]
+    understates, comparison = drift.compare(closed.closed_form["peak_force"]["value"], peak["value"])
     passes = closed.closed_form["lowest_safety_factor"]["value"] >= 1 and bool(result) and result["verdict"] == "failed"
-    comparison = (
-        f"The closed forms' peak force is {theirs / peak['value'] - 1:+.1%} from the model's, which is on the "
-        f"{'UNSAFE' if understates else 'safe'} side." + " They pass a barricade that its model fails: UNSAFE." * passes
-    )
+    comparison += " It passes a barricade that the barricade's own model fails, which is UNSAFE." * passes
+    fill = Saturated.of(case.fill, case.water.unit_weight)
     stress = fem.world().bcast(stages.frames[-1].fields.in_cells["stress"][:, 2].max(initial=0.0))
     notes = [*[_DRAINS] * case.barricade.drains, *fill.warnings(stress), *closed.warnings]
     notes += [f"As a case of kind barricade: {note}" for note in (pushed.warnings if pushed else ()) if "mesh" in note]

@@ -10,6 +10,7 @@ from analytical.pour import straight_pressure
 from verification._inputs import Case, InputError
 from verification._staged.section import Array
 from verification._staged.shape import Shape, cell_size, require_proportion, stops_at
+from verification._units import KILONEWTONS
 
 # The keys of the stope's length along the drift, its width and its height, then the drift's height, width and distance.
 _KEYS = ("stope.length", "stope.width", "fill.height", "drift.height", "drift.width", "drift.distance")
@@ -61,3 +62,11 @@ def load(thrust: Array, height: float, width: float) -> dict[str, float]:
         "top_pressure": float(top),
         "base_pressure": float(base),
     }
+
+
+def compare(closed: float, computed: float) -> tuple[bool, str]:
+    """Whether a closed form's force is over 1% short of the model's, and a sentence that says how they stand."""
+    stated = f"The closed form gives {KILONEWTONS.show(closed, 4)}"
+    if abs(closed - computed) <= 0.01 * computed:
+        return False, f"{stated}, within 1% of the model."
+    return closed < computed, f"{stated}, on the {'UNSAFE' if closed < computed else 'safe'} side of the model."

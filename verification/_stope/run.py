@@ -69,7 +69,8 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
         comparison = "Against the arc solution, the vertical stress is {:+.1%} and the horizontal {:+.1%}.".format(
             *gaps
         )
-        comparison += _SLIPPING * (min(gaps) < -0.1 and not case.interface.bonded)
+        sticks = case.interface.bonded or case.interface.adhesion or fill.cohesion
+        comparison += _SLIPPING * (min(gaps) < -0.1 and not sticks)
 
     def profiles() -> list[Profile]:
         down, across = closed_form.profiles(case)[:2], np.linspace(-0.5 * (not stope.half_width), 0.5, 41) * stope.width
