@@ -78,6 +78,11 @@ def test_smooth_walls_leave_the_overburden_and_rough_ones_reach_janssens_limit()
     assert deep["horizontal_stress"] == approx(18 * 2.25 / math.tan(math.radians(35)), rel=0.01)
 
 
+def test_walls_rougher_than_a_shear_band_get_a_warning(solved):
+    assert "only the friction of 29.8°" in solved("stope")[0]["warnings"][0]
+    assert not any("shear band" in each for each in solve("stope", {"interface.friction_angle": 29})["warnings"])
+
+
 def test_the_load_falls_with_distance_but_the_waters_share_does_not(solved):
     found = solved("barricade_load")[0]["numerical"]
     at_brow, set_back = found["by_distance"]

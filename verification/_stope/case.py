@@ -10,7 +10,7 @@ from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, UNIT_WEIGHT
 
 
 class Geometry(StopeGeometry):
-    dip: float = quantity(DEGREES, "of the two long walls, from the horizontal", default=90.0, ge=30, le=90)
+    dip: float = quantity(DEGREES, "of the two long walls, from the horizontal", default=90.0, ge=45, le=90)
 
 
 class Interface(WallContact):

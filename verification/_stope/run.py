@@ -27,6 +27,10 @@ _BONDED = (
     "Beside a bonded wall the fill shears in one column of cells, so finer cells raise the stresses. See "
     "`stopelab converge`."
 )
+_BAND = (
+    "The walls are rougher than a shear band in this fill, which carries only the friction of {:.3g}°. Much finer "
+    "cells can form one beside the wall, which raises the stresses by about a tenth. See `stopelab converge`."
+)
 _UNBALANCED = "Over 0.1% of the weight is not accounted for. Tighten solver.tolerance, or use more lifts."
 
 
@@ -104,13 +108,24 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
         numerical=found
         | {"depth": depth, "share_on_walls": on_walls, "weight_balance": balance, "convergence": stages.convergence()},
         comparison=comparison,
-        warnings=[*[_BONDED] * case.interface.bonded, *[_UNBALANCED] * (balance > 1e-3), *closed.warnings],
+        warnings=[*_mesh_warnings(case, contact), *[_UNBALANCED] * (balance > 1e-3), *closed.warnings],
         method=[_method(case, stope, fill), stages.method()],
         mesh=mesh,
         frames=stages.frames,
         profiles=profiles,
         draw=draw,
     )
+
+
+def _mesh_warnings(case: StopeCase, contact: fem.CoulombInterface) -> list[str]:
+    if case.interface.bonded:
+        return [_BONDED]
+    # Davis's angle: what a band carries once its stresses have turned to suit its dilation.
+    friction, dilation = math.radians(case.fill.friction_angle), math.radians(case.fill.dilation_angle)
+    band = math.degrees(
+        math.atan2(math.sin(friction) * math.cos(dilation), 1 - math.sin(friction) * math.sin(dilation))
+    )
+    return [_BAND.format(band)] * (contact.friction_angle > band + 1e-6)
 
 
 def _method(case: StopeCase, stope: Shape, fill: fem.MohrCoulomb) -> str:
