@@ -207,7 +207,7 @@ def verify(
 
     Args:
         names: Checks or groups of them, such as prandtl or table-5.1. By default, a set that takes minutes.
-        full: Add the long comparisons with FLAC3D, which take hours. An interrupted run resumes.
+        full: Add the long comparisons, which take hours. An interrupted run resumes.
         jobs: How many checks to solve at once. By default, 1.
         listing: List the checks, and solve none.
         out: Folder for the results. By default, results/verify.

@@ -13,7 +13,7 @@ NATURES = {
     "comparison": "Comparison, with other programs and experiments",
 }
 _LEFT_OUT = (
-    "The long comparisons with FLAC3D were left out; --full runs them. Some of those miss, as the "
+    "The long comparisons were left out; --full runs them. Some of those miss, as the "
     "manual's Verification page sets out."
 )
 _METHOD = (
