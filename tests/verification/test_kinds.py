@@ -37,7 +37,8 @@ def test_a_new_case_goes_through_calc_and_sweep_as_it_is(cli, name):
     case, summary = stopelab.load_case("c.toml"), stopelab.load_result("o").summary
     assert status == 0
     assert "closed form" in out.lower()
-    assert not any("Beyond" in warning for warning in summary["warnings"])
+    # A whole pour presses harder than the thesis's 12 m of fill, and says so.
+    assert any("Beyond" in warning for warning in summary["warnings"]) == (name == "pour")
     assert stopelab.calc("o/resolved_case.toml").summary["closed_form"] == summary["closed_form"]
     tables = list(Path("o").glob("*.csv"))
     assert Path("o/report.html").read_text().count("<img") == len(tables)
@@ -125,6 +126,7 @@ def test_a_new_case_goes_through_calc_and_sweep_as_it_is(cli, name):
             {"mitchell.required_cohesion": 57.96, "wang.required_cohesion": 30.26, "wang.required_ucs": 104.8},
         ),
         ("exposed_fill", {"geometry.height": 12}, {"wang": None}),
+        ("exposed_fill", {"geometry.height": 1e4}, {"wang": None}),
         ("hole", {}, {"displacement": 17.643e-3, "kirsch.displacement": 5.2996e-3, "plastic_radius": 2.1192}),
         ("hole", {"load.far_stress_y": "10 MPa", "output.angle": 90}, {"hoop_stress": 80e3, "salencon": None}),
         (
@@ -277,7 +279,7 @@ def test_impossible_input_is_refused_by_its_key(calc, name, changes):
         calc(name, changes)
 
 
-@pytest.mark.parametrize(("name", "command"), [("hole", "run"), ("stope", "onset")])
+@pytest.mark.parametrize(("name", "command"), [("hole", "run"), ("wall", "onset")])
 def test_what_has_no_model_is_not_solved_as_something_else(example, name, command):
     with pytest.raises(InputError, match="use `stopelab calc`"):
         getattr(stopelab, command)(example(name))

@@ -27,6 +27,10 @@ def _no_curved_surface(fill: forms.ExposedFill) -> str | None:
     least = forms.least_aspect_ratio(fill.friction_angle)
     if fill.height / fill.length <= least:
         return f"geometry.height over geometry.length above {least:.3g}, and it is {fill.height / fill.length:.3g}"
+    # In very slender fill eq. 16 runs away, which would read as no cohesion needed.
+    with np.errstate(all="ignore"):
+        if forms.side_force(fill) > fill.unit_weight * fill.height**2 * fill.width:
+            return "less slender fill; here its side pressure grows beyond the overburden"
     return None
 
 
