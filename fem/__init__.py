@@ -9,7 +9,7 @@ from fem._parallel import on_root, world
 from fem._porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
 from fem._seepage import Flow, Seepage
 from fem._solid import Solid, Step
-from fem._water_balance import NotConvergedError
+from fem._linear import NotConvergedError
 from fem._water_boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
 
 __all__ = [

@@ -15,6 +15,7 @@ from fem._contact import Contact
 from fem._continuum import Continuum, assembled
 from fem._domain import Array, Domain
 from fem._equilibrium import Equilibrium, summed_sizes
+from fem._forms import compiled
 from fem._linear import Factorisation
 from fem._pores import Coupling
 from fem._porous import Porous, conductivity_tensor
@@ -67,7 +68,7 @@ class Water:
 
 
 def _vector(integrand: Any) -> Array:
-    vector = dolfinx.fem.assemble_vector(dolfinx.fem.form(integrand * ufl.dx(metadata=_CORNERS)))
+    vector = dolfinx.fem.assemble_vector(compiled(integrand * ufl.dx(metadata=_CORNERS)))
     vector.scatter_reverse(dolfinx.la.InsertMode.add)
     return np.array(vector.array[: vector.index_map.size_local])
 
@@ -81,7 +82,7 @@ class _Undrained(Factorisation):
         nest.destroy()
         self._owned = owned
 
-    def solve(self, forces: Array) -> Array:
+    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
         return super().solve(np.append(forces, np.zeros(len(forces))))[: forces.size].reshape(-1, 3)
 
     def destroy(self) -> None:
@@ -111,9 +112,11 @@ class SaturatedEquilibrium(Equilibrium):
         self._at_pores, self._at_nodes = self._forces.createVecs()
         self._fallen = duration * water.falling(coupling)
         super().__init__(domain, continuum, contacts, free, tolerance)
+        # The internal force needs the water's factor, so that cannot wait.
+        self._elastic = self._prepared()
         self.begin_step(0.0)
 
-    def _factorised(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
+    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
         storing = self._flowing
         storing.aypx(self._duration, self._stored, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
         self._pressures = Factorisation(storing.copy(), self._undrained)

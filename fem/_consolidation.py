@@ -51,6 +51,8 @@ class Consolidation(Solid):
             raise ValueError("water_unit_weight must be positive")
         shared: dict[str, Any] = {"supports": supports, "interfaces": interfaces, "unplaced": unplaced, "comm": comm}
         super().__init__(mesh, materials=materials, tolerance=tolerance, **shared)
+        if self._domain.degree != 1:
+            raise ValueError("consolidation takes hexahedra alone")
         self._water = Water(self._domain, self._continuum, pores, water_unit_weight)
         self._nodes = self._coupling().nodes[: self._domain.owned_nodes]
         self._drained = np.zeros(len(self._domain.points), bool)
@@ -110,8 +112,7 @@ class Consolidation(Solid):
             equilibrium, held = self._lasting(duration * share / steps), self._held + load * share / steps
             equilibrium.begin_step(explained * share / steps)
             unbalanced = held - equilibrium.internal_force(np.zeros_like(load))[0]
-            guess = equilibrium.elastic.solve(unbalanced * equilibrium.free)
-            return equilibrium.balance(guess, lambda *_: (0.0, held), STAGE)
+            return equilibrium.balance(lambda: equilibrium.response(unbalanced), lambda *_: (0.0, held), STAGE)
 
         for number in range(1, steps + 1):
             yield replace(self._in_parts(solve, load / steps), load_factor=number / steps)

@@ -50,7 +50,10 @@ def update_traction(
 
 
 class Contact:
-    """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation."""
+    """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation.
+
+    A node on a crease has a spring for each wall. On six-node faces the corners have no share of the area, and no spring.
+    """
 
     def __init__(
         self, domain: Domain, surface: str, other: str | None, law: CoulombInterface, modulus: float, volume: float
@@ -58,11 +61,17 @@ class Contact:
         """`other` is the facing surface, or None for rigid rock. `modulus` is K + 4G/3 of a body of that `volume`."""
         self._domain, self._surface, self._comm, self.law = domain, surface, domain.comm, law
         v = ufl.TestFunction(domain.space)
-        outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface))
-        areas = np.linalg.norm(outward, axis=1)
-        self.nodes: NDArray[np.intp] = np.flatnonzero(areas > 1e-12 * largest(domain.comm, areas))
-        self._areas = self._whole_areas = areas[self.nodes]
-        self._normals = outward[self.nodes] / self._areas[:, None]
+        self._patches, outwards = [], []
+        for faces in domain.patches(surface):
+            outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface, faces=faces))
+            areas = np.linalg.norm(outward, axis=1) * (domain.middles() if domain.degree == 2 else 1.0)
+            nodes = np.flatnonzero(areas > 1e-12 * largest(domain.comm, areas))
+            self._patches.append((faces, nodes))
+            outwards.append(outward[nodes])
+        self.nodes: NDArray[np.intp] = np.concatenate([nodes for _, nodes in self._patches])
+        self._components = (3 * self.nodes[:, None] + np.arange(3)).ravel()
+        self._areas = self._whole_areas = np.linalg.norm(np.concatenate(outwards), axis=1)
+        self._normals = np.concatenate(outwards) / self._areas[:, None]
         self._joint = Joint(domain, self.nodes, surface, other) if other else None
         self.joins_bodies = other is not None
 
@@ -82,8 +91,10 @@ class Contact:
 
     def cover(self) -> None:
         """Act on the placed part of the surface. A node that gains area keeps its force, so the gain is unstressed."""
-        areas = self._whole_areas * self._domain.placed_share(self._surface)[self.nodes]
-        kept = self._areas / np.where(areas > 0, areas, np.inf)
+        domain = self._domain
+        shares = np.concatenate([domain.placed_share(self._surface, faces)[nodes] for faces, nodes in self._patches])
+        areas = self._whole_areas * shares * (self._joint.faces_placed(domain) if self._joint else 1.0)
+        kept = np.minimum(self._areas / np.where(areas > 0, areas, np.inf), 1.0)
         self._closure, self._shear, self._areas = kept * self._closure, kept[:, None] * self._shear, areas
 
     def add_stiffness(self, matrix: Any) -> None:
@@ -110,7 +121,7 @@ class Contact:
         if self._joint:
             self._joint.add_force(self._areas[:, None] * self._traction, nodal)
         else:
-            nodal[self.nodes] += self._areas[:, None] * self._traction
+            np.add.at(nodal.reshape(-1), self._components, (self._areas[:, None] * self._traction).ravel())
         return float(self._areas @ np.linalg.norm(self._traction, axis=1))
 
     def release_opened(self) -> int:
@@ -139,6 +150,20 @@ class Contact:
     def opening(self) -> Array:
         """The committed gap at each node."""
         return np.maximum(-self._closure, 0.0)
+
+    def at_nodes(self) -> Array:
+        """Pressure, slip and opening at the owned nodes; NaN off the surface. A corner takes its middles' mean."""
+        domain = self._domain
+        values = np.full((domain.owned_nodes, 3), np.nan)
+        np.fmax.at(values, self.nodes, np.column_stack([self.pressure, self.slip, self.opening]))
+        if domain.degree == 1:
+            return values
+        faces, sums, counts = domain.face_nodes(self._surface), np.zeros_like(domain.points), np.zeros_like(domain.points)
+        middles = domain.with_ghosts(values)[faces[:, 3:]]
+        np.add.at(sums, faces[:, :3], (middles.sum(axis=1, keepdims=True) - middles) / 2)
+        np.add.at(counts, faces[:, :3], 1.0)
+        counts = domain.to_owners(counts).copy()
+        return np.where(counts > 0, domain.to_owners(sums) / np.maximum(counts, 1.0), values)
 
     def resultant(self) -> Array:
         """The committed force on the other side, summed over all ranks."""

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fem import _bbar
+from fem import _bbar, _tetra10
 from fem._backend import PETSc, basix, dolfinx, ufl
 from fem._dilation import share_dilation
 from fem._domain import Array, Domain
+from fem._forms import at_points, compiled
 from fem._materials import MohrCoulomb, kernel_constants
 from fem._stress_return import update_stress
 
-_DEGREE = 3  # 2 x 2 x 2 Gauss points
+# By cell type: its operators, and the degree of a Gauss rule with their number of points.
+_ELEMENTS: dict[str, tuple[Any, int]] = {"hexahedron": (_bbar, 3), "tetra10": (_tetra10, 2)}
 
 
 class Yield(IntFlag):
@@ -34,27 +36,35 @@ class Continuum:
 
     def __init__(self, domain: Domain, materials: Mapping[str, MohrCoulomb]) -> None:
         self._domain = domain
-        self._materials = list(zip(domain.cells_by_material(materials), materials.values(), strict=True))
+        self._element, self._degree = _ELEMENTS[domain.cell_type]
+        self._dx = ufl.dx(metadata={"quadrature_degree": self._degree})
         count = len(domain.cell_nodes)
         self._tabulate()
-        self._order, self._stress = np.empty(0, np.int32), np.empty((0, _bbar.POINTS, 6))
-        self.arrange()
-        self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
+        self._order, self._stress = np.empty(0, np.int32), np.empty((0, self._element.POINTS, 6))
         self.flags = np.zeros(count, np.uint8)
         self.plastic_shear = np.zeros(count)
         self.plastic_shear_step = np.zeros(count)
         self.elastic_shear_step = np.zeros(count)
+        self.assign(materials)
+
+    def assign(self, materials: Mapping[str, MohrCoulomb]) -> None:
+        """Give the regions their materials. Placed cells keep their stress, and the others forget their past."""
+        self._materials = list(zip(self._domain.cells_by_material(materials), materials.values(), strict=True))
+        self.arrange()
+        self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
+        self.flags, self.plastic_shear = self.flags * self._domain.placed, self.plastic_shear * self._domain.placed
 
     def _tabulate(self) -> None:
         mesh, cells = self._domain.mesh, np.arange(len(self._domain.cell_nodes), dtype=np.int32)
-        points, weights = basix.make_quadrature(basix.CellType.hexahedron, _DEGREE)
+        points, weights = basix.make_quadrature(mesh.basix_cell(), self._degree)
+        self._shapes = self._domain.space.element.basix_element.tabulate(0, points)[0, :, :, 0]
         shape = ufl.TestFunction(self._domain.scalars)
-        gradients = dolfinx.fem.Expression(ufl.grad(shape), points, comm=mesh.comm).eval(mesh, cells)
-        jacobians = dolfinx.fem.Expression(ufl.JacobianDeterminant(mesh), points, comm=mesh.comm)
-        weights = weights * jacobians.eval(mesh, cells).reshape(-1, _bbar.POINTS)
+        gradients = at_points(ufl.grad(shape), points).eval(mesh, cells)
+        weights = weights * at_points(ufl.JacobianDeterminant(mesh), points).eval(mesh, cells).reshape(-1, len(points))
         if mesh.comm.allreduce(int((weights <= 0).sum())):
             raise ValueError("the mesh has inverted cells")
-        self._tables = (gradients.reshape(-1, _bbar.POINTS, 3, _bbar.NODES), weights, self._domain.cell_nodes)
+        gradients = gradients.reshape(-1, self._element.POINTS, 3, self._element.NODES)
+        self._tables = (gradients, weights, self._domain.cell_nodes)
         self.volumes: Array = weights.sum(axis=1)
 
     def arrange(self) -> None:
@@ -62,7 +72,7 @@ class Continuum:
         placed = [cells[self._domain.placed[cells]] for cells, _ in self._materials]
         ends = np.cumsum([len(cells) for cells in placed])
         self._batches = [
-            (slice(start, end), kernel_constants(material), material.dilation_angle > 0)
+            (slice(start, end), kernel_constants(material), material.dilation_angle > 0 and self._element is _bbar)
             for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
         ]
         stress, self._order = self._by_number(self._stress), np.concatenate(placed).astype(np.int32)
@@ -86,15 +96,19 @@ class Continuum:
         return function
 
     def stiffness(self) -> Any:
-        """Assemble the elastic stiffness: shear at every point, volume change by each cell's mean."""
+        """Assemble the elastic stiffness: shear at every point, and a hexahedron's volume change by its mean."""
         space = self._domain.space
         u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
-        dx = ufl.dx(metadata={"quadrature_degree": _DEGREE})
+        dx = self._dx
         shear = self.by_cell(lambda material: material.shear_modulus)
         shear.x.array[:] *= self._domain.placed
-        matrix = assembled(2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v)) * dx)
-
+        distortion = 2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v))
         root = self.by_cell(lambda material: material.bulk_modulus)
+        if self._element is not _bbar:
+            root.x.array[:] *= self._domain.placed
+            return assembled((distortion + root * ufl.div(u) * ufl.div(v)) * dx)
+
+        matrix = assembled(distortion * dx)
         root.x.array[:] = np.sqrt(root.x.array / self.volumes) * self._domain.placed
         swell = assembled(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
         volumetric = swell.transposeMatMult(swell)
@@ -104,8 +118,12 @@ class Continuum:
         return matrix
 
     def prestress(self, stress: Array) -> None:
-        """Give every point that is placed the same committed stress, positive in compression."""
+        """Set the placed points' committed stress, positive in compression: one for all, or at each `stress_points`."""
         self._stress[:] = -stress
+
+    def stress_points(self) -> Array:
+        """The coordinates (cell, point, axis) at which the placed cells keep their stress."""
+        return np.asarray(self._shapes @ self._domain.points[self._operator[2]])
 
     def unit_weight(self, region: str | None = None) -> Any:
         """Of the placed cells, in one region or in all, as for `by_cell`."""
@@ -118,18 +136,18 @@ class Continuum:
     def nodal_weights(self, region: str | None = None) -> Array:
         """The weight that each owned node carries, of one region or of all."""
         unit_weight, v = self.unit_weight(region), ufl.TestFunction(self._domain.space)
-        return self._domain.assemble(unit_weight * v[0] * ufl.dx(metadata={"quadrature_degree": _DEGREE}))[:, 0]
+        return self._domain.assemble(unit_weight * v[0] * self._dx)[:, 0]
 
     def force(self, increment: Array) -> tuple[Array, float]:
         """Internal forces after a displacement increment, and this rank's sum of the cell forces' sizes."""
-        _bbar.strains(*self._operator, self._domain.with_ghosts(increment), self._strain)
+        self._element.strains(*self._operator, self._domain.with_ghosts(increment), self._strain)
         for cells, constants, dilates in self._batches:
             if dilates:
                 share_dilation(self._stress[cells], self._weights[cells], constants, self._strain[cells])
             before, strain, trial = (a[cells].reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
             update_stress(before, strain, constants, trial, self._shearing[cells].ravel(), self._opening[cells].ravel())
         nodal = np.zeros_like(self._domain.points)
-        sizes = _bbar.add_forces(*self._operator, self._trial, nodal)
+        sizes = self._element.add_forces(*self._operator, self._trial, nodal)
         return self._domain.to_owners(nodal), sizes
 
     def commit(self) -> None:
@@ -154,7 +172,7 @@ class Continuum:
 
 def assembled(form: Any) -> Any:
     """The PETSc matrix of a bilinear form."""
-    matrix = dolfinx.fem.petsc.assemble_matrix(dolfinx.fem.form(form))
+    matrix = dolfinx.fem.petsc.assemble_matrix(compiled(form))
     matrix.assemble()
     return matrix
 

@@ -38,7 +38,7 @@ class Control:
     def advance(self) -> Iterate:
         """Solve the next step, ready to commit."""
         stride = self._caution * max(_FIRST_STEP * self.unit_travel, _GROWTH * self.travel)
-        found = self._equilibrium.balance(stride * self._direction, self._moving_by(stride), STEP)
+        found = self._equilibrium.balance(lambda: stride * self._direction, self._moving_by(stride), STEP)
         self._direction = found.moved / stride
         if found.load_factor >= self._most:
             stride = float(total(self._equilibrium.comm, np.vdot(self._gauge, found.moved)))

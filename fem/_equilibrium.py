@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
+from fem import _checkpoints
 from fem._acceleration import Anderson, Momentum
 from fem._backend import PETSc
 from fem._contact import Contact
 from fem._continuum import Continuum
 from fem._domain import Array, Domain
-from fem._linear import Factorisation
+from fem._linear import Factorisation, LinearSolver, stiffness_solver
 from fem._parallel import total
 
 # Given the displacement increment and the internal force: the load factor, and the external force with it.
@@ -58,32 +60,53 @@ class Equilibrium:
     """
 
     def __init__(
-        self, domain: Domain, continuum: Continuum, contacts: Sequence[Contact], free: Array, tolerance: float
+        self, domain: Domain, continuum: Continuum, contacts: Sequence[Contact], free: Array, tolerance: float, linear_solver: LinearSolver = "auto"
     ) -> None:
         placed = np.repeat(domain.nodes_of(domain.placed)[: domain.owned_nodes, None], 3, axis=1)
         if not total(domain.comm, placed.sum()):
             raise ValueError("no cell is in place yet; call place() first")
         self.comm, self.free, self.tolerance = domain.comm, free * placed, tolerance
-        self._continuum, self._contacts = continuum, contacts
-        matrix = continuum.stiffness()
+        self._domain, self._continuum, self._contacts = domain, continuum, contacts
+        self._unsupported, self._placed, self._linear_solver = free, placed, linear_solver
+        self._elastic: Factorisation | None = None
+
+    @property
+    def elastic(self) -> Factorisation:
+        """The elastic stiffness, made when first needed: a stage that a checkpoint holds does without."""
+        if self._elastic is None:
+            with threadpool_limits(limits=1):
+                self._elastic = self._prepared()
+        return self._elastic
+
+    def destroy(self) -> None:
+        """Free PETSc's objects, on all ranks together."""
+        if self._elastic:
+            self._elastic.destroy()
+
+    def _prepared(self) -> Factorisation:
+        matrix = self._continuum.stiffness()
         # A joint rebuilds the matrix, which then takes no more entries by local number.
-        for contact in sorted(contacts, key=lambda contact: contact.joins_bodies):
+        for contact in sorted(self._contacts, key=lambda contact: contact.joins_bodies):
             contact.add_stiffness(matrix)
         matrix.assemble()
-        fixed = matrix.owner_range[0] + np.flatnonzero(free == 0)
+        fixed = matrix.owner_range[0] + np.flatnonzero(self._unsupported == 0)
         matrix.zeroRowsColumns(fixed.astype(PETSc.IntType), matrix.norm(PETSc.NormType.INFINITY))
-        self.elastic = self._factorised(matrix, placed)
+        return self._solver_of(matrix, self._placed)
 
-    def _factorised(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
-        return Factorisation(matrix, placed)
+    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
+        return stiffness_solver(matrix, placed, self._domain.points[: len(placed)], self._linear_solver)
 
-    def balance(self, guess: Array, loading: Loading, effort: Effort) -> Iterate:
+    def response(self, forces: Array) -> Array:
+        """The elastic displacements under some forces, exactly enough to iterate from."""
+        return self.elastic.solve(forces * self.free, roughly=True)
+
+    def balance(self, guess: Callable[[], Array], loading: Loading, effort: Effort) -> Iterate:
         """Return the best balanced increment found. The state is not changed until `commit`."""
         for contact in self._contacts:
             contact.begin_step()
-        best = Iterate(guess, math.nan, math.inf)
+        best = None
         while True:
-            best = self._search(replace(best, force_ratio=math.inf), loading, effort)
+            best = self._search(best, guess, loading, effort)
             self.internal_force(best.moved)
             if not total(self.comm, sum(contact.release_opened() for contact in self._contacts)):
                 return best
@@ -94,16 +117,43 @@ class Equilibrium:
         for contact in self._contacts:
             contact.commit()
 
-    def _search(self, best: Iterate, loading: Loading, effort: Effort) -> Iterate:
+    def _search(self, last: Iterate | None, guess: Callable[[], Array], loading: Loading, effort: Effort) -> Iterate:
         goal = effort.strictness * self.tolerance
-        for _ in range(effort.rounds):
+        best, rounds, finished = self._recalled(loading) or (None, 0, False)
+        best = best or (replace(last, force_ratio=math.inf) if last else Iterate(guess(), math.nan, math.inf))
+        while not finished:
             before = best.force_ratio
             best = self._iterate(best, loading, Anderson, goal / 10, effort.iterations, effort.patience)
             if best.force_ratio > goal / 2:
                 best = self._iterate(best, loading, Momentum, goal / 10, effort.iterations, effort.iterations)
-            if best.force_ratio <= goal or 0.9 * before < best.force_ratio <= self.tolerance:
-                break
+            rounds += 1
+            finished = best.force_ratio <= goal or 0.9 * before < best.force_ratio <= self.tolerance
+            finished = finished or rounds >= effort.rounds
+            if checkpoint := _checkpoints.active(self.comm):
+                notes = {"force_ratio": best.force_ratio, "iterations": best.iterations, "rounds": rounds}
+                checkpoint.keep(self._domain, best.moved, notes, finished=finished)
         return best
+
+    def _recalled(self, loading: Loading) -> tuple[Iterate, int, bool] | None:
+        """This search as a checkpoint has it, with its rounds and whether it had ended; if it balances as it did."""
+        checkpoint = _checkpoints.active(self.comm)
+        if not (checkpoint and (saved := checkpoint.recall(self._domain))):
+            return None
+        moved, notes = saved
+        _, load_factor, ratio = self._weighed(moved, loading)
+        ratio = ratio if math.isfinite(ratio) else math.inf
+        balances = math.isclose(ratio, notes["force_ratio"], rel_tol=0.01, abs_tol=1e-3 * self.tolerance)
+        checkpoint.accept(balances=balances)
+        found = Iterate(moved, load_factor, ratio, notes["iterations"])
+        return (found, notes["rounds"], notes["finished"]) if balances else None
+
+    def _weighed(self, moved: Array, loading: Loading) -> tuple[Array, float, float]:
+        """The out-of-balance forces, the load factor and the force ratio."""
+        internal, sizes = self.internal_force(moved)
+        load_factor, external = loading(moved, internal)
+        imbalance = self.free * (external - internal)
+        net, gross = total(self.comm, [summed_sizes(imbalance), sizes + summed_sizes(external)])
+        return imbalance, load_factor, float(net / gross) if gross else 0.0
 
     def _iterate(
         self, best: Iterate, loading: Loading, method: type[Anderson | Momentum], aim: float, most: int, patience: int
@@ -111,18 +161,14 @@ class Equilibrium:
         moved, propose = best.moved, method(self.comm, best.moved.size)
         ratios: list[float] = []
         for _ in range(most):
-            internal, sizes = self.internal_force(moved)
-            load_factor, external = loading(moved, internal)
-            imbalance = self.free * (external - internal)
-            net, gross = total(self.comm, [summed_sizes(imbalance), sizes + summed_sizes(external)])
-            ratio = float(net / gross) if gross else 0.0
+            imbalance, load_factor, ratio = self._weighed(moved, loading)
             if ratio < best.force_ratio:
                 best = Iterate(moved, load_factor, ratio, best.iterations)
             ratios.append(best.force_ratio)
             stalled = len(ratios) > patience and ratios[-1] > 0.8 * ratios[-1 - patience]
             if ratio <= aim or stalled or not math.isfinite(ratio):
                 break
-            moved = propose(moved, imbalance, self.elastic.solve(imbalance))
+            moved = propose(moved, imbalance, self.elastic.solve(imbalance, roughly=True))
         return replace(best, iterations=best.iterations + len(ratios))
 
     def internal_force(self, moved: Array) -> tuple[Array, float]:

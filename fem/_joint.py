@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse import bsr_array, csr_array, eye_array, kron
 from scipy.spatial import KDTree
 
-from fem._backend import PETSc
+from fem._backend import PETSc, basix
 from fem._domain import Array, Domain
 
 # A node lies on a face when it is this share of the face's size from it, or nearer.
@@ -26,12 +26,13 @@ class Joint:
         face, weights, astray = _locate(domain.points[nodes], corners)
         if self._comm.allreduce(int(astray.sum())):
             raise ValueError(f"surface '{surface}' does not lie on '{other}'; name the smaller of the two first")
-        if self._comm.allreduce(int(np.isin(numbers[nodes], partners).sum())):
+        # Where a joint ends inside a body, its rim is shared; those nodes have no jump.
+        if not self._comm.allreduce(int((~np.isin(numbers[nodes], partners)).sum())):
             raise ValueError(f"surfaces '{surface}' and '{other}' share nodes; each side of an interface needs its own")
 
         columns = np.column_stack([numbers[nodes], partners[face]])
         shares = np.column_stack([np.ones(len(nodes)), -weights])
-        rows = np.repeat(np.arange(len(nodes)), 5)
+        rows = np.repeat(np.arange(len(nodes)), columns.shape[1])
         jump = csr_array((shares.ravel(), (rows, columns.ravel())), shape=(len(nodes), index_map.size_global))
         jump.eliminate_zeros()
         self._jump = self._matrix(kron(jump, eye_array(3)), 3 * domain.owned_nodes)
@@ -47,6 +48,11 @@ class Joint:
         self._at_nodes.array[:] = displacement.ravel()
         self._jump.mult(self._at_nodes, self._at_joint)
         return np.array(self._at_joint.array_r).reshape(-1, 3)
+
+    def faces_placed(self, domain: Domain) -> NDArray[np.bool_]:
+        """Whether each node, if it is in place, lies on a face that is."""
+        placed = domain.nodes_of(domain.placed)[: domain.owned_nodes]
+        return np.asarray(np.abs(self.jump(np.repeat(placed[:, None], 3, axis=1).astype(float))[:, 0]) < 1e-6)
 
     def add_force(self, forces: Array, nodal: Array) -> None:
         """Add forces to the nodes, and their opposites to the other surface."""
@@ -73,8 +79,8 @@ class Joint:
 
 def _locate(points: Array, corners: Array) -> tuple[NDArray[np.intp], Array, NDArray[np.bool_]]:
     """For each point: the nearest face, its corners' weights there, and whether the point is off it."""
-    face, weights, gaps = np.zeros(len(points), np.intp), np.zeros((len(points), 4)), np.full(len(points), np.inf)
-    centres, sizes = corners.mean(axis=1), np.linalg.norm(corners[:, 3] - corners[:, 0], axis=1)
+    face, weights, gaps = np.zeros(len(points), np.intp), np.zeros((len(points), corners.shape[1])), np.full(len(points), np.inf)
+    centres, sizes = corners.mean(axis=1), np.linalg.norm(corners[:, :4] - corners[:, :1], axis=2).max(axis=1)
     tree, count, pending = KDTree(centres), _CANDIDATES, np.arange(len(points))
     # Beside much smaller faces, a point's own face may not be among those with the nearest centres.
     while len(pending):
@@ -84,19 +90,20 @@ def _locate(points: Array, corners: Array) -> tuple[NDArray[np.intp], Array, NDA
         face[pending], weights[pending], gaps[pending] = near[best], shares[best], distances[best]
         pending = pending[(gaps[pending] > 1e-6 * sizes[face[pending]]) & (count < min(len(centres), 512))]
         count *= 4
-    return face, np.where(weights < 1e-9, 0.0, weights), gaps > _ON_FACE * sizes[face]
+    return face, np.where(np.abs(weights) < 1e-9, 0.0, weights), gaps > _ON_FACE * sizes[face]
 
 
-def _project(points: Array, corners: Array) -> tuple[Array, Array]:
-    """The bilinear weights of each face's point nearest to a point, by Gauss-Newton, and the distance."""
-    first, second, third, fourth = np.moveaxis(corners, -2, 0)
-    twist = first - second - third + fourth
-    at = np.full((*corners.shape[:-2], 2), 0.5)
+def _project(points: Array, nodes: Array) -> tuple[Array, Array]:
+    """The nodes' weights at each face's point nearest to a point, by Gauss-Newton, and the distance."""
+    square = nodes.shape[-2] == 4
+    element = basix.create_element(
+        basix.ElementFamily.P, basix.CellType.quadrilateral if square else basix.CellType.triangle, 1 if square else 2
+    )
+    arms, at = nodes - points[..., None, :], np.full((*nodes.shape[:-2], 2), 0.5 if square else 1 / 3)
     for _ in range(8):
-        s, t = at[..., :1], at[..., 1:]
-        weights = np.concatenate([(1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t], axis=-1)
-        miss = points - np.einsum("...c,...cx->...x", weights, corners)
-        tangents = np.stack([second - first + t * twist, third - first + s * twist], axis=-2)
+        table = element.tabulate(1, at.reshape(-1, 2)).reshape(3, *nodes.shape[:-1])
+        miss, tangents = np.einsum("...c,...cx->...x", table[0], arms), np.moveaxis(table[1:], 0, -2) @ arms
         step = np.linalg.solve(tangents @ tangents.swapaxes(-1, -2), tangents @ miss[..., None])
-        at = np.clip(at + step[..., 0], 0.0, 1.0)
-    return weights, np.linalg.norm(miss, axis=-1)
+        at = np.clip(at - step[..., 0], 0.0, 1.0)
+        at /= 1.0 if square else np.maximum(at.sum(axis=-1, keepdims=True), 1.0)
+    return table[0], np.linalg.norm(miss, axis=-1)

@@ -1,15 +1,18 @@
-"""Direct solvers: a stiffness factorised once, and a matrix that changes at every solve."""
+"""Linear solvers: a stiffness that is factorised once or given to multigrid, and a matrix that changes at every solve."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fem._backend import PETSc
+from fem._machine import memory_available, memory_needed
+from fem._parallel import total
 from fem._partition import Array
 
+LinearSolver = Literal["auto", "direct", "iterative"]
 _PREFIX = "stopelab_"
 _DEFAULTS = {
     "ksp_type": "preonly",
@@ -19,6 +22,22 @@ _DEFAULTS = {
 }
 # PORD orders alike on every run and gives a small factor, but ends the process on a mesh of a few cells.
 _AMD, _PORD, _SMALL = 0, 4, 1000
+_MULTIGRID = {
+    "ksp_type": "cg",
+    "ksp_max_it": 2000,
+    "pc_type": "gamg",
+    "mg_levels_ksp_max_it": 2,
+    "pc_gamg_coarse_eq_limit": 2000,
+    "mg_coarse_sub_pc_type": "cholesky",
+}
+# The residual to which a correction is solved, since the next one mends what is left; and any other solve.
+_ROUGH, _EXACT = 0.1, 1e-10
+# A factor this small fits anywhere.
+_FEW_NODES = 10_000
+
+
+class NotConvergedError(RuntimeError):
+    """A solve found no answer. The message says what did not settle."""
 
 
 @contextmanager
@@ -43,30 +62,58 @@ def _solver(matrix: Any) -> Any:
     return solver
 
 
-def _ordering(matrix: Any) -> dict[str, Any]:
-    return {"mat_mumps_icntl_7": _PORD if matrix.size[0] > _SMALL else _AMD}
+def _direct(matrix: Any) -> dict[str, Any]:
+    """The options of an exact solve. A preconditioner of the user's that is no factor gets iterations around it."""
+    around = {"ksp_type": "gmres", "ksp_rtol": _EXACT} if _users_choice() == "iterative" else {}
+    return _DEFAULTS | {"mat_mumps_icntl_7": _PORD if matrix.size[0] > _SMALL else _AMD} | around
+
+
+def _users_choice() -> LinearSolver:
+    chosen = PETSc.Options(_PREFIX).getString("pc_type", "")
+    return "auto" if not chosen else "direct" if chosen in ("cholesky", "lu") else "iterative"
+
+
+def is_iterative(comm: Any, nodes: float, wanted: LinearSolver) -> bool:
+    """Whether a stiffness goes to multigrid. PETSc's options come first, then the caller, then the memory."""
+    wanted = wanted if _users_choice() == "auto" else _users_choice()
+    if wanted != "auto":
+        return wanted == "iterative"
+    return nodes > _FEW_NODES and memory_needed(nodes) > memory_available(comm) / 2
+
+
+def stiffness_solver(matrix: Any, kept: NDArray[np.bool_], points: Array, wanted: LinearSolver) -> "Factorisation":
+    """The solver of a stiffness, with three unknowns at each of this rank's `points`."""
+    comm = matrix.comm.tompi4py()
+    if is_iterative(comm, float(total(comm, kept.sum())) / 3, wanted):
+        return Multigrid(matrix, kept, points)
+    return Factorisation(matrix, kept)
 
 
 class Factorisation:
     """Owns a symmetric PETSc matrix and its solver. Of this rank's unknowns, those not `kept` stay zero."""
 
+    _BLOCK = 1
+
     def __init__(self, matrix: Any, kept: NDArray[np.bool_], *, definite: bool = True) -> None:
         self._kept = kept.ravel()
         if matrix.comm.tompi4py().allreduce(int((~kept).sum())):
-            numbers = matrix.owner_range[0] + np.flatnonzero(kept)
-            rows, whole = PETSc.IS().createGeneral(numbers.astype(PETSc.IntType), comm=matrix.comm), matrix
+            numbers = (matrix.owner_range[0] + np.flatnonzero(kept))[:: self._BLOCK] // self._BLOCK
+            rows, whole = PETSc.IS().createBlock(self._BLOCK, numbers.astype(PETSc.IntType), comm=matrix.comm), matrix
             matrix = whole.createSubMatrix(rows, rows)
             rows.destroy()
             whole.destroy()
         matrix.setOption(PETSc.Mat.Option.SPD if definite else PETSc.Mat.Option.SYMMETRIC, True)
         self._matrix = matrix
         self._solution, self._forces = matrix.createVecs()
-        with _options(_DEFAULTS | _ordering(matrix)):
-            self._solver = _solver(matrix)
+        self._set_up()
+
+    def _set_up(self) -> None:
+        with _options(_direct(self._matrix)):
+            self._solver = _solver(self._matrix)
             self._solver.setErrorIfNotConverged(True)
             self._solver.setUp()
 
-    def solve(self, forces: Array) -> Array:
+    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
         """The displacements that nodal forces cause, in the same shape."""
         self._forces.array[:] = forces.ravel()[self._kept]
         self._solver.solve(self._forces, self._solution)
@@ -78,6 +125,43 @@ class Factorisation:
         """Free PETSc's objects, on all ranks together; the garbage collector cannot."""
         for held in (self._solver, self._solution, self._forces, self._matrix):
             held.destroy()
+
+
+class Multigrid(Factorisation):
+    """Conjugate gradients under GAMG, which coarsens around the six rigid movements of the nodes."""
+
+    _BLOCK = 3
+
+    def __init__(self, matrix: Any, kept: NDArray[np.bool_], points: Array) -> None:
+        self._points = points[kept[:, 0]]
+        super().__init__(matrix, kept)
+
+    def _set_up(self) -> None:
+        comm, coordinates = self._matrix.comm.tompi4py(), self._forces.duplicate()
+        centre = total(comm, self._points.sum(axis=0)) / (coordinates.size / 3)
+        coordinates.setBlockSize(3)
+        coordinates.array[:] = (self._points - centre).ravel()
+        movements = PETSc.NullSpace().createRigidBody(coordinates)
+        self._matrix.setBlockSize(3)
+        self._matrix.setNearNullSpace(movements)
+        coordinates.destroy()
+        movements.destroy()
+        self._rough = PETSc.Options(_PREFIX).getReal("ksp_rtol", _ROUGH)
+        with _options(_MULTIGRID):
+            self._solver = _solver(self._matrix)
+            self._solver.setUp()
+            self._solver.getPC().setUpOnBlocks()
+
+    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
+        """A rough solve may fall short, since the force ratio judges what comes of it. Any other must converge."""
+        self._solver.setTolerances(rtol=self._rough if roughly else min(self._rough, _EXACT))
+        solution = super().solve(forces)
+        if not roughly and (reason := self._solver.getConvergedReason()) <= 0:
+            raise NotConvergedError(
+                f"the iterative solver did not converge (PETSc's reason {reason}); check the supports and the "
+                "stiffness of interfaces, or use the direct solver on more memory"
+            )
+        return solution
 
 
 class Refactorised:
@@ -93,7 +177,7 @@ class Refactorised:
             *(index_map.local_to_global(each.astype(np.int32)).astype(PETSc.IntType) for each in (rows, columns))
         )
         self._solution, self._right = self._matrix.createVecs()
-        self._options = _DEFAULTS | _ordering(self._matrix) | {"pc_type": "lu"}
+        self._options = _direct(self._matrix) | {"pc_type": "lu"}
         with _options(self._options):
             self._solver = _solver(self._matrix)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem._backend import basix, dolfinx, ufl
+from fem._forms import at_points
 from fem._parallel import total
 from fem._partition import Array, Partition
 from fem._wetness import MOBILITY, POTENTIAL, RESOLVED
@@ -110,8 +111,8 @@ def _corner_rule(partition: Partition, cells: NDArray[np.intp]) -> tuple[Array, 
     corners = basix.geometry(mesh.basix_cell())
     points, gauss_weights = basix.make_quadrature(mesh.basix_cell(), 3)
     count = len(corners)
-    gradient = dolfinx.fem.Expression(ufl.grad(ufl.TestFunction(partition.space)), corners, comm=mesh.comm)
-    jacobian = dolfinx.fem.Expression(ufl.JacobianDeterminant(mesh), np.vstack([corners, points]), comm=mesh.comm)
+    gradient = at_points(ufl.grad(ufl.TestFunction(partition.space)), corners)
+    jacobian = at_points(ufl.JacobianDeterminant(mesh), np.vstack([corners, points]))
     determinants = jacobian.eval(mesh, listed).reshape(len(cells), count + len(points))
     # Either handedness will do, but not both in one cell.
     if mesh.comm.allreduce(int((determinants * determinants[:, :1] <= 0).sum())):

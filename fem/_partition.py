@@ -1,6 +1,7 @@
 """A mesh shared out among the ranks, with its nodal space and its names."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,9 @@ _SHAPES = {
     "hexahedron": ("hexahedron", [0, 1, 3, 2, 4, 5, 7, 6], "hexahedra"),
     "wedge": ("prism", [0, 1, 2, 3, 4, 5], "wedges"),
     "tetra": ("tetrahedron", [0, 1, 2, 3], "tetrahedra"),
+    "tetra10": ("tetrahedron", [0, 1, 2, 3, 9, 8, 5, 7, 6, 4], "ten-node tetrahedra (see meshes.quadratic)"),
 }
+_LINEAR = ("hexahedron", "wedge", "tetra")
 
 
 class Partition:
@@ -27,13 +30,11 @@ class Partition:
     """
 
     def __init__(
-        self, source: Mesh | None, comm: Any, *, components: int = 1, shapes: Sequence[str] = tuple(_SHAPES)
+        self, source: Mesh | None, comm: Any, *, components: int = 1, shapes: Sequence[str] = _LINEAR
     ) -> None:
         self.comm = comm
         source = source if comm.rank == 0 else None
-        cell_type, regions, self.surface_names = comm.bcast(
-            source and (source.cell_type, list(source.regions), list(source.surfaces))
-        )
+        cell_type, self.surface_names = comm.bcast(source and (source.cell_type, list(source.surfaces)))
         if cell_type not in shapes:
             taken = " or ".join(_SHAPES[shape][2] for shape in shapes)
             raise ValueError(f"the solver takes {taken}, not '{cell_type}' cells")
@@ -43,12 +44,15 @@ class Partition:
             raise ValueError("the mesh has collapsed cells, which list a node twice")
 
         shape, order, _ = _SHAPES[cell_type]
-        cells = np.ascontiguousarray(source.cells[:, order]) if source else np.empty((0, len(order)), np.int64)
+        self.cell_type, self.degree = cell_type, 2 if cell_type == "tetra10" else 1
+        # DOLFINx's place for each of a cell's nodes as the mesh lists them.
+        self.as_given = np.argsort(order)
+        cells = np.ascontiguousarray(source.cells[:, order], np.int64) if source else np.empty((0, len(order)), np.int64)
         points = source.points if source else np.empty((0, 3))
-        geometry = ufl.Mesh(basix.ufl.element("Lagrange", shape, 1, shape=(3,)))
+        geometry = ufl.Mesh(basix.ufl.element("Lagrange", shape, self.degree, shape=(3,)))
         self.mesh = dolfinx.mesh.create_mesh(comm, cells, geometry, points)
         self._row = (components,) if components > 1 else ()
-        self.space = dolfinx.fem.functionspace(self.mesh, ("Lagrange", 1, self._row or None))
+        self.space = dolfinx.fem.functionspace(self.mesh, ("Lagrange", self.degree, self._row or None))
         self.cell_nodes: Indices = np.ascontiguousarray(self.space.dofmap.list)
         self.owned_nodes: int = self.space.dofmap.index_map.size_local
         self.points: Array = self.space.tabulate_dof_coordinates()
@@ -58,11 +62,35 @@ class Partition:
         self.source_nodes = np.empty(len(self.points), np.int64)
         self.source_nodes[self.cell_nodes] = self.mesh.geometry.input_global_indices[self.mesh.geometry.dofmaps[0]]
 
-        self._regions = {
-            name: np.flatnonzero(np.isin(self.source_cells, comm.bcast(source and source.regions[name])))
-            for name in regions
-        }
+        members = source and {name: np.unique(cells).astype(np.int64)[:, None] for name, cells in source.regions.items()}
+        self._regions = {name: np.sort(rows[:, 0]) for name, rows in self.dealt(members).items()}
         self.placed = np.ones(len(self.cell_nodes), bool)
+
+    @cached_property
+    def cells_as_given(self) -> Indices:
+        """This rank's cells, with their nodes in the mesh's order."""
+        return self.cell_nodes[:, self.as_given]
+
+    def dealt(self, tables: Mapping[str, NDArray[np.int64]] | None) -> dict[str, NDArray[np.int64]]:
+        """Send each row of rank 0's tables to the rank with the cell in its first column, under its number there."""
+        held, hands = self.comm.gather(self.source_cells), None
+        if held is not None and tables is not None:
+            order = np.argsort(np.concatenate(held))
+            owner = np.repeat(np.arange(len(held)), [len(each) for each in held])[order]
+            local = np.concatenate([np.arange(len(each)) for each in held])[order]
+            hands = [dict[str, NDArray[np.int64]]() for _ in held]
+            for name, rows in tables.items():
+                rows = rows[np.argsort(owner[rows[:, 0]], kind="stable")]
+                ends = np.cumsum(np.bincount(owner[rows[:, 0]], minlength=len(held)))
+                parts = np.split(np.column_stack([local[rows[:, 0]], rows[:, 1:]]), ends[:-1])
+                for hand, part in zip(hands, parts, strict=True):
+                    hand[name] = part
+        return dict(self.comm.scatter(hands))
+
+    def joined(self, name: str, regions: Iterable[str]) -> str:
+        """Give several regions one more name, and return it."""
+        self._regions[name] = np.concatenate([self.cells(region) for region in regions])
+        return name
 
     def leave_out(self, regions: Iterable[str]) -> None:
         """Mark some regions as not yet placed."""

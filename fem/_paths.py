@@ -12,10 +12,9 @@ from fem._domain import Domain
 def connects(domain: Domain, marked: NDArray[np.bool_], start: str, end: str) -> bool:
     """Flood the marked cells from `start`: whole patches within a rank, then over the shared facets."""
     topology = domain.mesh.topology
-    topology.create_connectivity(3, 2)
-    facets = topology.connectivity(3, 2).array.reshape(-1, 6)[marked]
+    facets = domain.cell_facets[marked]
     wet = dolfinx.la.vector(topology.index_map(2))
-    rows = np.repeat(np.arange(len(facets)), 6)
+    rows = np.repeat(np.arange(len(facets)), facets.shape[1])
     touches = csr_array((np.ones(facets.size), (rows, facets.ravel())), shape=(len(facets), len(wet.array)))
     _, patches = connected_components(touches @ touches.T, directed=False)
 

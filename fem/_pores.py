@@ -7,6 +7,7 @@ import numpy as np
 
 from fem._backend import dolfinx, ufl
 from fem._domain import Array, Domain
+from fem._parallel import rows_from_root
 
 
 class Coupling:
@@ -29,8 +30,8 @@ class Coupling:
         within = self.placed * pressure * ufl.div(v) * ufl.dx(metadata={"quadrature_degree": 3})
         return within - self.placed * pressure * ufl.dot(v, ufl.FacetNormal(domain.mesh)) * domain.ds(*self._walls)
 
-    def load(self, at_mesh_nodes: Array) -> Array:
-        """The nodal forces of a pressure that is given at all the mesh's nodes."""
+    def load(self, at_mesh_nodes: Array | None) -> Array:
+        """The nodal forces of a pressure that is given on rank 0, at all the mesh's nodes."""
         pressure = dolfinx.fem.Function(self.space)
-        pressure.x.array[:] = at_mesh_nodes[self._domain.source_nodes[self.nodes]]
+        pressure.x.array[:] = rows_from_root(self._domain.comm, at_mesh_nodes, self._domain.source_nodes[self.nodes])
         return self._domain.assemble(self.form(pressure))

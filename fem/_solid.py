@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,9 @@ from fem._control import Control
 from fem._domain import Array, Domain
 from fem._equilibrium import FROM_REST, STAGE, Effort, Equilibrium, Iterate
 from fem._fields import Fields, gathered
+from fem._linear import LinearSolver
 from fem._materials import CoulombInterface, MohrCoulomb
-from fem._parallel import largest, total, world
+from fem._parallel import largest, rows_from_root, total, world
 from fem._partition import require
 from fem._paths import connects
 from fem._pores import Coupling
@@ -46,7 +47,7 @@ class Step:
 
 
 class Solid:
-    """A small-strain Mohr-Coulomb body on B-bar hexahedra. Units are m, kN and kPa.
+    """A small-strain Mohr-Coulomb body on B-bar hexahedra or ten-node tetrahedra. Units are m, kN and kPa.
 
     All ranks call every method together. Loads and gauges are arrays of three components for each of
     this rank's nodes, so they add and scale. Use it in a `with` block, which frees the solver.
@@ -61,6 +62,8 @@ class Solid:
             `settle` releases whatever part of it the loads and supports do not hold.
         unplaced: regions that `place` adds later.
         tolerance: the average force ratio up to which a step counts as converged.
+        linear_solver: "direct" factorises the stiffness, and "iterative" uses algebraic multigrid. By default, the
+            factor is used if it fits in half of the memory.
         comm: the ranks that share the work; all of them by default.
     """
 
@@ -74,8 +77,12 @@ class Solid:
         initial_stress: tuple[float, float, float, float, float, float] | None = None,
         unplaced: Iterable[str] = (),
         tolerance: float = 1e-4,
+        linear_solver: LinearSolver = "auto",
         comm: Any = None,
     ) -> None:
+        if linear_solver not in get_args(LinearSolver):
+            raise ValueError('linear_solver must be "auto", "direct" or "iterative"')
+        self._linear_solver = linear_solver
         self._comm = world() if comm is None else comm
         self._domain = domain = Domain(mesh, self._comm)
         domain.leave_out(unplaced)
@@ -85,33 +92,34 @@ class Solid:
             self._continuum.prestress(np.array(initial_stress, dtype=float))
         self._contacts: dict[str, Contact] = {}
         self._supports, self._tolerance = dict(supports or {}), tolerance
-        self._free = self._left_free()
+        self._free = self._left_free(self._supports)
         self._factorised: Equilibrium | None = None
         self._held, self._displacement = np.zeros_like(self._free), np.zeros_like(self._free)
         self.attach(interfaces or {})
 
-    def _left_free(self) -> Array:
+    def _left_free(self, supports: Mapping[str, str]) -> Array:
         domain = self._domain
         free = np.ones((domain.owned_nodes, 3))
-        for name, axes in self._supports.items():
+        for name, axes in supports.items():
             nodes = dolfinx.fem.locate_dofs_topological(domain.space, 2, domain.facets(name))
             free[np.ix_(nodes[nodes < domain.owned_nodes], ["xyz".index(axis) for axis in axes])] = 0.0
         return free
 
     @property
     def _equilibrium(self) -> Equilibrium:
-        """Factorised when first needed, so that a stage of several changes pays for that once."""
+        """Made when first needed, so that a stage of several changes pays for that once."""
         if self._factorised is None:
             with threadpool_limits(limits=1):
                 self._factorised = self._factorise()
         return self._factorised
 
     def _factorise(self) -> Equilibrium:
-        return Equilibrium(self._domain, self._continuum, list(self._contacts.values()), self._free, self._tolerance)
+        contacts = list(self._contacts.values())
+        return Equilibrium(self._domain, self._continuum, contacts, self._free, self._tolerance, self._linear_solver)
 
     def _changed(self) -> None:
         if self._factorised:
-            self._factorised.elastic.destroy()
+            self._factorised.destroy()
         self._factorised = None
 
     def attach(self, interfaces: Interfaces) -> None:
@@ -149,7 +157,7 @@ class Solid:
             contact.add_force(at_rest, load)
             contact.destroy()
         self._supports.pop(surface, None)
-        before, self._free = self._free, self._left_free()
+        before, self._free = self._free, self._left_free(self._supports)
         load -= (self._free - before) * reactions
         self._held = self._held - load
         self._changed()
@@ -189,7 +197,7 @@ class Solid:
 
         The water presses on rigid rock directly, so an interface slips on the effective stress alone.
         """
-        return self._coupling().load(self._comm.bcast(values))
+        return self._coupling().load(values)
 
     def _coupling(self) -> Coupling:
         if any(contact.joins_bodies and contact.law.friction_angle for contact in self._contacts.values()):
@@ -201,7 +209,7 @@ class Solid:
     def scaled(self, load: Array, factors: Array | None) -> Array:
         """A load times a factor for each of the mesh's nodes, given on rank 0."""
         own = self._domain.source_nodes[: self._domain.owned_nodes]
-        return np.asarray(load * self._comm.bcast(factors)[own, None])
+        return np.asarray(load * rows_from_root(self._comm, factors, own)[:, None])
 
     def gauge(self, surface: str, direction: Vector, at: Vector | None = None) -> Array:
         """A gauge of displacement along `direction`: at a point of a surface, or its mean over the surface."""
@@ -223,8 +231,8 @@ class Solid:
         return step
 
     def _adding(self, load: Array, effort: Effort) -> Iterate:
-        held, guess = self._held + load, self._equilibrium.elastic.solve(load * self._equilibrium.free)
-        return self._equilibrium.balance(guess, lambda *_: (0.0, held), effort)
+        held = self._held + load
+        return self._equilibrium.balance(lambda: self._equilibrium.response(load), lambda *_: (0.0, held), effort)
 
     def _keep(self, found: Iterate, load: Array) -> Step:
         self._equilibrium.commit()
@@ -297,8 +305,7 @@ class Solid:
         domain, continuum = self._domain, self._continuum
         contact_values = np.full((3, domain.owned_nodes), np.nan)
         for contact in self._contacts.values():
-            own = [contact.pressure, contact.slip, contact.opening]
-            contact_values[:, contact.nodes] = np.fmax(contact_values[:, contact.nodes], own)
+            contact_values = np.fmax(contact_values, contact.at_nodes().T)
         names = ("contact_pressure", "contact_slip", "contact_opening")
         at_points = {"displacement": self._displacement, **dict(zip(names, np.nan_to_num(contact_values), strict=True))}
         in_cells: dict[str, NDArray[Any]] = {

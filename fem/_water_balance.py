@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from fem._linear import NotConvergedError
 from fem._parallel import total
 from fem._partition import Array
 from fem._richards import Richards, Storage
@@ -16,10 +17,6 @@ _JUST_UNSATURATED = -1e-13
 # Added to the matrix alone, to keep it regular where a dry hollow has no outlet. It fades with the imbalance.
 _FIRST_LEAK, _LAST_LEAK = 1e-8, 1e-13
 _SPELL = 12
-
-
-class NotConvergedError(RuntimeError):
-    """A seepage solve found no answer. The message says what did not settle."""
 
 
 @dataclass(frozen=True)

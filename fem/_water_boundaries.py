@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fem._parallel import gather_rows
+from fem._parallel import routed
 from fem._partition import Array, Partition, require
 from meshes import Mesh
 
@@ -70,17 +70,21 @@ class Boundaries:
             if not isinstance(condition, Head | Reservoir | SeepageFace | Flux | NoFlow):
                 raise TypeError(f"'{name}' needs a Head, Reservoir, SeepageFace, Flux or NoFlow, not {condition!r}")
         self.names: list[str] = partition.surface_names
-        self._partition, self._conditions, self._source = partition, conditions, source
+        self._partition, self._conditions = partition, conditions
+        # Rank 0 keeps the surfaces' nodes and their corners, but not the mesh.
+        given = source.surfaces if source and partition.comm.rank == 0 else {}
+        self._faces = {name: (faces, source.points[faces]) for name, faces in given.items() if source}
         self.take_placed()
 
     def take_placed(self) -> None:
         """Keep to the faces whose nodes all belong to placed cells."""
         partition, owned = self._partition, slice(self._partition.owned_nodes)
-        placed = gather_rows(partition.comm, partition.source_nodes[owned], partition.nodes_of(partition.placed)[owned])
-        source = self._source if partition.comm.rank == 0 else None
+        own, placed = partition.source_nodes[owned], partition.nodes_of(partition.placed)[owned]
         self._areas = np.zeros((len(self.names), len(partition.points)))
         for row, name in zip(self._areas, self.names, strict=True):
-            nodes, areas = partition.comm.bcast(source and _nodal_areas(source, name, placed))
+            faces, corners = self._faces.get(name, (np.empty((0, 3), np.int64), np.empty((0, 3, 3))))
+            kept = routed(partition.comm, own, placed, faces.ravel()).reshape(faces.shape).all(axis=1)
+            nodes, areas = partition.comm.bcast(_nodal_areas(faces[kept], corners[kept]))
             ours = np.isin(partition.source_nodes, nodes)
             row[ours] = areas[np.searchsorted(nodes, partition.source_nodes[ours])]
 
@@ -121,11 +125,8 @@ class Boundaries:
         return values
 
 
-def _nodal_areas(mesh: Mesh, surface: str, placed: NDArray[np.bool_]) -> tuple[NDArray[np.int64], Array]:
+def _nodal_areas(faces: NDArray[np.int64], corners: Array) -> tuple[NDArray[np.int64], Array]:
     """A surface's nodes in rising order, and each one's share of its area."""
-    faces = mesh.surfaces[surface]
-    faces = faces[placed[np.searchsorted(np.unique(mesh.cells), faces)].all(axis=1)]
-    corners = mesh.points[faces]
     spans = np.cross(np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners)
     nodes, numbers = np.unique(faces, return_inverse=True)
     return nodes, np.bincount(numbers.ravel(), np.linalg.norm(spans, axis=2).ravel()) / (

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from meshes._mesh import Mesh
 
 # Gmsh's element types, with their numbers of nodes.
-_CELLS = {"hexahedron": (5, 8), "wedge": (6, 6)}
+_CELLS = {"hexahedron": (5, 8), "wedge": (6, 6), "tetra": (4, 4)}
 _FACES = ((3, 4), (2, 3))
 
 

@@ -6,6 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+MOST_CELLS = 20_000_000
+
+
+class MeshError(ValueError):
+    """A mesh, or its file, that cannot be used. The message names the fault and the remedy."""
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Mesh:
@@ -15,7 +21,7 @@ class Mesh:
         points: coordinates in m, one row a node.
         cells: node numbers from zero, one row a cell, in meshio's order (for hexahedra, VTK's).
         regions: the cell numbers of each named region.
-        surfaces: the node numbers of each named surface, one row a face.
+        surfaces: the node numbers of each named surface, one row a face, by its corners.
         cell_type: the cells' shape, by meshio's name for it.
     """
 

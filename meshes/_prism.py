@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from meshes._gmsh import read_cells, scratch_model
 from meshes._mesh import Mesh
+from meshes._topology import SIDES
 
 Span = tuple[float, float]
 Divisions = tuple[int, int, int]
-# A hexahedron's faces, anticlockwise from outside.
-FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
+FACES = SIDES["hexahedron"]
 
 
 def prism(
