@@ -3,13 +3,13 @@
 from fem._consolidation import Consolidation
 from fem._continuum import Yield
 from fem._fields import Fields
+from fem._linear import NotConvergedError
 from fem._machine import memory_available, memory_needed, versions
 from fem._materials import CoulombInterface, MohrCoulomb
 from fem._parallel import on_root, world
 from fem._porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
 from fem._seepage import Flow, Seepage
 from fem._solid import Solid, Step
-from fem._linear import NotConvergedError
 from fem._water_boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
 
 __all__ = [

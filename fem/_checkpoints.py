@@ -79,7 +79,10 @@ class Checkpoint:
             self._file = self._folder / f"steps-{attempt}-{self.comm.rank}.bin"
         nodes, count = partition.source_nodes[: len(moved)], partition.space.dofmap.index_map.size_global
         about = {"number": self._number, "finished": finished, "ranks": self.comm.size, "nodes": count}
-        on_all(self.comm, lambda: self._append(notes | about, nodes.astype("<i8").tobytes() + moved.astype("<f8").tobytes()))
+        on_all(
+            self.comm,
+            lambda: self._append(notes | about, nodes.astype("<i8").tobytes() + moved.astype("<f8").tobytes()),
+        )
         self._number, self._kept_at = self._number + finished, time.monotonic()
 
     def _next_attempt(self) -> int:
@@ -125,7 +128,9 @@ def _index(folder: Path) -> dict[int, list[_Part]]:
     saved: dict[int, list[_Part]] = {}
     for attempt in _attempts(folder):
         first = list(_scan(folder / f"steps-{attempt}-0.bin"))
-        others = (_scan(folder / f"steps-{attempt}-{rank}.bin") for rank in range(1, first[0].notes["ranks"] if first else 0))
+        others = (
+            _scan(folder / f"steps-{attempt}-{rank}.bin") for rank in range(1, first[0].notes["ranks"] if first else 0)
+        )
         for parts in zip(first, *map(list, others), strict=False):
             while len(saved) > parts[0].notes["number"]:
                 saved.popitem()
@@ -151,5 +156,7 @@ def _read(folder: Path, part: _Part) -> tuple[Any, Any] | None:
         _, text, numbers, checksum = _HEADER.unpack(file.read(_HEADER.size))
         if zlib.crc32(body := file.read(text + numbers)) == checksum:
             count = numbers // 32
-            return np.frombuffer(body, "<i8", count, text), np.frombuffer(body[text + 8 * count :], "<f8").reshape(-1, 3)
+            return np.frombuffer(body, "<i8", count, text), np.frombuffer(body[text + 8 * count :], "<f8").reshape(
+                -1, 3
+            )
     return None

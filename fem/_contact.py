@@ -52,7 +52,7 @@ def update_traction(
 class Contact:
     """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation.
 
-    A node on a crease has a spring for each wall. On six-node faces the corners have no share of the area, and no spring.
+    A node on a crease has a spring for each wall. A six-node face's corners have no share of its area, and none.
     """
 
     def __init__(
@@ -135,6 +135,14 @@ class Contact:
         self._adhesion[opened] = self._tension[opened] = 0.0
         return int(opened.sum())
 
+    def bonds(self) -> Array:
+        """The pull that each spring takes, which `release_opened` changes before any commit."""
+        return self._tension.copy()
+
+    def restore(self, bonds: Array) -> None:
+        """Go back to what `bonds` gave."""
+        self._tension = bonds
+
     def commit(self) -> None:
         """Keep the state of the last call to `add_force`."""
         self._closure += self._along_normal(self._moved)
@@ -158,7 +166,11 @@ class Contact:
         np.fmax.at(values, self.nodes, np.column_stack([self.pressure, self.slip, self.opening]))
         if domain.degree == 1:
             return values
-        faces, sums, counts = domain.face_nodes(self._surface), np.zeros_like(domain.points), np.zeros_like(domain.points)
+        faces, sums, counts = (
+            domain.face_nodes(self._surface),
+            np.zeros_like(domain.points),
+            np.zeros_like(domain.points),
+        )
         middles = domain.with_ghosts(values)[faces[:, 3:]]
         np.add.at(sums, faces[:, :3], (middles.sum(axis=1, keepdims=True) - middles) / 2)
         np.add.at(counts, faces[:, :3], 1.0)

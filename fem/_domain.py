@@ -38,11 +38,13 @@ class Domain(Partition):
         self.scalars = dolfinx.fem.functionspace(self.mesh, ("Lagrange", self.degree))
         ours = np.array([sides.index(sorted(self.as_given[side])) for side in SIDES[self.cell_type]])
         self._surfaces = {
-            name: _Surface(*(np.ascontiguousarray(each, np.int32) for each in (rows[:, 0], ours[rows[:, 1]], rows[:, 2])))
-            for name, rows in self.dealt(source and _faces(source)).items()
+            name: _Surface(
+                *(np.ascontiguousarray(each, np.int32) for each in (rows[:, 0], ours[rows[:, 1]], rows[:, 2]))
+            )
+            for name, rows in self.dealt(_faces(source) if source else None).items()
         }
         # Bodies share no nodes; only interfaces join them.
-        self.bodies: Indices = rows_from_root(comm, source and bodies(source.cells), self.source_cells)
+        self.bodies: Indices = rows_from_root(comm, bodies(source.cells) if source else None, self.source_cells)
 
     def _surface(self, name: str) -> _Surface:
         require(name, self._surfaces, "surface")
@@ -71,7 +73,9 @@ class Domain(Partition):
     def placed_share(self, surface: str, faces: NDArray[np.bool_]) -> Array:
         """The share of each owned node's part of some of a surface's faces that is on placed cells."""
         nodes = self.face_nodes(surface)[faces]
-        areas = np.linalg.norm(area_vectors(self.points, nodes[:, [0, 1, 3, 2] if self.degree == 1 else [0, 1, 2]]), axis=1)
+        areas = np.linalg.norm(
+            area_vectors(self.points, nodes[:, [0, 1, 3, 2] if self.degree == 1 else [0, 1, 2]]), axis=1
+        )
         sums = np.zeros_like(self.points)
         for column, counted in enumerate((areas * self.placed[self.cells_on(surface)[faces]], areas)):
             sums[:, column] = np.bincount(nodes.ravel(), np.repeat(counted, nodes.shape[1]), len(sums))

@@ -60,7 +60,13 @@ class Equilibrium:
     """
 
     def __init__(
-        self, domain: Domain, continuum: Continuum, contacts: Sequence[Contact], free: Array, tolerance: float, linear_solver: LinearSolver = "auto"
+        self,
+        domain: Domain,
+        continuum: Continuum,
+        contacts: Sequence[Contact],
+        free: Array,
+        tolerance: float,
+        linear_solver: LinearSolver = "auto",
     ) -> None:
         placed = np.repeat(domain.nodes_of(domain.placed)[: domain.owned_nodes, None], 3, axis=1)
         if not total(domain.comm, placed.sum()):
@@ -77,6 +83,11 @@ class Equilibrium:
             with threadpool_limits(limits=1):
                 self._elastic = self._prepared()
         return self._elastic
+
+    @property
+    def linear_iterations(self) -> int:
+        """Those that an iterative solver has taken on this stiffness."""
+        return self._elastic.iterations if self._elastic else 0
 
     def destroy(self) -> None:
         """Free PETSc's objects, on all ranks together."""

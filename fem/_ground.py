@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from fem._backend import dolfinx, ufl
 from fem._domain import Array
+from fem._equilibrium import FROM_REST, STAGE
 from fem._fields import Fields
 from fem._materials import MohrCoulomb
 from fem._parallel import total
 from fem._partition import Partition
 from fem._pores import Coupling
-from fem._solid import Solid, Vector
+from fem._solid import Solid, Step, Vector
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,6 +31,17 @@ class Piece(Fields):
 
 class Ground(Solid):
     """A change returns the load that completes it: as after `release`, nothing moves until that is settled."""
+
+    _linear_iterations = 0
+
+    def _changed(self) -> None:
+        self._linear_iterations = self.linear_iterations
+        super()._changed()
+
+    @property
+    def linear_iterations(self) -> int:
+        """Of conjugate gradients, in all solves so far."""
+        return self._linear_iterations + (self._factorised.linear_iterations if self._factorised else 0)
 
     @property
     def partition(self) -> Partition:
@@ -66,6 +78,21 @@ class Ground(Solid):
         self._held = self._held + forces
         return -forces
 
+    def attempt(self, load: Array) -> Step:
+        """Add a load at once, if that finds equilibrium. Otherwise nothing is changed."""
+        bonds = [contact.bonds() for contact in self._contacts.values()]
+        found = self._adding(load, STAGE if self._staged else FROM_REST)
+        if found.force_ratio <= self._tolerance:
+            return self._keep(found, load)
+        for contact, kept in zip(self._contacts.values(), bonds, strict=True):
+            contact.restore(kept)
+        return self._step(found, 0.0, 0.0)
+
+    def is_free_under(self, load: Array) -> bool:
+        """Whether a load, beside those held, is enough to move anything."""
+        acting, held = total(self._comm, [np.abs(load * self._equilibrium.free).sum(), np.abs(self._held).sum()])
+        return bool(acting > 1e-9 * held)
+
     def zero_displacements(self) -> None:
         """Count displacements from the present state."""
         self._displacement[:] = 0.0
@@ -79,7 +106,7 @@ class Ground(Solid):
         return domain.assemble(work * domain.ds(surface))
 
     def water_load(self, pressure: Array, wetted: Sequence[str] | None) -> Array:
-        """The load of a pore pressure at this rank's nodes. It acts from outside too on `wetted` surfaces, or on all."""
+        """The load of a pore pressure at this rank's nodes. It acts from outside too where `wetted`, or all over."""
         domain = self._domain
         field = self._nodal(pressure[domain.cell_nodes])
         if wetted is not None:

@@ -1,6 +1,6 @@
 """Steady seepage through the placed part of a `Ground`, handed to it rank by rank."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 

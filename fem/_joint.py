@@ -79,7 +79,11 @@ class Joint:
 
 def _locate(points: Array, corners: Array) -> tuple[NDArray[np.intp], Array, NDArray[np.bool_]]:
     """For each point: the nearest face, its corners' weights there, and whether the point is off it."""
-    face, weights, gaps = np.zeros(len(points), np.intp), np.zeros((len(points), corners.shape[1])), np.full(len(points), np.inf)
+    face, weights, gaps = (
+        np.zeros(len(points), np.intp),
+        np.zeros((len(points), corners.shape[1])),
+        np.full(len(points), np.inf),
+    )
     centres, sizes = corners.mean(axis=1), np.linalg.norm(corners[:, :4] - corners[:, :1], axis=2).max(axis=1)
     tree, count, pending = KDTree(centres), _CANDIDATES, np.arange(len(points))
     # Beside much smaller faces, a point's own face may not be among those with the nearest centres.

@@ -1,4 +1,4 @@
-"""Linear solvers: a stiffness that is factorised once or given to multigrid, and a matrix that changes at every solve."""
+"""Linear solvers: a stiffness by its factor or by multigrid, and a matrix that changes at every solve."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -93,6 +93,8 @@ class Factorisation:
     """Owns a symmetric PETSc matrix and its solver. Of this rank's unknowns, those not `kept` stay zero."""
 
     _BLOCK = 1
+    # Of an iterative method, in all solves so far.
+    iterations = 0
 
     def __init__(self, matrix: Any, kept: NDArray[np.bool_], *, definite: bool = True) -> None:
         self._kept = kept.ravel()
@@ -156,6 +158,7 @@ class Multigrid(Factorisation):
         """A rough solve may fall short, since the force ratio judges what comes of it. Any other must converge."""
         self._solver.setTolerances(rtol=self._rough if roughly else min(self._rough, _EXACT))
         solution = super().solve(forces)
+        self.iterations += self._solver.getIterationNumber()
         if not roughly and (reason := self._solver.getConvergedReason()) <= 0:
             raise NotConvergedError(
                 f"the iterative solver did not converge (PETSc's reason {reason}); check the supports and the "

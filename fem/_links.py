@@ -7,7 +7,7 @@ link's flow is linear in the nodal values, and what leaves one node enters the o
 import numpy as np
 from numpy.typing import NDArray
 
-from fem._backend import basix, dolfinx, ufl
+from fem._backend import basix, ufl
 from fem._forms import at_points
 from fem._parallel import total
 from fem._partition import Array, Partition

@@ -29,9 +29,7 @@ class Partition:
     `placed` marks the cells that are part of the body so far.
     """
 
-    def __init__(
-        self, source: Mesh | None, comm: Any, *, components: int = 1, shapes: Sequence[str] = _LINEAR
-    ) -> None:
+    def __init__(self, source: Mesh | None, comm: Any, *, components: int = 1, shapes: Sequence[str] = _LINEAR) -> None:
         self.comm = comm
         source = source if comm.rank == 0 else None
         cell_type, self.surface_names = comm.bcast(source and (source.cell_type, list(source.surfaces)))
@@ -47,7 +45,9 @@ class Partition:
         self.cell_type, self.degree = cell_type, 2 if cell_type == "tetra10" else 1
         # DOLFINx's place for each of a cell's nodes as the mesh lists them.
         self.as_given = np.argsort(order)
-        cells = np.ascontiguousarray(source.cells[:, order], np.int64) if source else np.empty((0, len(order)), np.int64)
+        cells = (
+            np.ascontiguousarray(source.cells[:, order], np.int64) if source else np.empty((0, len(order)), np.int64)
+        )
         points = source.points if source else np.empty((0, 3))
         geometry = ufl.Mesh(basix.ufl.element("Lagrange", shape, self.degree, shape=(3,)))
         self.mesh = dolfinx.mesh.create_mesh(comm, cells, geometry, points)
@@ -62,7 +62,8 @@ class Partition:
         self.source_nodes = np.empty(len(self.points), np.int64)
         self.source_nodes[self.cell_nodes] = self.mesh.geometry.input_global_indices[self.mesh.geometry.dofmaps[0]]
 
-        members = source and {name: np.unique(cells).astype(np.int64)[:, None] for name, cells in source.regions.items()}
+        regions = source.regions if source else {}
+        members = {name: np.unique(cells).astype(np.int64)[:, None] for name, cells in regions.items()}
         self._regions = {name: np.sort(rows[:, 0]) for name, rows in self.dealt(members).items()}
         self.placed = np.ones(len(self.cell_nodes), bool)
 

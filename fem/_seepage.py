@@ -10,11 +10,11 @@ from threadpoolctl import threadpool_limits
 
 from fem import _water_fields
 from fem._fields import Fields
+from fem._linear import NotConvergedError
 from fem._parallel import largest, total, world
 from fem._partition import Array, Partition
 from fem._porous import Porous
 from fem._richards import Richards
-from fem._linear import NotConvergedError
 from fem._water_balance import Balanced, balance
 from fem._water_boundaries import Boundaries, Bounds, Condition, Varying
 from fem._water_steps import Stepper

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fem._linear import NotConvergedError
 from fem._parallel import largest, total
 from fem._partition import Array
 from fem._richards import Richards, Storage
-from fem._linear import NotConvergedError
 from fem._water_balance import Balanced, balance
 from fem._water_boundaries import Boundaries, Bounds
 from fem._wetness import SATURATION

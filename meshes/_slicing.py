@@ -68,7 +68,7 @@ def _freedom(mesh: Mesh, edges: Numbers) -> tuple[Numbers, Numbers]:
     of_nodes[rims], of_nodes[lines] = _ON_SURFACE, _ON_LINE
     of_nodes[(np.linalg.norm(pulls, axis=1) > CREASE) | (np.bincount(lines.ravel(), minlength=count) > 2)] = _FIXED
     wanted = _keys(edges, count)
-    return of_nodes, np.isin(wanted, _keys(rims, count)) + np.isin(wanted, _keys(lines, count)).astype(np.int64)
+    return of_nodes, np.sum([np.isin(wanted, _keys(each, count)) for each in (rims, lines)], axis=0)
 
 
 def quality(points: Array, cells: Numbers) -> Array:

@@ -121,7 +121,10 @@ def filled(path: Path, shell: Shell, size: float) -> Mesh:
                 continue
             if abs(volumes(mesh.points, mesh.cells, "tetra").sum() / shell.volume - 1) < 0.2:
                 sides = Sides(mesh)
-                names = {"regions": {"all": np.arange(len(mesh.cells))}, "surfaces": {"outside": sides.nodes[sides.outside]}}
+                names = {
+                    "regions": {"all": np.arange(len(mesh.cells))},
+                    "surfaces": {"outside": sides.nodes[sides.outside]},
+                }
                 return with_volume(replace(mesh, **names), shell.volume)  # type: ignore[arg-type]
             cause = "the cells do not fill it"
         raise MeshError(f"cannot be meshed ({cause}); check that the surface does not cross itself")

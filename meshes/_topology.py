@@ -51,7 +51,7 @@ def bodies(cells: Numbers) -> Numbers:
     return components(int(cells.max()) + 1, np.repeat(cells[:, 0], cells.shape[1]), cells)[cells[:, 0]]
 
 
-def area_vectors(points: Array, faces: Numbers) -> Array:
+def area_vectors(points: Array, faces: NDArray[np.integer]) -> Array:
     """Each face's normal times its area."""
     at = points[faces]
     return np.asarray(np.cross(at[:, 2] - at[:, 0], at[:, -1] - at[:, 1]) / 2)

@@ -9,6 +9,8 @@ Each command of the command line has a twin here:
 from stopelab._case_file import load_case, new
 from stopelab._commands import calc, onset, run
 from stopelab._converge import converge
+from stopelab._doctor import doctor
+from stopelab._export import export
 from stopelab._results import Result, load_result
 from stopelab._sweep import sweep
 from stopelab._verify import verify
@@ -23,6 +25,8 @@ __all__ = [
     "__version__",
     "calc",
     "converge",
+    "doctor",
+    "export",
     "load_case",
     "load_result",
     "new",

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from stopelab import _text, _toml
-from verification._inputs import CASE_FORMAT, Case, InputError, tidy, tidy_tables, with_values
+from verification._inputs import CASE_FORMAT, Case, InputError, flattened, tidy, tidy_tables, with_values
 from verification._registry import EXAMPLES, PROBLEMS
 
 type Source = str | os.PathLike[str] | Mapping[str, Any] | Case
@@ -37,8 +37,17 @@ def read_tables(case: Source, overrides: Mapping[str, Any] | None) -> dict[str, 
         given: Mapping[str, Any] = case.model_dump(exclude_unset=True)
     else:
         given = case if isinstance(case, Mapping) else _read(Path(case))
-    tables = tidy_tables(with_values(tidy_tables(given), overrides or {}))
-    return tables | {"format": _format(tables.get("format")), "kind": _kind(tables.get("kind"))}
+    given = tidy_tables(given)
+    tables = tidy_tables(with_values(given, overrides or {}))
+    tables |= {"format": _format(tables.get("format")), "kind": _kind(tables.get("kind"))}
+    # A path in a file counts from that file, and one given beside it from the working folder.
+    written, folder = dict(flattened(given)), Path(file_name(case) or "").parent
+    paths = {
+        key: os.path.abspath((folder if path == written.get(key) else Path()) / os.path.expanduser(path))  # noqa: PTH100, PTH111
+        for key, path in flattened(tables)
+        if key in PROBLEMS[tables["kind"]].case._files and isinstance(path, str | os.PathLike) and "\0" not in str(path)
+    }
+    return with_values(tables, paths)
 
 
 def file_name(case: Source) -> str | None:

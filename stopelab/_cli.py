@@ -15,7 +15,7 @@ from stopelab._commands import solver
 from stopelab._results import as_json
 from stopelab._verify import terminal as suite
 
-ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED, TERMINATED = 0, 1, 2, 130, 143
 _MOST_ERRORS = 20
 
 app = App(
@@ -45,12 +45,25 @@ class Options:
         pairs = (_pair("--set", text, "fill.height=9") for text in self.set)
         return {key: _text.value(value) for key, value in pairs}
 
-    def folder(self, case: Path, command: str) -> Path:
-        """Where a solve's results go."""
-        return self.out or Path("results") / f"{case.stem}-{command}"
+
+@Parameter(name="*")
+@dataclass(frozen=True, kw_only=True)
+class SolverOptions(Options):
+    """What the commands that solve have besides."""
+
+    resume: bool = False
+    """Carry on from the results folder's checkpoint, if it has one."""
+    petsc: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
+    """Options for PETSc, as in --petsc="-pc_type gamg -ksp_view"."""
+
+    def solving(self, case: Path, command: str) -> dict[str, Any]:
+        """Pass PETSc its options, and return the arguments that the Python twins share."""
+        _launch.pass_to_petsc(self.petsc)
+        out = self.out or Path("results") / f"{case.stem}-{command}"
+        return {"overrides": self.overrides(), "out": out, "progress": True, "resume": self.resume}
 
 
-_DEFAULTS = Options()
+_DEFAULTS = SolverOptions()
 
 
 @app.command(sort_key=0)
@@ -58,8 +71,8 @@ def new(kind: str, /) -> int:
     """Print a commented case file that runs as it is.
 
     Args:
-        kind: barricade, shotcrete, barricade_load, pour, wall, timber, dike, stope, filling, drainage, exposed_fill or
-            hole.
+        kind: barricade, shotcrete, barricade_load, pour, wall, timber, dike, stope, filling, drainage, exposed_fill,
+            hole, or model for a mesh of your own.
     """
     text = stopelab.new(kind)
     if _launch.is_root():
@@ -68,8 +81,8 @@ def new(kind: str, /) -> int:
 
 
 @app.command(sort_key=1)
-def calc(case: Path, /, *, options: Options = _DEFAULTS) -> int:
-    """Answer by the closed forms alone.
+def calc(case: Path, /, *, options: Options = Options()) -> int:
+    """Answer by the closed forms alone. For a model, check it and list its mesh's names.
 
     Args:
         case: The case file.
@@ -78,15 +91,14 @@ def calc(case: Path, /, *, options: Options = _DEFAULTS) -> int:
 
 
 @app.command(sort_key=2)
-def run(case: Path, /, *, strength_reduction: bool = False, options: Options = _DEFAULTS) -> int:
+def run(case: Path, /, *, strength_reduction: bool = False, options: SolverOptions = _DEFAULTS) -> int:
     """Solve the case as given, beside its closed forms.
 
     Args:
         case: The case file.
         strength_reduction: Also find the safety factor on strength, which takes several more solves.
     """
-    overrides, folder = options.overrides(), options.folder(case, "run")
-    result = stopelab.run(case, overrides=overrides, out=folder, progress=True, strength_reduction=strength_reduction)
+    result = stopelab.run(case, strength_reduction=strength_reduction, **options.solving(case, "run"))
     return _present(result, options)
 
 
@@ -97,7 +109,7 @@ def onset(
     *,
     vary: str | None = None,
     limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
-    options: Options = _DEFAULTS,
+    options: SolverOptions = _DEFAULTS,
 ) -> int:
     """Find the value of one input at which failure starts.
 
@@ -106,8 +118,7 @@ def onset(
         vary: The input's key, such as fill.height. By default, geometry.top_length.
         limits: The range to search, as LOW,HIGH.
     """
-    ends, folder = _ends(limits), options.folder(case, "onset")
-    result = stopelab.onset(case, vary=vary, range=ends, overrides=options.overrides(), out=folder, progress=True)
+    result = stopelab.onset(case, vary=vary, range=_ends(limits), **options.solving(case, "onset"))
     return _present(result, options)
 
 
@@ -122,7 +133,8 @@ def sweep(
     search: str | None = None,
     limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
     plot: tuple[str, ...] = (),
-    options: Options = _DEFAULTS,
+    ranks_per_case: int | None = None,
+    options: SolverOptions = _DEFAULTS,
 ) -> int:
     """Repeat calc, run or onset over values or a table's rows; write a table and a design chart.
 
@@ -134,6 +146,7 @@ def sweep(
         search: For onset, the input to search. By default, geometry.top_length.
         limits: For onset, the range to search, as LOW,HIGH.
         plot: A result to chart, such as safety_factor, in place of the usual ones. Repeatable.
+        ranks_per_case: Under mpiexec, the fewest ranks that solve one row. By default, 1.
     """
     listed = dict(_pair("--vary", text, "fill.height=9,10,12") for text in vary)
     if len(listed) < len(vary):
@@ -146,13 +159,14 @@ def sweep(
         search=search,
         range=_ends(limits),
         plot=plot,
-        overrides=options.overrides(),
-        out=options.folder(case, "sweep"),
-        progress=True,
+        ranks_per_case=ranks_per_case,
+        **options.solving(case, "sweep"),
     )
     status, errors = _present(result, options), result.summary["errors"]
     more = [f"{len(errors) - _MOST_ERRORS} more are in the table's error column"] * (len(errors) > _MOST_ERRORS)
-    return _refuse("\n".join(errors[:_MOST_ERRORS] + more), BAD_INPUT) if errors else status
+    if errors and _launch.is_root():
+        print(_signed("\n".join(errors[:_MOST_ERRORS] + more)), file=sys.stderr)
+    return BAD_INPUT if errors else status
 
 
 @app.command(sort_key=5)
@@ -166,7 +180,7 @@ def converge(
     levels: int = 3,
     ratio: float = 1.5,
     coarser: int = 0,
-    options: Options = _DEFAULTS,
+    options: SolverOptions = _DEFAULTS,
 ) -> int:
     """Repeat run or onset on finer meshes: the observed order, the extrapolated value and its error band.
 
@@ -187,9 +201,7 @@ def converge(
         levels=levels,
         ratio=ratio,
         coarser=coarser,
-        overrides=options.overrides(),
-        out=options.folder(case, "converge"),
-        progress=True,
+        **options.solving(case, "converge"),
     )
     return _present(result, options)
 
@@ -199,6 +211,9 @@ def verify(
     *names: str,
     full: bool = False,
     jobs: int = 1,
+    ranks_per_case: int | None = None,
+    resume: bool = False,
+    petsc: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
     listing: Annotated[bool, Parameter(name="--list")] = False,
     out: Path = Path("results") / "verify",
     json: bool = False,
@@ -209,16 +224,20 @@ def verify(
         names: Checks or groups of them, such as prandtl or table-5.1. By default, a set that takes minutes.
         full: Add the long comparisons, which take hours. An interrupted run resumes.
         jobs: How many checks to solve at once. By default, 1.
+        ranks_per_case: Under mpiexec, the fewest ranks that solve one check. By default, 1.
+        resume: Changes nothing, since this command always resumes.
+        petsc: Options for PETSc, as in --petsc="-pc_type gamg".
         listing: List the checks, and solve none.
         out: Folder for the results. By default, results/verify.
         json: Print the summary alone, as JSON.
     """
+    _launch.pass_to_petsc(petsc)
     if listing:
         solver()
         if _launch.is_root():
             suite.show_list(as_json=json)
         return ANSWERED
-    result = stopelab.verify(names, full=full, jobs=jobs, out=out, progress=True)
+    result = stopelab.verify(names, full=full, jobs=jobs, out=out, progress=True, ranks_per_case=ranks_per_case)
     _present(result, Options(json=json), suite.show_results)
     return ANSWERED if result.summary["verify"]["passed"] else NO_ANSWER
 
@@ -251,6 +270,43 @@ def view(
     return ANSWERED
 
 
+@app.command(sort_key=8)
+def export(
+    case: Path,
+    file: Path,
+    /,
+    *,
+    model: Path | None = None,
+    values: Annotated[tuple[str, ...], Parameter(name="--set")] = (),
+    overwrite: bool = False,
+    json: bool = False,
+) -> int:
+    """Write a case's mesh with its groups, for FLAC3D or another program.
+
+    Args:
+        case: The case file.
+        file: The mesh file: .f3grid, .msh, .inp, .vtu or .xdmf.
+        model: For a barricade, also write a case of kind "model" that solves the same problem on that file.
+        values: Override one input, as in --set fill.height=9. Repeatable.
+        overwrite: Replace files that exist.
+        json: Print the summary alone, as JSON.
+    """
+    options = Options(set=values, json=json)
+    return _present(
+        stopelab.export(case, file, model=model, overrides=options.overrides(), overwrite=overwrite), options
+    )
+
+
+@app.command(sort_key=9)
+def doctor(*, json: bool = False) -> int:
+    """Check the libraries, MPI, the compiler and off-screen rendering, with a remedy for each fault.
+
+    Args:
+        json: Print the summary alone, as JSON.
+    """
+    return _present(stopelab.doctor(), Options(json=json), _terminal.show_checks)
+
+
 def _pair(option: str, text: str, example: str) -> tuple[str, str]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals):
@@ -278,29 +334,30 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    words = list(sys.argv[1:2] if arguments is None else arguments[:1])
     try:
-        return app(arguments, exit_on_error=False, print_error=False) or ANSWERED
+        with _launch.stopping_on_sigterm():
+            return app(arguments, exit_on_error=False, print_error=False) or ANSWERED
     except CycloptsError as error:
-        return _refuse(f"{error} See `stopelab --help`.", BAD_INPUT)
-    except InputError as error:
-        return _refuse(str(error), BAD_INPUT)
-    except ImportError as error:
-        return _refuse(str(error), NO_ANSWER)
-    except KeyboardInterrupt:
-        status = _refuse("interrupted", INTERRUPTED)
-    except (OSError, MemoryError) as error:
-        print(f"stopelab: {str(error) or 'out of memory; make mesh.size larger'}", file=sys.stderr)
-        status = NO_ANSWER
-    except Exception:
-        traceback.print_exc()
-        status = NO_ANSWER
-    _launch.abort_other_ranks(status)
-    return status
+        return _launch.end_with(_signed(f"{error} See `stopelab --help`."), BAD_INPUT, solving=False)
+    except (Exception, KeyboardInterrupt) as error:
+        solving = bool({"run", "onset", "sweep", "converge", "verify"}.intersection(words))
+        with _launch.undisturbed():
+            return _launch.end_with(*_explained(error, solving=solving), solving=solving)
 
 
-def _refuse(message: str, status: int) -> int:
-    """Report a fault that every rank has met, once."""
-    if _launch.is_root():
-        for line in message.splitlines():
-            print(f"stopelab: {line}", file=sys.stderr)
-    return status
+def _explained(error: BaseException, *, solving: bool) -> tuple[str, int]:
+    """An error's message and exit status. Only a fault of ours gets a traceback."""
+    if isinstance(error, KeyboardInterrupt):
+        status = TERMINATED if isinstance(error, _launch.Terminated) else INTERRUPTED
+        return _signed("interrupted" + "; run the same command with --resume to carry on" * solving), status
+    if isinstance(error, InputError):
+        return _signed(str(error)), BAD_INPUT
+    unsolved = getattr(sys.modules.get("fem"), "NotConvergedError", OSError)
+    if isinstance(error, (ImportError, OSError, MemoryError, unsolved)):
+        return _signed(str(error) or "out of memory; make mesh.size larger"), NO_ANSWER
+    return "".join(traceback.format_exception(error)).rstrip(), NO_ANSWER
+
+
+def _signed(message: str) -> str:
+    return "\n".join(f"stopelab: {line}" for line in message.splitlines())

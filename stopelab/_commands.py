@@ -1,11 +1,14 @@
 """The Python twins of `calc`, `run` and `onset`."""
 
+import errno
 import os
+import resource
 import shutil
+import sys
 import sysconfig
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,10 +16,11 @@ from typing import Any
 import numpy as np
 
 from analytical._values import NoSolutionError
-from stopelab import _folder, _launch
+from stopelab import _fields, _folder, _launch
 from stopelab._case_file import Source, file_name, load_case, naming
 from stopelab._results import Result, summarise
 from stopelab._terminal import progress_display
+from stopelab._unfinished import Unfinished
 from verification._inputs import Case, InputError, keys, tidy
 from verification._problem import Outcome, Problem, Progress
 from verification._registry import PROBLEMS
@@ -70,11 +74,13 @@ def run(
     out: Folder = None,
     progress: bool = False,
     strength_reduction: bool = False,
+    resume: bool = False,
 ) -> Result:
     """Solve the case as given, beside its closed forms.
 
     The arguments are those of `calc`; `progress` reports on standard error, and `strength_reduction` also finds
-    a solid's safety factor on strength. Under MPI every rank must call it, and all get the same result.
+    a solid's safety factor on strength. With `out`, each step is saved there as it is solved, and `resume` carries on
+    from those. Under MPI every rank must call it, and all get the same result.
     """
     if strength_reduction:
         loaded = load_case(case, overrides=overrides)
@@ -85,7 +91,7 @@ def run(
                     f'--strength-reduction: kind = "{loaded.kind}" has no strength to reduce; leave it out'
                 )
         overrides = {**(overrides or {}), _STRENGTH_REDUCTION: True}
-    return _solve("run", case, overrides, out, progress, lambda solve, loaded, tell: solve(loaded, tell))
+    return _solve("run", case, overrides, {}, out, progress=progress, resume=resume)
 
 
 def onset(
@@ -96,6 +102,7 @@ def onset(
     overrides: Mapping[str, Any] | None = None,
     out: Folder = None,
     progress: bool = False,
+    resume: bool = False,
 ) -> Result:
     """Find the value of one input at which failure starts, beside its closed forms.
 
@@ -104,41 +111,107 @@ def onset(
     """
     if range is not None and len(range) != 2:
         raise InputError("--range needs a low and a high end, as in --range 2,8")
-    key = vary and tidy(vary)
-    return _solve("onset", case, overrides, out, progress, lambda solve, loaded, tell: solve(loaded, key, range, tell))
+    options = {"vary": vary and tidy(vary), "range": range}
+    return _solve("onset", case, overrides, options, out, progress=progress, resume=resume)
 
 
 def _solve(
     command: str,
     case: Source,
     overrides: Mapping[str, Any] | None,
+    options: Mapping[str, Any],
     out: Folder,
+    *,
     progress: bool,
-    work: Callable[[Callable[..., Outcome], Case, Progress], Outcome],
+    resume: bool,
 ) -> Result:
-    started = time.perf_counter()
+    """`options` are the arguments that the kind's command takes after the case."""
+    started, folder = time.perf_counter(), None if out is None else Path(out)
     loaded = load_case(case, overrides=overrides)
+    if resume and not folder:
+        raise InputError("resume needs the folder to resume from; give out=")
     with naming(case):
         solve = solving(loaded, command)
     fem = solver()
-    comm = fem.world()
-    folder = None if out is None else Path(out)
-    if folder:
-        fem.on_root(comm, lambda: _folder.check_writable(folder))
-    with (
-        naming(case),
-        _refusing_no_solution(),
-        progress_display(enabled=progress and comm.rank == 0) as tell,
-        explaining_no_compiler(),
-    ):
-        outcome = work(solve, loaded, tell)
+    from fem._checkpoints import Checkpoint, saving_to
 
-    def finish() -> dict[str, Any]:
-        seconds = time.perf_counter() - started
-        summary = summarise(command, loaded, file_name(case), outcome, seconds, comm.size, fem.versions())
-        return _folder.write(folder, summary, outcome) if folder else summary
+    comm, steps = fem.world(), None
+    with ExitStack() as stack:
+        tell = stack.enter_context(progress_display(enabled=progress and comm.rank == 0))
+        job = fem.on_root(comm, lambda: folder and Unfinished(folder, command, loaded, options))
+        if folder:
+            stack.callback(lambda: job and job.release())
+            stack.enter_context(_explaining_full_disk(folder))
+            if finished := comm.bcast(fem.on_root(comm, lambda: job.begin(resume=resume))):
+                tell(f"nothing to resume: {folder} has this solve's results", finished=True)
+                return Result(summary=finished, folder=folder)
+            steps = Checkpoint(
+                comm.bcast(job and job.path),
+                comm,
+                resume=comm.bcast(job and job.resumes),
+                prepare=lambda: _claim(job, tell),
+            )
+            stack.enter_context(saving_to(steps))
+            if resume:
+                tell(
+                    f"resuming from {steps.found} saved steps" if steps.found else "nothing to resume: starting",
+                    finished=True,
+                )
+        with naming(case), _refusing_no_solution(), explaining_faults():
+            outcome = solve(loaded, *options.values(), tell)
+        seconds, memory = time.perf_counter() - started, comm.allreduce(peak_memory())
+        pieces = _write_pieces(job, outcome) if folder and outcome.size and outcome.frames else None
 
-    return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+        def finish() -> dict[str, Any]:
+            summary = summarise(command, loaded, file_name(case), outcome, seconds, comm.size, fem.versions())
+            summary |= {"peak_memory": memory, "resumed_steps": steps.reused if steps else 0}
+            if not folder:
+                return summary
+            job.claim()
+            summary = _folder.write(folder, summary | {"request": job.request}, outcome, ready=pieces)
+            job.finish()
+            return summary
+
+        return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+
+
+def _claim(job: Unfinished, tell: Progress) -> None:
+    job.claim()
+    if job.set_aside:
+        tell(f"an unfinished run's checkpoint was here, and is now in {job.path.parent / job.set_aside}", finished=True)
+
+
+def _write_pieces(job: Unfinished, outcome: Outcome) -> Path:
+    """Have every rank write its own fields, beside the checkpoint."""
+    from fem._parallel import on_all, on_root, world
+
+    comm, piece = world(), outcome.frames[0].fields
+    staging: Path = comm.bcast(on_root(comm, lambda: job.staging()))
+    holding = np.flatnonzero(comm.allgather(len(piece.in_cells["stress"]))).tolist()
+    try:
+        on_all(comm, lambda: _fields.write_pieces(staging, outcome.frames, comm.rank, holding))
+    except OSError:
+        shutil.rmtree(staging, ignore_errors=True)
+        raise
+    return staging
+
+
+def peak_memory() -> int:
+    """The most bytes that this process has held."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+@contextmanager
+def _explaining_full_disk(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise OSError(
+            f"{folder}: the disk is full ({error.strerror}). The steps saved so far are kept; make room, and run the "
+            "same command with --resume"
+        ) from None
 
 
 def solving(case: Case, command: str) -> Callable[..., Outcome]:
@@ -151,18 +224,35 @@ def solving(case: Case, command: str) -> Callable[..., Outcome]:
     raise InputError(f'kind = "{case.kind}": has closed forms but no model; use `stopelab calc`')
 
 
+def check_team(ranks_per_case: int | None) -> None:
+    """Refuse a number of ranks that no case could have."""
+    if ranks_per_case is not None and ranks_per_case < 1:
+        raise InputError(f"--ranks-per-case {ranks_per_case}: must be at least 1")
+
+
+def compiler() -> str:
+    """The command that compiles forms."""
+    return str(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
+
+
 @contextmanager
-def explaining_no_compiler() -> Iterator[None]:
-    """Only a first solve compiles, so a missing compiler is a fault only once something has failed."""
+def explaining_faults() -> Iterator[None]:
+    """Put the libraries' errors into words. Only a first solve compiles, so only a failure shows a lack of compiler."""
     try:
         yield
-    except InputError:
+    except (InputError, OSError):
         raise
     except Exception as error:
-        compiler = (os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
-        if shutil.which(compiler):
+        if type(error).__module__.startswith("petsc4py"):
+            cause = str(error).strip().splitlines()[-1].partition("] ")[2] or str(error).strip()
+            if given := os.environ.get("PETSC_OPTIONS"):
+                raise InputError(f"PETSc stopped under the options '{given}' ({cause}); check them") from None
+            raise OSError(
+                f"PETSc stopped ({cause}); check the supports and the memory, or try --petsc '-pc_type gamg'"
+            ) from error
+        if shutil.which(compiler()):
             raise
-        raise OSError(f"DOLFINx needs a C compiler and '{compiler}' was not found; install gcc, or set CC") from error
+        raise OSError(f"DOLFINx needs a C compiler and '{compiler()}' was not found; install gcc, or set CC") from error
 
 
 def solver() -> ModuleType:

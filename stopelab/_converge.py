@@ -32,6 +32,7 @@ def converge(
     overrides: Mapping[str, Any] | None = None,
     out: _commands.Folder = None,
     progress: bool = False,
+    resume: bool = False,
 ) -> Result:
     """Repeat `run` or `onset` on ever finer meshes, and say what its result tends to, in `summary["converge"]`.
 
@@ -46,6 +47,7 @@ def converge(
         overrides: values for dotted keys.
         out: a folder for the study, with each mesh's results inside; nothing is written without it.
         progress: report on standard error.
+        resume: keep the meshes that an interrupted study finished in `out`, and carry on with the next.
     """
     started, folder = time.perf_counter(), None if out is None else Path(out)
     command = command or ("onset" if vary or range else "run")
@@ -65,7 +67,7 @@ def converge(
     for number, level in enumerate(meshes, start=1):
         with progress_display(enabled=progress and comm.rank == 0) as tell:
             tell(f"Mesh {number} of {len(meshes)}: {level.words}", finished=True)
-        options: dict[str, Any] = {"out": folder and folder / f"mesh-{number}", "progress": progress}
+        options: dict[str, Any] = {"out": folder and folder / f"mesh-{number}", "progress": progress, "resume": resume}
         with naming(case):
             if command == "run":
                 summaries.append(_commands.run(level.case, **options).summary)

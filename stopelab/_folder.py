@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from stopelab._fields import write_whole
 from stopelab._results import SUMMARY, as_json, load_result, plain
 from verification._inputs import InputError
-from verification._problem import Frame, Outcome
+from verification._problem import Outcome
 
 REPORT = "report.html"
-FIELDS = "fields.pvd"
+SCRATCH = ".writing-"
 
 
 def check_writable(folder: Path) -> None:
@@ -30,15 +31,22 @@ def check_writable(folder: Path) -> None:
 
 
 def write(
-    folder: Path, summary: dict[str, Any], outcome: Outcome, attached: Mapping[str, bytes] | None = None
+    folder: Path,
+    summary: dict[str, Any],
+    outcome: Outcome,
+    attached: Mapping[str, bytes] | None = None,
+    ready: Path | None = None,
 ) -> dict[str, Any]:
-    """Write everything aside, then move it in with the summary last. Returns the summary as written."""
+    """Write everything aside, then move it in with the summary last. Returns the summary as written.
+
+    `ready` is a folder on the same disk, whose contents join the results.
+    """
     from stopelab._report import render
 
     started = time.perf_counter()
     outcome = _with_profiles(outcome)
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+    with tempfile.TemporaryDirectory(dir=folder, prefix=SCRATCH) as scratch:
         staged = Path(scratch)
         if summary["inputs"]:
             (staged / "resolved_case.toml").write_text(tomli_w.dumps(summary["inputs"]), encoding="utf-8")
@@ -47,19 +55,25 @@ def write(
                 _write_table(staged / f"{name}.csv", rows)
         for name, content in (attached or {}).items():
             (staged / name).write_bytes(content)
+        for path in list(ready.iterdir()) if ready else ():
+            path.replace(staged / path.name)
         if outcome.mesh and outcome.frames:
-            _write_fields(staged, outcome.mesh, outcome.frames)
+            write_whole(staged, outcome.mesh, outcome.frames)
         # A path that is not valid text must not cost the user the report.
         (staged / REPORT).write_text(render(summary, outcome), encoding="utf-8", errors="replace")
 
         names = [*sorted(path.name for path in staged.iterdir()), SUMMARY]
-        earlier = _set_aside(folder, names)
+        in_the_way = _in_the_way(folder, names)
+        earlier = _next_earlier(folder) if in_the_way else None
         summary = summary | {
             "timings": summary["timings"] | {"write": round(time.perf_counter() - started, 3)},
             "files": names,
-            "earlier_results": earlier,
+            "earlier_results": earlier and earlier.name,
         }
         (staged / SUMMARY).write_text(as_json(summary), encoding="utf-8")
+        # From here nothing is written, only renamed, so a full disk cannot split the earlier results.
+        if earlier:
+            _move(in_the_way, earlier)
         for name in names:
             (staged / name).replace(folder / name)
     return summary
@@ -82,19 +96,29 @@ def _with_profiles(outcome: Outcome) -> Outcome:
     )
 
 
-def _set_aside(folder: Path, names: Sequence[str]) -> str | None:
-    """Move an earlier result, and anything else in the way, into a numbered subfolder."""
+def _in_the_way(folder: Path, names: Sequence[str]) -> list[Path]:
+    """An earlier result and anything else of those names. Its summary leaves first, since that vouches for the rest."""
     try:
         earlier = load_result(folder).summary.get("files", [])
     except InputError:
         earlier = []
-    in_the_way = [path for path in folder.iterdir() if path.name in names or path.name in earlier]
-    if not in_the_way:
-        return None
-    kept = next(path for number in itertools.count(1) if not (path := folder / f"earlier-{number}").exists())
+    found = (path for path in folder.iterdir() if path.name in names or path.name in earlier)
+    return sorted(found, key=lambda path: path.name != SUMMARY)
+
+
+def _next_earlier(folder: Path) -> Path:
+    return next(path for number in itertools.count(1) if not (path := folder / f"earlier-{number}").exists())
+
+
+def _move(paths: Sequence[Path], kept: Path) -> None:
     kept.mkdir()
-    for path in in_the_way:
+    for path in paths:
         path.replace(kept / path.name)
+
+
+def keep_aside(folder: Path, paths: Sequence[Path]) -> str:
+    """Move some of a folder's contents into a numbered subfolder, and return its name."""
+    _move(paths, kept := _next_earlier(folder))
     return kept.name
 
 
@@ -107,25 +131,3 @@ def _write_table(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
 def _never_a_formula(cell: Any) -> Any:
     """Mark text that a spreadsheet would otherwise run."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-
-
-def _write_fields(folder: Path, mesh: Any, frames: Sequence[Frame]) -> None:
-    import meshio
-
-    (folder / "fields").mkdir()
-    # meshio mirrors wedges for an order that VTK has given up; mirrored twice, their volumes are positive.
-    cells = mesh.cells[:, [0, 2, 1, 3, 5, 4]] if mesh.cell_type == "wedge" else mesh.cells
-    entries = []
-    for number, (_, fields, _) in enumerate(frames):
-        name = f"fields/step_{number:03d}.vtu"
-        meshio.Mesh(
-            mesh.points,
-            [(mesh.cell_type, cells.astype(np.int32))],
-            point_data=dict(fields.at_points),
-            cell_data={key: [values] for key, values in fields.in_cells.items()},
-        ).write(folder / name)
-        entries.append(f'    <DataSet timestep="{number}" part="0" file="{name}"/>\n')
-    (folder / FIELDS).write_text(
-        '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'
-        f"{''.join(entries)}  </Collection>\n</VTKFile>\n"
-    )

@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 
 from stopelab._verify.findings import NATURES, shown
-from verification._inputs import Case, keys, unit_of
+from verification._inputs import Case, flattened, keys, unit_of
 from verification._problem import Outcome
 from verification._registry import PROBLEMS
 
@@ -27,10 +27,9 @@ def _inputs(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     """Each input's key, its value with its unit, and its meaning."""
     listed = []
     case: type[Case] = PROBLEMS[summary["kind"]].case
-    for key, field in keys(case).items():
-        table, _, name = key.partition(".")
-        if name and name in summary["inputs"].get(table, {}):
-            unit, value = unit_of(field), summary["inputs"][table][name]
+    for key, value in flattened(summary["inputs"]):
+        if "." in key and value != [] and (field := keys(case).get(key)):
+            unit = unit_of(field)
             listed.append((key, unit.show(value, 6) if unit else str(value), field.description or ""))
     return listed
 

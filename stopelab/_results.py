@@ -60,7 +60,7 @@ def summarise(
         versions |= {**solver_versions, "numba": version("numba")}
     mesh = outcome.mesh
     nodes = len(mesh.points) if mesh else 0
-    if mesh:
+    if mesh or outcome.size:
         import gmsh
 
         versions["gmsh"] = gmsh.__version__
@@ -79,7 +79,8 @@ def summarise(
             "numerical": outcome.numerical,
             "warnings": outcome.warnings,
             "inputs": case.to_mapping() if case else {},
-            "mesh": mesh and {"cells": len(mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node},
+            "mesh": outcome.size
+            or (mesh and {"cells": len(mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node}),
             "steps": [
                 {"load_factor": frame.load_factor, "converged": frame.converged, "stage": frame.stage}
                 for frame in outcome.frames

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from rich import box
@@ -13,24 +14,36 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from stopelab._folder import FIELDS, REPORT
+from stopelab._fields import FIELDS
+from stopelab._folder import REPORT
 from stopelab._results import Result
 from verification._problem import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 10.0
+_LABEL = ContextVar("label", default="")
 
 
 @contextmanager
-def progress_display(*, enabled: bool) -> Iterator[Progress]:
+def labelled(label: str) -> Iterator[None]:
+    """Start each line of progress with a label, to tell apart cases that run at once."""
+    token = _LABEL.set(f"{label}: ")
+    try:
+        yield
+    finally:
+        _LABEL.reset(token)
+
+
+@contextmanager
+def progress_display(*, enabled: bool, since: float | None = None) -> Iterator[Progress]:
     """A live line in a terminal; in a log file, a line now and then."""
     console = Console(stderr=True, quiet=not enabled, markup=False, highlight=False, soft_wrap=True)
-    started, last_printed = time.monotonic(), -math.inf
+    started, last_printed = since or time.perf_counter(), -math.inf
     with console.status("starting the solver") as status:
 
         def tell(text: str, *, finished: bool = False) -> None:
             nonlocal last_printed
-            now = time.monotonic()
-            line = f"[{now - started:4.0f} s] {text}"
+            now = time.perf_counter()
+            line = f"[{now - started:4.0f} s] {_LABEL.get()}{text}"
             status.update(Text(line))
             if finished or (not console.is_terminal and now - last_printed > _SECONDS_BETWEEN_LOG_LINES):
                 console.print(line, style="dim")
@@ -68,6 +81,17 @@ def show(result: Result) -> None:
             console.print(f"Table: {result.folder / 'sweep.csv'}\nChart: {result.folder / 'chart.png'}", soft_wrap=True)
         if FIELDS in summary["files"]:
             console.print(f"3D view: stopelab view {shlex.quote(str(result.folder))}", soft_wrap=True)
+
+
+def show_checks(result: Result) -> None:
+    """Print what `doctor` found, with the remedy under each fault."""
+    console, table = output(), Table(box=box.SIMPLE, show_header=False)
+    for check in result.summary["doctor"]["checks"]:
+        status = Text(check["status"], {"ok": "green", "fault": "bold red"}.get(check["status"], "dim"))
+        table.add_row(check["name"], status, Text("\n".join(filter(None, (check["found"], check["remedy"])))))
+    table.columns[2].overflow = "fold"
+    console.print(table)
+    console.print(result.summary["headline"], style="bold")
 
 
 def _side_by_side(summary: Mapping[str, Any]) -> Table:

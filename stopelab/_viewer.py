@@ -6,7 +6,7 @@ import os
 import sys
 from pathlib import Path
 
-from stopelab._folder import FIELDS
+from stopelab._fields import FIELDS
 from stopelab._results import load_result
 from verification._inputs import InputError
 
@@ -43,7 +43,7 @@ def view(
         raise InputError(f"--warp {warp}: must be 0 or a positive number")
     if screenshot is not None and Path(screenshot).suffix.lower() not in (".png", ".jpg", ".jpeg"):
         raise InputError(f"--screenshot {screenshot}: the name must end in .png or .jpg")
-    _check_graphics(window=screenshot is None)
+    check_graphics(window=screenshot is None)
 
     from stopelab._scene import Scene
 
@@ -54,7 +54,7 @@ def view(
         scene.save(Path(screenshot))
 
 
-def _check_graphics(*, window: bool) -> None:
+def check_graphics(*, window: bool) -> None:
     """VTK crashes outright where it cannot draw, so look first."""
     if sys.platform != "linux" or os.environ.get("DISPLAY"):
         return

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -127,6 +127,19 @@ def follow_to_collapse(
         if met or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:
             break
     return Curve(steps=tuple(taken), displacement_jump=jump, yield_coalescence=coalescence)
+
+
+def then_by_weight(change: Iterable[Step], burden: Callable[[], Iterable[Step]]) -> Iterator[Step]:
+    """One curve in two parts: a push up to a load factor of 1, and from there a push with the body's weight."""
+    for changed in change:
+        yield changed
+    for step in burden():
+        yield replace(
+            step,
+            load_factor=1 + step.load_factor,
+            travel=changed.travel + step.travel,
+            elastic_travel=changed.elastic_travel + step.elastic_travel,
+        )
 
 
 def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:

@@ -2,10 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, ClassVar, Self, get_args
+from typing import Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
@@ -86,6 +86,8 @@ class Case(Section):
 
     # Tables and keys that repeat another's names. A sweep's short names, such as "height", never mean theirs.
     _named_in_full: ClassVar[tuple[str, ...]] = ()
+    # Keys that hold a path, which counts from the case file's folder.
+    _files: ClassVar[tuple[str, ...]] = ()
 
     format: int
     kind: str
@@ -113,7 +115,9 @@ class Case(Section):
             raise InputError(unknown_key(key, type(self)))
         value: Any = self
         for part in key.split("."):
-            value = getattr(value, part, None)
+            if isinstance(value, Mapping) and part not in value:
+                raise InputError(f"{key}: the case has no '{part}' there; it has: {', '.join(value) or 'none'}")
+            value = value[part] if isinstance(value, Mapping) else getattr(value, part, None)
         return value
 
     def changed(self, values: Mapping[str, Any]) -> Self:
@@ -131,16 +135,58 @@ def with_values(tables: Mapping[str, Any], values: Mapping[str, Any]) -> dict[st
     return result
 
 
+def flattened(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every value of nested tables, by its dotted key."""
+    for key, value in tables.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+ANY_NAME = "NAME"
+
+
+class Keys(Mapping[str, FieldInfo]):
+    """Declarations by dotted key. Where users choose a table's names, the key has `ANY_NAME`, and any name finds it."""
+
+    def __init__(self, fields: Mapping[str, FieldInfo]) -> None:
+        self._fields = fields
+        self._named = [key.removesuffix(ANY_NAME) for key in fields if key.endswith(f".{ANY_NAME}")]
+
+    def _name_in(self, key: str) -> tuple[str, str]:
+        """The start of a key up to its user's name, as it is declared and as it is given; or nothing."""
+        table = next((table for table in self._named if key.startswith(table)), None)
+        return (table + ANY_NAME, table + key.removeprefix(table).partition(".")[0]) if table else ("", "")
+
+    def like(self, key: str) -> list[str]:
+        """Every key, under the name that one of them uses."""
+        declared, given = self._name_in(key)
+        return [given + each.removeprefix(declared) if each.startswith(declared) else each for each in self._fields]
+
+    def __getitem__(self, key: str) -> FieldInfo:
+        declared, given = self._name_in(key)
+        return self._fields[declared + key.removeprefix(given)]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+
 @cache
-def keys(section: type[BaseModel]) -> Mapping[str, FieldInfo]:
+def keys(section: type[BaseModel]) -> Keys:
     """Every dotted key of a case, tables included, with its declaration."""
     found = {}
     for name, field in section.model_fields.items():
         found[name] = field
+        if get_origin(field.annotation) is dict:
+            found[name := f"{name}.{ANY_NAME}"] = field
         for inner in (field.annotation, *get_args(field.annotation)):
             if isinstance(inner, type) and issubclass(inner, Section):
                 found |= {f"{name}.{key}": declared for key, declared in keys(inner).items()}
-    return found
+    return Keys(found)
 
 
 def unit_of(field: FieldInfo | None) -> Unit | None:
@@ -162,12 +208,14 @@ def unknown_key(key: str, case: type[Case]) -> str:
 
 
 def _listed(case: type[Case], table: str) -> str:
-    return ", ".join(name for known in keys(case) for parent, _, name in [known.rpartition(".")] if parent == table)
+    return ", ".join(
+        name for known in keys(case).like(table) for parent, _, name in [known.rpartition(".")] if parent == table
+    )
 
 
 def closest(key: str, case: type[Case]) -> str | None:
     """The key or keys that a misspelt one probably meant."""
-    known = list(keys(case))
+    known = keys(case).like(key)
     table, _, name = key.lower().rpartition(".")
     beside: Iterable[str] = (k.rpartition(".")[2] for k in known if k.rpartition(".")[0] == table)
     if close := difflib.get_close_matches(name, list(beside), n=1, cutoff=0.7):
@@ -196,7 +244,12 @@ def _explain(fault: Mapping[str, Any], case: type[Case]) -> str:
         return unknown_key(key, case)
     if isinstance(context.get("error"), InputError):
         return str(context["error"])
-    if members := _listed(case, key):
+    members = _listed(case, key)
+    if members == ANY_NAME:
+        return f"{key}: must be a table of your own names; write [{key}.NAME] for each, or NAME = ... under [{key}]"
+    if members and kind == "value_error":
+        return f"{key}: {context['error']}"
+    if members:
         return f"{key}: {'missing' if kind == 'missing' else 'must be a table'}; write [{key}], with the keys {members}"
     if kind == "missing":
         return f"{key}: missing; add it" + (f" ({field.description})" if field and field.description else "")

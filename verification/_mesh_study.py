@@ -24,7 +24,7 @@ def read_collapse(case: Case, summary: Mapping[str, Any], remark: str, scatter: 
     numerical = summary["numerical"]
     if found := numerical.get("onset"):
         name = f"{in_words(found['key']).capitalize()} at onset"
-        unit, closed = unit_of(keys(type(case))[found["key"]]) or RATIO, summary["closed_form"]["onset"]
+        unit, closed = unit_of(keys(type(case)).get(found["key"])) or RATIO, summary["closed_form"]["onset"]
         return Followed("numerical.onset.value", name, unit, found["value"], closed, remark, scatter)
     lacking = numerical["load_factor_is_lower_bound"] or numerical.get("falls_under_own_weight")
     value = None if lacking else numerical["load_factor"]

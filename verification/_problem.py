@@ -93,7 +93,10 @@ class Frame(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """The findings of one command. The mesh and the frames' fields are on rank 0 only."""
+    """The findings of one command. The mesh and the frames' fields are on rank 0 only.
+
+    A model that no rank holds whole has a `size` in place of a mesh, and each rank's frames hold its own piece.
+    """
 
     headline: str
     rows: Sequence[Row]
@@ -107,6 +110,7 @@ class Outcome:
     method: Sequence[str] = ()
     tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     mesh: Mesh | None = None
+    size: Mapping[str, int] | None = None
     unknowns_per_node: int = 3
     frames: Sequence[Frame] = ()
     profiles: Callable[[], Sequence[Profile]] = tuple
@@ -150,7 +154,7 @@ class Problem[C: Case]:
     """One kind of case, with its examples by name, its commands, and the chart for a sweep of each command.
 
     `calc_together` gives what `calc` does for each of many cases, but sooner. A kind with no model has no `run`;
-    one with a model has a `refinement` too.
+    one with a model has a `refinement` and a `mesh` too. `as_model` restates a case as the tables of kind "model".
     """
 
     case: type[C]
@@ -159,5 +163,8 @@ class Problem[C: Case]:
     chart: Callable[[C, str], Chart]
     calc_together: Callable[[Sequence[C]], Sequence[Outcome]] | None = None
     run: Callable[[C, Progress], Outcome] | None = None
+    mesh: Callable[[C], Mesh | None] | None = None
+    as_model: Callable[[C, Mesh], dict[str, Any]] | None = None
+    has_closed_forms: bool = True
     refinement: Refinement[C] | None = None
     onset: Callable[[C, str | None, Limits | None, Progress], Outcome] | None = None

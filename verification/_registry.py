@@ -10,6 +10,7 @@ from verification._drainage import DRAINAGE
 from verification._exposed_fill import EXPOSED_FILL
 from verification._filling import FILLING
 from verification._hole import HOLE
+from verification._model import MODEL
 from verification._pour import POUR
 from verification._problem import Problem
 from verification._stope import STOPE
@@ -28,5 +29,6 @@ PROBLEMS: Mapping[str, Problem[Any]] = {
     "pour": POUR,
     "exposed_fill": EXPOSED_FILL,
     "hole": HOLE,
+    "model": MODEL,
 }
 EXAMPLES = {name: path for problem in PROBLEMS.values() for name, path in problem.examples.items()}

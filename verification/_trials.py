@@ -1,18 +1,21 @@
 """The bodies solved during a search, shared between the two criteria."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from verification._criteria import CRITERIA, Criterion, Curve, Verdict
 from verification._inputs import Case
-from verification._problem import Progress
+from verification._problem import Progress, Row
 from verification._search import Onset, Trial, find_onset
+from verification._strength_reduction import strength_reduction
 from verification._vary import Variable
 
 # The jump that follows a band is the highest tooth of a saw, and scatters more.
 _SECOND_CRITERION_WIDENING = 2.5
 _MOST_FOR_SECOND_CRITERION = 4
+# The curve of a body that fell before it could be pushed.
+FALLEN = Curve(steps=(), displacement_jump=0.0, yield_coalescence=None)
 
 
 class Solved(Protocol):
@@ -32,17 +35,50 @@ class Solved(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Subject[S: Solved]:
-    """What is searched: its name in prose, how to solve and describe it, and its closed forms' safety factor.
+    """What is searched: its name in prose, how to solve it, and any closed forms' safety factor.
 
     `resolution` is the width to which a solution is worth bracketing. More of a `strengthening` key is safer.
     """
 
     name: str
     solve: Callable[[Any, Callable[[str], None]], S]
-    one_line: Callable[[S], str]
     resolution: Callable[[S], float]
-    safety_factor: Callable[[Any], float]
+    safety_factor: Callable[[Any], float] | None = None
     strengthening: Collection[str]
+
+
+def one_line(solution: Solved) -> str:
+    """The verdict and its load factor."""
+    if solution.falls_alone:
+        return "falls under its own weight"
+    verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
+    if solution.load_factor is None:
+        return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
+    return f"{verdict}, load factor {solution.load_factor:.3f}" + f", {solution.mode}" * bool(solution.mode)
+
+
+def reduce_strength(
+    case: Case, given: Solved, solve: Callable[..., Solved], resolution: float, progress: Progress
+) -> dict[str, Any]:
+    """The summary's `strength_reduction` table, from the solution at full strength."""
+    brief = case.changed({"solver.first_criterion_only": True})
+
+    def collapse(factor: float) -> Curve:
+        label = f"Strength divided by {factor:.3f}"
+        solution = given if factor == 1 else solve(brief, lambda text: progress(f"{label}: {text}"), factor)
+        progress(f"{label}: {one_line(solution)}", finished=True)
+        return FALLEN if solution.falls_alone else solution.curve
+
+    found = strength_reduction(collapse, resolution=case.get("solver.bracket") or resolution)
+    return {"status": found.status, "safety_factor": found.value, "stable_at": found.stable, "failed_at": found.failed}
+
+
+def reduction_row(reduced: Mapping[str, Any] | None) -> list[Row]:
+    """That table's line of the results, if there is one."""
+    if not reduced:
+        return []
+    words = f"{reduced['safety_factor']:.3f}" if reduced["safety_factor"] else reduced["status"].replace("_", " ")
+    return [Row("Safety factor by strength reduction", words, "computed here")]
 
 
 class Trials[S: Solved]:
@@ -55,6 +91,7 @@ class Trials[S: Solved]:
 
     def safety_factor(self, value: float) -> float:
         """The closed forms', at a value of the input."""
+        assert self.subject.safety_factor
         return self.subject.safety_factor(self._case.changed({self.varied.key: value}))
 
     def closed_onset(self) -> float | None:
@@ -72,7 +109,7 @@ class Trials[S: Solved]:
             label = f"Trial {len(self.solutions) + 1}, {self.varied.words} {self.varied.unit.show(value, 4)}"
             case = self._case.changed({self.varied.key: value})
             self.solutions[value] = self.subject.solve(case, lambda text: self._progress(f"{label}: {text}"))
-            self._progress(f"{label}: {self.subject.one_line(self.solutions[value])}", finished=True)
+            self._progress(f"{label}: {one_line(self.solutions[value])}", finished=True)
         return self.solutions[value]
 
     def _trial(self, value: float, criterion: Criterion | None) -> Trial:
@@ -88,15 +125,23 @@ class Trials[S: Solved]:
 
     def search(self, start: float, criterion: Criterion | None = None) -> Onset:
         """The onset by one criterion, or by whichever is met first."""
-        return find_onset(
-            lambda value: self._trial(value, criterion),
-            start=start,
-            low=self.varied.low,
-            high=self.varied.high,
+        datum = self.varied.datum
+        values = {value - datum: value for value in self.solutions}
+
+        def trial(height: float) -> Trial:
+            return replace(self._trial(values.setdefault(height, height + datum), criterion), value=height)
+
+        found = find_onset(
+            trial,
+            start=start - datum,
+            low=self.varied.low - datum,
+            high=self.varied.high - datum,
             stronger_above=True if self.varied.key in self.subject.strengthening else None,
-            known=[self._trial(value, criterion) for value in self.solutions],
+            known=[trial(height) for height in values],
             **({"most": _MOST_FOR_SECOND_CRITERION} if criterion else {}),
         )
+        stable, failed = (None if end is None else values[end] for end in (found.stable, found.failed))
+        return replace(found, value=None if found.value is None else found.value + datum, stable=stable, failed=failed)
 
     def search_by(self, criterion: Criterion, first: Onset) -> Onset | None:
         """One criterion's own onset, given the governing one. None if it is not met where failure starts."""
@@ -128,6 +173,14 @@ class Trials[S: Solved]:
                     f"The {self.subject.name} also fails beyond the stable end of the bracket: see the search's table."
                 )
         return notes
+
+    def curves(self, rows: Callable[[S], Sequence[Mapping[str, Any]]]) -> list[dict[str, Any]]:
+        """The `rows` of each trial's curve, as one table."""
+        return [
+            {"trial": number, "value": value, **row}
+            for number, (value, solution) in enumerate(self.solutions.items(), start=1)
+            for row in rows(solution)
+        ]
 
     def table(self) -> list[dict[str, Any]]:
         """One row a trial, in the order solved."""

@@ -104,6 +104,13 @@ def _root_units(written: str) -> tuple[float, Any] | None:
     return float(size), units
 
 
+class _Elevation(Unit):
+    def show(self, value: float, digits: int = 3) -> str:
+        """To so many decimals as a few metres would get, since a mine's datum may be thousands away."""
+        return f"{round(value, max(digits - 1, 0)) + 0.0:.12g} {self.symbol}"
+
+
+ELEVATION = _Elevation("m", "a height on the mesh's grid", '12.0 (m) or "40 ft"')
 METRES = Unit("m", "a length", '5.0 (m) or "16.4 ft"')
 KILOPASCALS = Unit("kPa", "a stress", '100 (kPa) or "0.1 MPa"')
 UNIT_WEIGHT = Unit("kN/m³", "a weight per volume", '19.6 (kN/m³) or "125 lbf/ft3"')

@@ -11,12 +11,13 @@ Limits = tuple[float | str, float | str]
 
 @dataclass(frozen=True, kw_only=True)
 class Variable:
-    """A scalar input with its range."""
+    """A scalar input with its range. An elevation is searched as the height above its `datum`."""
 
     key: str
     unit: Unit
     low: float
     high: float
+    datum: float = 0.0
 
     @property
     def words(self) -> str:
@@ -38,7 +39,7 @@ def require_physical(key: str, *, overridden: bool = False) -> None:
 
 
 def variable[C: Case](
-    case: C, key: str, limits: Limits | None, *, usual: tuple[float, float] | None, check: Callable[[C], None]
+    case: C, key: str, limits: Limits | None, *, usual: tuple[float, float] | None, check: Callable[[C], object]
 ) -> Variable:
     """Settle the range of a search.
 

@@ -50,7 +50,9 @@ def reading(path: Path) -> Iterator[None]:
     except MeshError as error:
         raise MeshError(f"{path}: {error}") from None
     except OSError as error:
-        raise MeshError(f"{path}: cannot be read ({error.strerror or error}); check it and the files it needs") from None
+        raise MeshError(
+            f"{path}: cannot be read ({error.strerror or error}); check it and the files it needs"
+        ) from None
     except ImportError:
         raise
     except Exception as error:

@@ -107,7 +107,9 @@ class _Deck:
             for row in card.rows:
                 members, _, side = (word.strip('" ') for word in row.partition(","))
                 if re.fullmatch(r"S\d", side.upper()):
-                    self.faces.append((card.options["NAME"], self._members("ELSET", [members], shift), int(side[1]) - 1))
+                    self.faces.append(
+                        (card.options["NAME"], self._members("ELSET", [members], shift), int(side[1]) - 1)
+                    )
 
     def _add(self, sort: str, card: _Card, members: Numbers) -> None:
         if name := card.options.get(sort, "").lower():
@@ -137,7 +139,9 @@ class _Deck:
                 if side < len(_FACES.get(block.shape, [])):
                     nodes = block.nodes[np.isin(table[:, 0], ids)][:, _FACES[block.shape][side]]
                     rows = np.arange(len(nodes))
-                    blocks.append(Block("quad" if nodes.shape[1] == 4 else "triangle", nodes, rows, {name.lower(): rows}))
+                    blocks.append(
+                        Block("quad" if nodes.shape[1] == 4 else "triangle", nodes, rows, {name.lower(): rows})
+                    )
         return Raw(points, blocks, "element {}", {name: places(ids, tags) for name, ids in shown["NSET"].items()})
 
 

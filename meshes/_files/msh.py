@@ -58,7 +58,9 @@ def _sections(file: BinaryIO, *, old: bool, text: bool, size: int) -> Raw:
             if not 0 <= tags.min() <= tags.max() <= _HIGHEST_NODE:
                 raise MeshError(f"has node numbers outside 1 to {_HIGHEST_NODE:,}; renumber the nodes")
         elif section == b"$Elements":
-            blocks = _old_blocks(file, tags, names, text=text) if old else _blocks(file, tags, names, physical, text, size)
+            blocks = (
+                _old_blocks(file, tags, names, text=text) if old else _blocks(file, tags, names, physical, text, size)
+            )
             return Raw(points, blocks, "element {} in the file's order")
     raise MeshError("has no elements; mesh the volume before saving")
 

@@ -6,6 +6,7 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -15,7 +16,7 @@ from stopelab._results import Result, plain, summarise
 from stopelab._sweep import findings, values
 from stopelab._sweep import table as table_file
 from stopelab._sweep.design import Design
-from stopelab._terminal import progress_display
+from stopelab._terminal import labelled, progress_display
 from verification._inputs import Case, InputError, keys, unit_of_each, with_values
 from verification._problem import Problem
 from verification._registry import PROBLEMS
@@ -37,6 +38,8 @@ def sweep(
     overrides: Mapping[str, Any] | None = None,
     out: _commands.Folder = None,
     progress: bool = False,
+    resume: bool = False,
+    ranks_per_case: int | None = None,
 ) -> Result:
     """Repeat a command over values, or over the rows of a table. The rows are in `summary["sweep"]["rows"]`.
 
@@ -51,6 +54,8 @@ def sweep(
         overrides: values for dotted keys in every row.
         out: a folder for the table, the chart and the report; nothing is written without it.
         progress: report solves on standard error.
+        resume: keep the rows that an interrupted sweep finished in `out`, and carry on with the others.
+        ranks_per_case: under MPI, the fewest ranks that solve one row. By default, rows are shared out rank by rank.
 
     Raises:
         InputError: for a fault in the request or the table's header, or if every row is refused. A fault in only some
@@ -65,6 +70,9 @@ def sweep(
     with naming(case):
         tables = read_tables(case, overrides)
     problem = PROBLEMS[tables["kind"]]
+    if command == "calc" and not problem.has_closed_forms:
+        raise InputError(f'kind = "{tables["kind"]}": has no closed forms to sweep; add --command run')
+    _commands.check_team(ranks_per_case)
     varied, designs, notes = _designs(problem.case, vary or {}, table)
     if folder:
         _folder.check_writable(folder)
@@ -79,7 +87,9 @@ def sweep(
         solve: Any = (
             _commands.run if command == "run" else lambda *a, **k: _commands.onset(*a, vary=search, range=range, **k)
         )
-        _solve_each(designs, solve, folder, progress=progress)
+        _solve_each(
+            designs, partial(solve, progress=progress, resume=resume), folder, ranks_per_case, progress=progress
+        )
     usable = [design for design in designs if not design.error]
     if not usable:
         raise InputError(_all_refused(designs, file_name(case), table))
@@ -96,7 +106,7 @@ def sweep(
     assert first
     chart = findings.chart_lines(problem.chart(first, command), plot, available)
     outcome = findings.outcome(designs, varied, chart, available, notes)
-    ranks = 1 if command == "calc" else _launch.launched_ranks()
+    ranks = 1 if command == "calc" else _commands.solver().world().size
     summary = summarise("sweep", first, file_name(case), outcome, time.perf_counter() - started, ranks)
     rows = findings.rows_for_summary(designs, varied)
     summary["sweep"] = plain({"command": command, "table": table and os.fspath(table), "varied": varied, "rows": rows})
@@ -165,27 +175,34 @@ def _calculate(problem: Problem[Any], designs: Sequence[Design]) -> None:
 
 
 def _solve_each(
-    designs: Sequence[Design], solve: Callable[..., Result], folder: Path | None, *, progress: bool
+    designs: list[Design], solve: Callable[..., Result], folder: Path | None, ranks: int | None, *, progress: bool
 ) -> None:
-    """Each row is saved as it finishes, so that an interruption loses only the one in hand."""
+    """Each row is saved as it finishes, by the ranks that solved it."""
+    fem = _commands.solver()
+    from fem._teams import shared_out
 
     def say(text: str) -> None:
-        with progress_display(enabled=progress and _launch.is_root()) as tell:
+        with progress_display(enabled=progress and fem.world().rank == 0) as tell:
             tell(text, finished=True)
 
     def one(design: Design) -> None:
         say(f"Row {design.row} of {len(designs)}")
         name = f"row-{design.row:03d}"
-        summary = solve(design.case, out=folder and folder / name, progress=progress).summary
+        with labelled(f"Row {design.row}"):
+            summary = solve(design.case, out=folder and folder / name).summary
         design.answered, design.folder = summary["answered"], name if folder else None
         design.closed_form, design.numerical = summary["closed_form"], summary["numerical"]
         design.warnings[:0] = summary["warnings"]
 
+    def solved(design: Design) -> Design:
+        _attempt(design, one)
+        return design
+
     for design in designs:
         if design.error:
             say(f"Skipping {_located(design, None)}")
-    for design in designs:
-        _attempt(design, one)
+    for design in shared_out([design for design in designs if not design.error], solved, ranks):
+        designs[design.row - 1] = design
 
 
 def _located(design: Design, table: str | os.PathLike[str] | None) -> str:

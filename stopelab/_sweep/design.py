@@ -1,11 +1,11 @@
 """One row of a sweep, from its inputs to its results."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from verification._inputs import Case
+from verification._inputs import Case, flattened
 
 
 @dataclass(kw_only=True)
@@ -46,12 +46,5 @@ class Design:
     @cached_property
     def results(self) -> dict[str, Any]:
         """Every single result by its dotted summary key, once the row is finished."""
-        return dict(_flattened({"numerical": self.numerical or {}, "closed_form": self.closed_form or {}}))
-
-
-def _flattened(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in tables.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        elif not isinstance(value, list | tuple):
-            yield prefix + key, value
+        found = flattened({"numerical": self.numerical or {}, "closed_form": self.closed_form or {}})
+        return {key: value for key, value in found if not isinstance(value, list | tuple)}

@@ -94,7 +94,9 @@ def _find_header(text: str, case: type[Case]) -> tuple[str, int]:
 
 def _looks_like_key(cell: str, case: type[Case]) -> bool:
     name = tidy(_split(cell)[0])
-    return any(name in (key, key.replace(".", "_"), key.partition(".")[2]) for key in keys(case) if "." in key)
+    return any(
+        name in (key, key.replace(".", "_"), key.partition(".")[2]) for key in keys(case).like(name) if "." in key
+    )
 
 
 def _split(heading: str) -> tuple[str, str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from stopelab import _text
-from verification._inputs import Case, InputError, keys, tidy, unit_of_each, unknown_key
+from verification._inputs import ANY_NAME, Case, InputError, keys, tidy, unit_of_each, unknown_key
 from verification._units import Unit
 
 MOST_DESIGNS = 100_000
@@ -14,7 +14,8 @@ MOST_DESIGNS = 100_000
 
 def key_named(written: str, case: type[Case]) -> str:
     """The input that a name stands for. The dot, or a table that only one input could be in, may be left out."""
-    name, inputs = tidy(written), [key for key in keys(case) if "." in key]
+    name = tidy(written)
+    inputs = [key for key in keys(case).like(name) if "." in key and ANY_NAME not in key]
     matches = [key for key in inputs if name in (key, key.replace(".", "_"))]
     shortened = [key for key in inputs if not {key, key.partition(".")[0]} & set(case._named_in_full)]
     matches = matches or [key for key in shortened if key.endswith(f".{name}")]

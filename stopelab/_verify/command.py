@@ -7,17 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from stopelab import _folder
-from stopelab._commands import Folder, explaining_no_compiler, solver
+from stopelab._commands import Folder, check_team, explaining_faults, solver
 from stopelab._results import Result, summarise
 from stopelab._terminal import progress_display
 from stopelab._verify import findings
-from stopelab._verify.running import measure_all
+from stopelab._verify.running import measure, measure_all
 from stopelab._verify.saved import Saved
 from verification._inputs import InputError
+from verification._problem import Progress
 
 
 def verify(
-    names: str | Iterable[str] = (), *, full: bool = False, jobs: int = 1, out: Folder = None, progress: bool = False
+    names: str | Iterable[str] = (),
+    *,
+    full: bool = False,
+    jobs: int = 1,
+    out: Folder = None,
+    progress: bool = False,
+    ranks_per_case: int | None = None,
 ) -> Result:
     """Solve problems with known answers, and judge each against its reference.
 
@@ -29,8 +36,10 @@ def verify(
         jobs: how many checks to solve at once, each in a process of its own.
         out: a folder for the results. A run that was interrupted resumes from it.
         progress: report on standard error.
+        ranks_per_case: under MPI, the fewest ranks that solve one check. By default, they are shared out rank by rank.
     """
     started, fem = time.perf_counter(), solver()
+    from fem._teams import shared_out
     from verification._suite import select
 
     comm, folder = fem.world(), None if out is None else Path(out)
@@ -38,20 +47,33 @@ def verify(
     wanted = [check.name for check in select(named, full=full)]
     if jobs < 1 or (jobs > 1 and comm.size > 1):
         raise InputError(f"--jobs {jobs}: must be at least 1, and only 1 under mpiexec")
+    check_team(ranks_per_case)
     saved = Saved(folder, fem.versions()) if folder else None
     if folder:
         fem.on_root(comm, lambda: _folder.check_writable(folder))
     done = comm.bcast(fem.on_root(comm, lambda: saved.load(wanted))) if saved else {}
     resumed = list(done)
 
-    with progress_display(enabled=progress and comm.rank == 0) as tell, explaining_no_compiler():
+    def kept(check: dict[str, Any], tell: Progress) -> dict[str, Any]:
+        if saved:
+            fem.on_root(fem.world(), partial(saved.keep, check))
+        tell(
+            f"{wanted.index(check['name']) + 1}/{len(wanted)} {check['name']}: {findings.verdict(check)}", finished=True
+        )
+        return check
+
+    def by_a_team(name: str) -> dict[str, Any]:
+        with progress_display(enabled=progress and fem.world().rank == 0, since=started) as tell:
+            return kept(measure(name, tell), tell)
+
+    left = [name for name in wanted if name not in done]
+    with progress_display(enabled=progress and comm.rank == 0) as tell, explaining_faults():
         if resumed:
             tell(f"resuming: {len(resumed)} of {len(wanted)} checks were finished earlier", finished=True)
-        for check in measure_all([name for name in wanted if name not in done], jobs, tell):
-            done[check["name"]] = check
-            if saved:
-                fem.on_root(comm, partial(saved.keep, check))
-            tell(f"{len(done)}/{len(wanted)} {check['name']}: {findings.verdict(check)}", finished=True)
+        checks = [] if comm.size > 1 else [kept(check, tell) for check in measure_all(left, jobs, tell)]
+    with explaining_faults():
+        checks += shared_out(left, by_a_team, ranks_per_case) if comm.size > 1 else []
+    done |= {check["name"]: check for check in checks}
 
     def finish() -> dict[str, Any]:
         outcome, found = findings.of([done[name] for name in wanted], default_set=not (named or full))

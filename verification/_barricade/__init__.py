@@ -40,4 +40,6 @@ BARRICADE = Problem(
     run=on_demand("verification._barricade.run", "run"),
     onset=on_demand("verification._barricade.onset", "onset"),
     refinement=Refinement(refinement.level, refinement.read),
+    mesh=on_demand("verification._barricade.as_model", "mesh"),
+    as_model=on_demand("verification._barricade.as_model", "tables"),
 )

@@ -19,6 +19,8 @@ _SHOTCRETE = {"friction_angle": 38.0, "unit_weight": 21.6, "youngs_modulus": 1e7
 _THESIS_LAYERS = 25
 _ROCK_SUPPORTS = {"rock_top_and_bottom": "xyz", "rock_sides": "y", "rock_ends": "x"}
 _ROCK_NODES = 2000
+# Bytes a node of the fields that a push keeps for every step.
+_FRAMES = 15e3
 # The least and the greatest size of the other bodies, over the barricade's height.
 _SHARES = (1e-3, 10.0)
 
@@ -43,7 +45,8 @@ def check_size(case: BarricadeCase, memory: float) -> None:
             )
     along, across, layers = divisions(case)
     layer = case.shotcrete.top_length / cell_size(case)[0] if case.shotcrete else 0.0
-    needed = fem.memory_needed((along + layer + 1.0) * (across + 1) * (layers + 1) + _ROCK_NODES * bool(case.rock))
+    nodes = (along + layer + 1.0) * (across + 1) * (layers + 1) + _ROCK_NODES * bool(case.rock)
+    needed = fem.memory_needed(nodes, iterative=True) + _FRAMES * nodes
     if needed > memory:
         raise InputError(
             f"mesh.size = {list(cell_size(case))}: too large a mesh for this machine. Its "
@@ -96,6 +99,13 @@ class Bodies:
 
     def solid(self) -> fem.Solid:
         """The bodies before the waste rock settles, when its crest and its slopes touch nothing."""
+        materials, supports, contacts = self.parts()
+        return fem.Solid(
+            self.mesh, materials=materials, supports=supports, interfaces=contacts, tolerance=self.case.solver.tolerance
+        )
+
+    def parts(self) -> tuple[dict[str, fem.MohrCoulomb], dict[str, str], Contacts]:
+        """That solid's materials, supports and contacts."""
         case, layer = self.case, self.case.shotcrete
         materials = {"waste_rock": fem.MohrCoulomb(**case.waste_rock.model_dump())}
         supports = {"symmetry": "y"}
@@ -108,13 +118,7 @@ class Bodies:
             elastic = case.rock.model_dump(include={"youngs_modulus", "poisson_ratio"})
             materials["rock"] = fem.MohrCoulomb.elastic(**elastic)
             supports |= _ROCK_SUPPORTS
-        return fem.Solid(
-            self.mesh,
-            materials={name: each.weakened(self.weakening) for name, each in materials.items()},
-            supports=supports,
-            interfaces=contacts,
-            tolerance=case.solver.tolerance,
-        )
+        return {name: each.weakened(self.weakening) for name, each in materials.items()}, supports, contacts
 
     def placed_later(self) -> Contacts:
         """The contacts that are made once the waste rock has settled."""

@@ -24,16 +24,6 @@ _BAND_UNDER_SHOTCRETE = (
 )
 
 
-def one_line(solution: Solution) -> str:
-    """The verdict and its load factor."""
-    if solution.falls_alone:
-        return "falls under its own weight"
-    verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
-    if solution.load_factor is None:
-        return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
-    return f"{verdict}, load factor {solution.load_factor:.3f}, {solution.mode}"
-
-
 def convergence(solutions: list[Solution], tolerance: float) -> dict[str, Any]:
     """How well the steps balanced, gravity included."""
     steps = [step for s in solutions if s.gravity for step in (s.gravity, *s.curve.steps)]

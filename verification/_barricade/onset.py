@@ -12,7 +12,6 @@ TOP_LENGTH = "geometry.top_length"
 _BARRICADE = Subject(
     name="barricade",
     solve=model.solve,
-    one_line=findings.one_line,
     # A shear band's load factor scatters by a few percent between neighbouring inputs, as does a breaking bond's;
     # a slide's does not.
     resolution=lambda solution: 0.04 if solution.case.shotcrete or solution.mode == "local" else 0.01,
@@ -44,11 +43,6 @@ def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress:
     if varied.key != TOP_LENGTH or case.design.safety_factor != 1:
         rows.append(search.closed_row())
     fallen = found["status"] != "undecided" and all(solution.falls_alone for solution in solutions.values())
-    curves = [
-        {"trial": number, "value": value, **row}
-        for number, (value, solution) in enumerate(solutions.items(), start=1)
-        for row in findings.curve_rows(solution)
-    ]
     return Outcome(
         headline=f"{closed_form.OWN_WEIGHT}, at any {varied.words} tried." if fallen else search.headline(),
         answered=found["value"] is not None,
@@ -64,7 +58,7 @@ def onset(case: BarricadeCase, key: str | None, limits: Limits | None, progress:
         unsafe=bool(unsafe),
         warnings=[*findings.warnings(shown), *trials.warnings(search.found), *forms.warnings],
         method=findings.method(case, solved),
-        tables={"search": trials.table(), "curves": curves},
+        tables={"search": trials.table(), "curves": trials.curves(findings.curve_rows)},
         mesh=shown.mesh,
         frames=shown.frames,
         draw=lambda: figures.of_search(search),

@@ -8,13 +8,14 @@ from verification._barricade.case import BarricadeCase
 from verification._barricade.solution import Solution
 from verification._criteria import CRITERIA, CRITERION_WORDS
 from verification._problem import Outcome, Progress, Row
+from verification._trials import one_line
 
 
 def run(case: BarricadeCase, progress: Progress) -> Outcome:
     """Push the barricade to collapse and judge it under the full load."""
     bodies.check_size(case, fem.memory_available(fem.world()))
     solution = model.solve(case, progress)
-    progress(findings.one_line(solution), finished=True)
+    progress(one_line(solution), finished=True)
     reduced = strength.reduce_strength(case, solution, progress) if case.solver.strength_reduction else None
 
     forms = beside.closed_forms(case)

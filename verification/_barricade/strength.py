@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from verification._barricade import findings, model
+from verification._barricade import model
 from verification._barricade.case import BarricadeCase, slope_safety_factor
 from verification._barricade.solution import Solution
 from verification._criteria import Curve
 from verification._problem import Progress, Row
 from verification._strength_reduction import strength_reduction
+from verification._trials import FALLEN, one_line
 
 _LOWEST, _HIGHEST = 0.2, 10.0
 # A slope this near its own limit still settles.
 _SHORT_OF_SLOPE = 0.995
-_FALLEN = Curve(steps=(), displacement_jump=0.0, yield_coalescence=None)
 _MODE_WORDS = {"global": "sliding", "local": "the top", "slope": "a slope", "own_weight": "its own weight"}
 METHOD = (
     "Strength reduction divides every cohesion, adhesion, tensile strength and tan(friction angle) by one factor, in "
@@ -63,8 +63,8 @@ def reduce_strength(case: BarricadeCase, given: Solution, progress: Progress) ->
             solutions[factor] = replace(
                 model.solve(brief, lambda text: progress(f"{label}: {text}"), factor), frames=[]
             )
-            progress(f"{label}: {findings.one_line(solutions[factor])}", finished=True)
-        return _FALLEN if solutions[factor].falls_alone else solutions[factor].curve
+            progress(f"{label}: {one_line(solutions[factor])}", finished=True)
+        return FALLEN if solutions[factor].falls_alone else solutions[factor].curve
 
     high = min(_HIGHEST, _SHORT_OF_SLOPE * slope)
     if high <= _LOWEST:

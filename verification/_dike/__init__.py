@@ -20,6 +20,13 @@ def _level(case: DikeCase, scale: float) -> Level:
     return Level(scaled, size, f"cells of {METRES.show(size)}")
 
 
+def _mesh(case: DikeCase) -> Any:
+    from verification._dike import model
+
+    _level(case, 1.0)
+    return model.build_mesh(case, model.cells(case))
+
+
 def _read(_: DikeCase, summary: Mapping[str, Any]) -> Followed:
     found, closed = (summary[table]["discharge"] for table in ("numerical", "closed_form"))
     return Followed("numerical.discharge", "Discharge", DISCHARGE, found, closed)
@@ -37,4 +44,5 @@ DIKE = Problem(
     chart=_chart,
     run=on_demand("verification._dike.run", "run"),
     refinement=Refinement(_level, _read),
+    mesh=_mesh,
 )

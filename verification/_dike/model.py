@@ -75,20 +75,24 @@ def _porous(material: Material) -> fem.Porous:
     )
 
 
-def solve(case: DikeCase, chosen: Cells) -> Solution:
-    """Mesh and solve on all ranks together. Raises `fem.NotConvergedError` if the flow does not settle."""
-    comm, shape, water = fem.world(), case.geometry, case.water
-    mesh = fem.on_root(
-        comm,
+def build_mesh(case: DikeCase, chosen: Cells) -> meshes.Mesh | None:
+    """Half of the dike, on rank 0."""
+    return fem.on_root(
+        fem.world(),
         lambda: meshes.dike(
-            **shape.model_dump(),
+            **case.geometry.model_dump(),
             size=chosen.size,
             stretch=chosen.stretch,
             cells_across=chosen.across,
-            waterline=water.upstream_level,
+            waterline=case.water.upstream_level,
             zones={"core": case.core_outline()} if case.core else None,
         ),
     )
+
+
+def solve(case: DikeCase, chosen: Cells) -> Solution:
+    """Mesh and solve on all ranks together. Raises `fem.NotConvergedError` if the flow does not settle."""
+    comm, shape, water, mesh = fem.world(), case.geometry, case.water, build_mesh(case, chosen)
     regions = comm.bcast(mesh and list(mesh.regions))
     materials = {"shell": case.material, "core": case.core}
     levels = {"upstream": water.upstream_level, "downstream": min(water.downstream_level, water.upstream_level)}

@@ -8,6 +8,8 @@ from verification._problem import Problem, on_demand
 from verification._staged.refinement import following, led_by
 from verification._units import KILOPASCALS
 
+_SHAPE = on_demand("verification._drainage.model", "shape")
+
 DRAINAGE = Problem(
     case=DrainageCase,
     examples={"drainage": Path(__file__).with_name("example.toml")},
@@ -15,9 +17,10 @@ DRAINAGE = Problem(
     chart=led_by("peak_pore_pressure.value", CHART),
     run=on_demand("verification._drainage.run", "run"),
     refinement=following(
-        on_demand("verification._drainage.model", "shape"),
+        _SHAPE,
         "peak_pore_pressure.value",
         "Peak pore pressure",
         KILOPASCALS,
     ),
+    mesh=lambda case: _SHAPE(case).mesh(),
 )

@@ -16,6 +16,8 @@ _CHARTS = {
     "onset": Chart("Onset of failure", {"Computed here": "numerical.onset.value", "Closed form": "onset"}),
 }
 
+_SHAPE = on_demand("verification._exposed_fill.model", "shape")
+
 EXPOSED_FILL = Problem(
     case=ExposedFillCase,
     examples={"exposed_fill": Path(__file__).with_name("example.toml")},
@@ -24,7 +26,8 @@ EXPOSED_FILL = Problem(
     run=on_demand("verification._exposed_fill.run", "run"),
     onset=on_demand("verification._exposed_fill.run", "onset"),
     refinement=Refinement(
-        scaling(on_demand("verification._exposed_fill.model", "shape")),
+        scaling(_SHAPE),
         lambda case, summary: read_collapse(case, summary, "", _SCATTER),
     ),
+    mesh=lambda case: _SHAPE(case).mesh(),
 )

@@ -1,7 +1,7 @@
 """The model of exposed fill: placed in lifts, bared on one side, then made heavier until it collapses."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 import fem
 import meshes
-from verification._criteria import Curve, Verdict, follow_to_collapse
+from verification._criteria import Curve, Verdict, follow_to_collapse, then_by_weight
 from verification._exposed_fill.case import ExposedFillCase
 from verification._problem import Frame
 from verification._staged import ground
@@ -52,7 +52,7 @@ def shape(case: ExposedFillCase) -> Shape:
     height, length, width = case.geometry.height, case.geometry.length, case.geometry.width
     require_proportion(case, "geometry.height", "geometry.length", "geometry.width")
     size = cell_size(case.mesh.size, (height, length, width), across=10, most=5000)
-    return Shape(width=width, length=length, lifts=equal_lifts(height, case.fill.lifts), size=size).checked()
+    return Shape(width=width, length=length, lifts=equal_lifts(height, case.fill.lifts), size=size).checked(dry=True)
 
 
 def material(case: ExposedFillCase) -> fem.MohrCoulomb:
@@ -95,7 +95,8 @@ def solve(case: ExposedFillCase, tell: Callable[[str], None], weakening: float =
 
         curve = follow_to_collapse(
             solid,
-            _bare_then_burden(solid, face),
+            # Pushing on would pull on the bare face, so the margin is found in weight instead.
+            then_by_weight(solid.push(solid.release(FACE), face, up_to=1.0), lambda: solid.push(solid.weight(), face)),
             band=(FACE, "far_side"),
             size=case.geometry.height,
             watch=watch,
@@ -109,19 +110,6 @@ def load_words(factor: float) -> str:
     return (
         f"{factor:.1%} of the wall's support gone" if factor < 1 else f"a bare face and {factor:.3f} times the weight"
     )
-
-
-def _bare_then_burden(solid: fem.Solid, face: NDArray[np.float64]) -> Iterator[fem.Step]:
-    """One curve in two parts. Pushing on would pull on the bare face, so the margin is found in weight instead."""
-    for bared in solid.push(solid.release(FACE), face, up_to=1.0):
-        yield bared
-    for step in solid.push(solid.weight(), face):
-        yield replace(
-            step,
-            load_factor=1 + step.load_factor,
-            travel=bared.travel + step.travel,
-            elastic_travel=bared.elastic_travel + step.elastic_travel,
-        )
 
 
 def _with_far_side(mesh: meshes.Mesh, block: Shape) -> meshes.Mesh:

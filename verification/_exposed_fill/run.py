@@ -5,7 +5,7 @@ from typing import Any
 
 import fem
 from verification import _words
-from verification._criteria import CRITERIA, CRITERION_WORDS, Curve, convergence
+from verification._criteria import CRITERIA, CRITERION_WORDS, convergence
 from verification._exposed_fill import closed_form, model, sliding
 from verification._exposed_fill.case import ExposedFillCase
 from verification._exposed_fill.model import Solution
@@ -13,8 +13,7 @@ from verification._inputs import InputError
 from verification._onset_findings import Findings
 from verification._problem import Outcome, Progress, Row
 from verification._staged.ground import skeleton_words
-from verification._strength_reduction import strength_reduction
-from verification._trials import Subject, Trials
+from verification._trials import Subject, Trials, one_line, reduce_strength, reduction_row
 from verification._units import KILOPASCALS
 from verification._vary import Limits, require_physical, variable
 
@@ -30,17 +29,9 @@ _STALLED = (
 )
 
 
-def _one_line(solution: Solution) -> str:
-    verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
-    if solution.load_factor is None:
-        return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
-    return f"{verdict}, load factor {solution.load_factor:.3f}"
-
-
 _FILL = Subject(
     name="exposed fill",
     solve=model.solve,
-    one_line=_one_line,
     resolution=lambda _: _RESOLUTION,
     safety_factor=closed_form.safety_factor,
     strengthening=(COHESION,),
@@ -51,18 +42,17 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     """Bare the face, and judge the fill under its own weight."""
     _require_cohesion(case, "`stopelab run`")
     solution, closed = model.solve(case, progress), closed_form.calc(case)
-    progress(_one_line(solution), finished=True)
+    progress(one_line(solution), finished=True)
     curve, verdict, factor = solution.curve, solution.verdict, closed_form.safety_factor(case)
-    reduced = _reduce_strength(solution, progress) if case.solver.strength_reduction else None
+    reduced = (
+        reduce_strength(case, solution, model.solve, _RESOLUTION, progress) if case.solver.strength_reduction else None
+    )
     lower_bound, unsafe = verdict == "stable" and curve.load_factor is None, verdict == "failed" and factor >= 1
 
     shown = {"Verdict with the wall gone": str(verdict)}
     for name in CRITERIA:
         met = getattr(curve, name)
         shown[CRITERION_WORDS[name].capitalize()] = "not reached" if met is None else model.load_words(met)
-    if reduced:
-        found = reduced["safety_factor"]
-        shown["Safety factor by strength reduction"] = f"{found:.3f}" if found else reduced["status"].replace("_", " ")
     state = "Undecided: the solve found neither equilibrium with the wall gone nor failure."
     if verdict != "undecided":
         when = f"It still stands with {model.load_words(curve.carried)}"
@@ -74,7 +64,7 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
         closed,
         headline=state,
         answered=verdict != "undecided" and not (reduced and reduced["status"] == "undecided"),
-        rows=[Row(name, value, "computed here") for name, value in shown.items()],
+        rows=[*(Row(name, value, "computed here") for name, value in shown.items()), *reduction_row(reduced)],
         numerical={
             "verdict": verdict,
             "load_factor": curve.carried if lower_bound else curve.load_factor,
@@ -103,17 +93,12 @@ def onset(case: ExposedFillCase, key: str | None, limits: Limits | None, progres
         # The closed form is only the first guess. Mitchell's is on the stable side, whose load factors steer best.
         case = case.changed({key: min(max(needed["mitchell"], usual[0]), usual[1])})
     _require_cohesion(case, f"--vary {key}")
-    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=_check), progress)
+    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=model.shape), progress)
     search = Findings.of_search(trials, case.get(key), [*needed.values()][-1] if usual else trials.closed_onset())
     (unsafe, comparison), show, found = search.comparison(), trials.varied.unit.show, search.summary()
 
     names = {name: f"Cohesion at a safety factor of 1, {name.capitalize()}" for name in needed}
     wedges = [Row(names[name], KILOPASCALS.show(value), "closed form") for name, value in needed.items()]
-    curves = [
-        {"trial": number, "value": value, **row}
-        for number, (value, solution) in enumerate(trials.solutions.items(), start=1)
-        for row in _curve_rows(solution)
-    ]
     outcome = replace(
         closed,
         headline=search.headline(),
@@ -124,7 +109,7 @@ def onset(case: ExposedFillCase, key: str | None, limits: Limits | None, progres
         comparison=comparison,
         unsafe=bool(unsafe),
         warnings=[*trials.warnings(search.found), *closed.warnings],
-        tables={"search": trials.table(), "curves": curves},
+        tables={"search": trials.table(), "curves": trials.curves(_curve_rows)},
         draw=lambda: [
             *search.pictures(sliding.LOAD),
             *sliding.curves({show(value, 4): trials.solutions[value] for value in sorted(trials.solutions)}),
@@ -134,26 +119,9 @@ def onset(case: ExposedFillCase, key: str | None, limits: Limits | None, progres
     return _showing(search.shown, list(trials.solutions.values()), outcome, closed)
 
 
-def _check(case: ExposedFillCase) -> None:
-    model.shape(case)
-
-
 def _require_cohesion(case: ExposedFillCase, asked: str) -> None:
     if not case.fill.cohesion:
         raise InputError(f"{COHESION}: {asked} needs one above 0; give it, or use `stopelab onset` to find it")
-
-
-def _reduce_strength(given: Solution, progress: Progress) -> dict[str, Any]:
-    brief = given.case.changed({"solver.first_criterion_only": True})
-
-    def collapse(factor: float) -> Curve:
-        label = f"Strength divided by {factor:.3f}"
-        solution = given if factor == 1 else model.solve(brief, lambda text: progress(f"{label}: {text}"), factor)
-        progress(f"{label}: {_one_line(solution)}", finished=True)
-        return solution.curve
-
-    found = strength_reduction(collapse, resolution=given.case.solver.bracket or _RESOLUTION)
-    return {"status": found.status, "safety_factor": found.value, "stable_at": found.stable, "failed_at": found.failed}
 
 
 def _curve_rows(solution: Solution) -> list[dict[str, Any]]:

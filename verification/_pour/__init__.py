@@ -8,11 +8,14 @@ from verification._problem import Problem, on_demand
 from verification._staged.refinement import following, led_by
 from verification._units import KILONEWTONS
 
+_SHAPE = on_demand("verification._pour.model", "shape")
+
 POUR = Problem(
     case=PourCase,
     examples={"pour": Path(__file__).with_name("example.toml")},
     calc=calc,
     chart=led_by("lowest_safety_factor.value", CHART),
     run=on_demand("verification._pour.run", "run"),
-    refinement=following(on_demand("verification._pour.model", "shape"), "peak_force.value", "Peak force", KILONEWTONS),
+    refinement=following(_SHAPE, "peak_force.value", "Peak force", KILONEWTONS),
+    mesh=lambda case: _SHAPE(case).mesh(),
 )

@@ -40,8 +40,11 @@ class Shape:
         """Of the part of the stope's floor that is meshed."""
         return self.width / (1 + self.half_width) * (self.length / 2 if self.length else min(self.size, self.width))
 
-    def checked(self) -> Self:
-        """Refuse a mesh that would not fit in memory, without building it. All ranks call this together."""
+    def checked(self, *, dry: bool = False) -> Self:
+        """Refuse a mesh that would not fit in memory, without building it. All ranks call this together.
+
+        Only a `dry` body can go to the iterative solver.
+        """
         sides = [self.width / (1 + self.half_width), (self.length or 0) / 2, self.lifts[-1]]
         if self.drift:
             # Cells grow away from the drift, so count the stope's at twice the size.
@@ -49,7 +52,7 @@ class Shape:
             sides = [side / 2 + near for side, near in zip(sides, opening, strict=True)]
         counts = [side / self.size + 2 for side in sides]
         nodes = counts[0] * counts[1] * max(counts[2], len(self.lifts))
-        needed, memory = fem.memory_needed(nodes), fem.memory_available(fem.world())
+        needed, memory = fem.memory_needed(nodes, iterative=dry), fem.memory_available(fem.world())
         if needed > memory or (self.drift and counts[2] > MOST_LIFTS) or len(self.lifts) > MOST_LIFTS:
             raise InputError(
                 f"mesh.size = {self.size:g}: too large a mesh for this machine. Its {nodes:.2g} nodes need about "

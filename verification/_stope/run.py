@@ -43,7 +43,7 @@ def shape(case: StopeCase) -> Shape:
     else:
         size = cell_size(case.mesh.size, (height, width), across=16, most=6000)
     lifts = equal_lifts(height, case.fill.lifts or _LIFTS)
-    return Shape(width=width, length=length, lifts=lifts, size=size, dip=dip, half_width=dip == 90).checked()
+    return Shape(width=width, length=length, lifts=lifts, size=size, dip=dip, half_width=dip == 90).checked(dry=True)
 
 
 def run(case: StopeCase, progress: Progress) -> Outcome:
