@@ -7,7 +7,7 @@ run: setup
 
 setup: .venv/ready
 
-.venv/ready: pyproject.toml constraints.txt scripts/setup.sh
+.venv/ready: pyproject.toml constraints.txt scripts/setup.sh scripts/system.sh
 	bash scripts/setup.sh
 
 lint: setup
@@ -17,7 +17,8 @@ lint: setup
 	$(BIN)/lint-imports
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow and not ranks'
+	$(BIN)/pytest -m 'ranks and not slow'
 
 test-slow: setup
 	$(BIN)/pytest -m slow
@@ -31,6 +32,7 @@ benchmark: setup
 	$(BIN)/python benchmarks/seepage.py
 	$(BIN)/python benchmarks/shotcrete.py
 	$(BIN)/python benchmarks/stopes.py
+	$(BIN)/python benchmarks/large_model.py
 
 clean:
 	rm -rf .venv build dist *.egg-info .*_cache .hypothesis

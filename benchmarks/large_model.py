@@ -50,7 +50,9 @@ def row(folder: Path, size: float, solver: str, ranks: int) -> str:
 
 def main() -> None:
     """Print the table of docs/clusters.md."""
-    print("| Unknowns | Solver | Ranks | Time | Iterations | CG iterations | Memory | Yielded | On walls | Not carried |")
+    print(
+        "| Unknowns | Solver | Ranks | Time | Iterations | CG iterations | Memory | Yielded | On walls | Not carried |"
+    )
     print("|---" * 10 + "|")
     with tempfile.TemporaryDirectory() as scratch:
         for each in ROWS:

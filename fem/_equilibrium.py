@@ -75,6 +75,8 @@ class Equilibrium:
         self._domain, self._continuum, self._contacts = domain, continuum, contacts
         self._unsupported, self._placed, self._linear_solver = free, placed, linear_solver
         self._elastic: Factorisation | None = None
+        # Told the iterations so far and the best force ratio.
+        self.watch: Callable[[int, float], None] = lambda *_: None
 
     @property
     def elastic(self) -> Factorisation:
@@ -176,6 +178,7 @@ class Equilibrium:
             if ratio < best.force_ratio:
                 best = Iterate(moved, load_factor, ratio, best.iterations)
             ratios.append(best.force_ratio)
+            self.watch(best.iterations + len(ratios), best.force_ratio)
             stalled = len(ratios) > patience and ratios[-1] > 0.8 * ratios[-1 - patience]
             if ratio <= aim or stalled or not math.isfinite(ratio):
                 break

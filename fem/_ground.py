@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fem._backend import dolfinx, ufl
 from fem._domain import Array
-from fem._equilibrium import FROM_REST, STAGE
+from fem._equilibrium import FROM_REST, STAGE, Equilibrium
 from fem._fields import Fields
 from fem._materials import MohrCoulomb
 from fem._parallel import total
@@ -33,6 +33,13 @@ class Ground(Solid):
     """A change returns the load that completes it: as after `release`, nothing moves until that is settled."""
 
     _linear_iterations = 0
+    # Told the iterations of a step so far, and its force ratio.
+    watch: Callable[[int, float], None] | None = None
+
+    def _factorise(self) -> Equilibrium:
+        equilibrium = super()._factorise()
+        equilibrium.watch = self.watch or equilibrium.watch
+        return equilibrium
 
     def _changed(self) -> None:
         self._linear_iterations = self.linear_iterations

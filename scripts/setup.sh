@@ -1,5 +1,7 @@
 #!/usr/bin/env bash
 # Builds .venv with stopelab and its test tools. PYTHON=/path/to/python chooses the interpreter.
+#   --no-dev  leaves out the test tools.
+#   --active  builds no .venv: it adds stopelab to the active environment, which has its own DOLFINx, and checks that.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -24,49 +26,22 @@ Install it (Ubuntu 24.04: apt-get install python3-venv python3-dev; anywhere: py
 or name one: make run PYTHON=/path/to/python3.12"
 }
 
-# The Debian packages of whatever the form compiler, Gmsh and off-screen drawing lack here.
-missing_packages() {
-  command -v "${CC:-gcc}" >/dev/null || echo gcc libc6-dev
-  "$1" - <<'PYTHON'
-import ctypes
-
-PACKAGES = {
-    "libGLU.so.1": "libglu1-mesa",
-    "libGL.so.1": "libgl1",
-    "libEGL.so.1": "libegl1 libgl1-mesa-dri",
-    "libXcursor.so.1": "libxcursor1",
-    "libXfixes.so.3": "libxfixes3",
-    "libXft.so.2": "libxft2",
-    "libXinerama.so.1": "libxinerama1",
-    "libXrender.so.1": "libxrender1",
-    "libfontconfig.so.1": "libfontconfig1",
-    "libgomp.so.1": "libgomp1",
-}
-for library, package in PACKAGES.items():
-    try:
-        ctypes.CDLL(library)
-    except OSError:
-        print(package)
-PYTHON
-}
+extras="[dev]"
+case "${1:-}" in
+  "") ;;
+  --no-dev) extras="" ;;
+  --active)
+    python -m pip install --quiet --no-deps .
+    exec python -m stopelab doctor ;;
+  *) fail "unknown option $1; use --no-dev or --active" ;;
+esac
 
 [ "$(uname -sm)" = "Linux x86_64" ] || fail "the solver's wheel is for Linux x86_64; for other machines see docs/install.md"
 python=$(find_python)
-
-missing=$(missing_packages "$python" | xargs)
-if [ -n "$missing" ]; then
-  if [ "$(id -u)" != 0 ] || ! command -v apt-get >/dev/null; then
-    fail "system packages are missing. Install these, or your distribution's equivalents, and run make again:
-  sudo apt-get install $missing"
-  fi
-  echo "setup: installing $missing"
-  apt-get update -qq
-  # shellcheck disable=SC2086
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
-fi
+bash scripts/system.sh "$python"
 
 suits .venv/bin/python || "$python" -m venv --clear .venv
 echo "setup: installing Python packages into .venv (a few minutes, once)"
-.venv/bin/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+.venv/bin/python -m pip install --quiet --constraint constraints.txt --editable ".$extras"
 .venv/bin/python -c "import fem, gmsh"
-touch .venv/ready
+[ -z "$extras" ] || touch .venv/ready

@@ -1,5 +1,6 @@
 """The input that a search varies, and the range it may cover."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -27,7 +28,7 @@ class Variable:
 
 def in_words(key: str) -> str:
     """An input's name in prose."""
-    return key.removeprefix("geometry.").replace(".", " ").replace("_", " ")
+    return re.sub(r"^(geometry|materials|loads|interfaces)\.", "", key).replace(".", " ").replace("_", " ")
 
 
 def require_physical(key: str, *, overridden: bool = False) -> None:

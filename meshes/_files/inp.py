@@ -89,10 +89,7 @@ class _Deck:
             self.nodes.append((shift + table[:, 0].astype(np.int64), _placed(table[:, 1:], placing or [])))
             self._add("NSET", card, self.nodes[-1][0])
         elif card.keyword == "ELEMENT":
-            code = card.options["TYPE"].upper()
-            solid = re.match(r"[A-Z]*C3D(\d+)", code)
-            kind = _SOLIDS[int(solid[1])] if solid else abaqus_to_meshio_type[code]
-            count = int(solid[1]) if solid else num_nodes_per_cell[kind]
+            kind, count = _element(card.options["TYPE"].upper())
             self.elements.append((kind, shift + np.array(card.words(), np.int64).reshape(-1, 1 + count)))
             self._add("ELSET", card, self.elements[-1][1][:, 0])
         elif card.keyword in self.sets and "GENERATE" in card.options:
@@ -143,6 +140,15 @@ class _Deck:
                         Block("quad" if nodes.shape[1] == 4 else "triangle", nodes, rows, {name.lower(): rows})
                     )
         return Raw(points, blocks, "element {}", {name: places(ids, tags) for name, ids in shown["NSET"].items()})
+
+
+def _element(code: str) -> tuple[str, int]:
+    """An element type's shape and its number of nodes. meshio's list lacks many of the solids and shells."""
+    if solid := re.match(r"[A-Z]*C3D(\d+)", code):
+        return _SOLIDS[int(solid[1])], int(solid[1])
+    if shell := re.match(r"(?:CP[SE]|M3D|R3D|SFM3D|D?S)([34689])(?!\d)", code):
+        return "triangle" if shell[1] in "36" else "quad", int(shell[1])
+    return abaqus_to_meshio_type[code], num_nodes_per_cell[abaqus_to_meshio_type[code]]
 
 
 def _placed(points: Array, placing: list[float]) -> Array:

@@ -1,6 +1,9 @@
 """VTU and XDMF, through meshio. These have no groups of their own, so arrays of whole numbers stand for them."""
 
+import os
 import re
+import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
@@ -14,6 +17,19 @@ from meshes._topology import Numbers
 
 # An array with more values than this is a measurement, not a list of groups.
 _MOST_GROUPS = 200
+
+
+def xdmf() -> Any:
+    """meshio's XDMF module, with h5py loaded. Gmsh's library exports another HDF5, which h5py must not bind to."""
+    flags = sys.getdlopenflags() if sys.platform == "linux" and "gmsh" in sys.modules else None
+    if flags is not None:
+        sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+    try:
+        import_module("h5py")
+    finally:
+        if flags is not None:
+            sys.setdlopenflags(flags)
+    return meshio.xdmf
 
 
 def read(path: Path) -> Raw:
@@ -34,7 +50,7 @@ def read(path: Path) -> Raw:
         raise MeshError(f"has over {MOST_CELLS:,} cells, the limit; make them larger")
     if not vtu and start.count(b"<Grid") > 1:
         raise MeshError("has several grids; export the cells and their tagged faces as one, or as .vtu or .msh")
-    found = (meshio.vtu if vtu else meshio.xdmf).read(path)
+    found = (meshio.vtu if vtu else xdmf()).read(path)
     groups: list[dict[str, Numbers]] = [{} for _ in found.cells]
     for name, arrays in found.cell_data.items():
         for group, value in _groups(name, arrays).items():
@@ -72,4 +88,4 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
         for name in (*mesh.regions, *mesh.surfaces)
     }
     whole = meshio.Mesh(mesh.points, [(block.type, block.nodes) for block in blocks], cell_data=arrays)
-    meshio.vtu.write(path, whole) if vtu else meshio.xdmf.write(path, whole, data_format="XML")
+    meshio.vtu.write(path, whole) if vtu else xdmf().write(path, whole, data_format="XML")

@@ -48,10 +48,10 @@ def gmsh() -> str:
 
 def files() -> str:
     """Load what reads mesh files."""
-    import h5py
-    import meshio
+    from meshes._files import vtk
 
-    return f"meshio {meshio.__version__}, h5py {h5py.__version__}"
+    vtk.xdmf()
+    return f"meshio {version('meshio')}, h5py {version('h5py')}"
 
 
 def solve() -> str:

@@ -110,16 +110,6 @@ def test_bad_input_on_two_ranks_is_reported_once(python, smooth, override):
     assert (done.returncode, done.stderr.count("stopelab: ")) == (2, 1)
 
 
-def test_a_crash_on_one_rank_ends_the_job(python, smooth):
-    script = (
-        "import sys, fem\n"
-        "from stopelab._cli import main\n"
-        "if fem.world().rank == 1: fem.Solid.settle = None\n"
-        "sys.exit(main(['run', sys.argv[1]]))"
-    )
-    assert python("-c", script, smooth, ranks=2, timeout=90).returncode == 1
-
-
 def test_calc_needs_no_solver_and_run_says_what_is_missing(python, smooth):
     script = (
         "import sys\n"
@@ -149,7 +139,7 @@ def test_an_interrupt_is_reported(cli, smooth, monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(stopelab, "run", interrupted)
-    assert cli("run", smooth) == (130, "", "stopelab: interrupted\n")
+    assert cli("run", smooth) == (130, "", "stopelab: interrupted; run the same command with --resume to carry on\n")
 
 
 def test_earlier_results_and_other_files_are_kept(cli, smooth):

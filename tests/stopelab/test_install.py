@@ -1,7 +1,9 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
@@ -36,3 +38,17 @@ def test_a_fresh_install_finds_an_onset(root, wheel, tmp_path, source):
     done = subprocess.run(command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "starts to fail" in done.stdout
+
+
+def test_the_containers_hold_every_package_and_every_dependency(root):
+    project = tomllib.loads((root / "pyproject.toml").read_text())
+    definition, ignored = (
+        (root / "containers" / name).read_text() for name in ("stopelab.def", "Dockerfile.dockerignore")
+    )
+    copied = re.findall(r"^    (\S+) /opt/stopelab/\1$", definition, re.MULTILINE)
+    assert copied == re.findall(r"^!(.*)", ignored, re.MULTILINE)
+    assert {each.rstrip("*") for each in project["tool"]["setuptools"]["packages"]["find"]["include"]} < set(copied)
+    assert all((root / each).exists() for each in copied)
+
+    listed = (root / "containers/environment.yml").read_text().replace("python-gmsh", "gmsh").replace("-base", "")
+    assert [each for each in project["project"]["dependencies"][1:] if f"  - {each}\n" not in listed] == []

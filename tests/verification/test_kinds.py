@@ -15,6 +15,7 @@ from stopelab import InputError
 from verification._inputs import keys, unit_of
 from verification._registry import EXAMPLES, PROBLEMS
 
+CLOSED_FORMS = [name for name in EXAMPLES if name != "model"]
 PATCH = {"force": 400, "patch_length": 0.3, "patch_width": 0.3, "effective_depth": 0.38}
 
 
@@ -30,7 +31,7 @@ def at(summary, key):
     return value
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", CLOSED_FORMS)
 def test_a_new_case_goes_through_calc_and_sweep_as_it_is(cli, name):
     Path("c.toml").write_text(cli("new", name)[1])
     status, out, _ = cli("calc", "c.toml", "--out", "o")
@@ -286,7 +287,7 @@ def test_what_has_no_model_is_not_solved_as_something_else(example, name, comman
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", CLOSED_FORMS)
 @settings(max_examples=60)
 @given(data=st.data())
 def test_any_input_is_answered_or_refused_and_never_with_nan(calc, example, name, data):

@@ -61,15 +61,17 @@ def _alone(faces: Any) -> Any:
     return np.bincount(numbers)[numbers] == 1
 
 
+def _skin(corners: Any, origin: Any) -> _drawing.Skin:
+    """On the user's grid in x and z. Depth counts from the front, where the oblique view is true to the axes."""
+    shift = [origin[0], -corners[..., 1].min(initial=np.inf), origin[2]]
+    return _drawing.Skin(corners + shift, np.arange(len(corners)), "x at the front (m)", "z at the front (m)")
+
+
 def pictures(solution: Solution, faces: Faces | None) -> list[Picture]:
     """The mesh by its materials, and the fields on a cut."""
     if faces is None:
         return []
-    labels = [
-        f"{axis} (m)" if not at else f"{axis} from {at:.10g} (m)"
-        for axis, at in zip("xz", solution.plan.origin[::2].round(3), strict=True)
-    ]
-    whole, cut = (_drawing.Skin(each["corners"], np.arange(len(each["corners"])), *labels) for each in faces[:2])
+    whole, cut = (_skin(each["corners"], solution.plan.origin) for each in faces[:2])
     legend = {name: _MATERIALS[n % len(_MATERIALS)] for n, name in enumerate(solution.case.materials)}
     when = f"The last state in equilibrium: {faces.when}. y runs into the page."
     drawn = [Picture("Mesh", when, _charts.png(_drawing.classes(whole, faces.whole["material"], legend)))]

@@ -145,7 +145,8 @@ def showing(shown: Solution, solved: Sequence[Solution], outcome: Outcome) -> Ou
             "volume": plan.volume,
             "cell_type": plan.cell_type,
             "linear_solver": "iterative" if shown.iterative else "direct",
-            "convergence": convergence(steps, shown.case.solver.tolerance) | {"linear_iterations": sum(each.linear_iterations for each in solved)},
+            "convergence": convergence(steps, shown.case.solver.tolerance)
+            | {"linear_iterations": sum(each.linear_iterations for each in solved)},
         },
         warnings=[*_warnings(shown), *outcome.warnings],
         method=[*_method(shown), *outcome.method],

@@ -1,5 +1,6 @@
 """Solving a model: its stages in turn, and then, if it is judged, a push to collapse."""
 
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -74,9 +75,26 @@ def solve(case: ModelCase, tell: Callable[[str], None], weakening: float = 1.0) 
         return run.found
 
 
+class _Commentary:
+    """Passes on what is being done, and adds the iterations to it where a step is slow."""
+
+    def __init__(self, tell: Callable[[str], None]) -> None:
+        self._tell, self._doing, self._said_at = tell, "", time.monotonic()
+
+    def __call__(self, doing: str) -> None:
+        self._doing, self._said_at = doing, time.monotonic()
+        self._tell(doing)
+
+    def iterating(self, iterations: int, force_ratio: float) -> None:
+        if time.monotonic() - self._said_at > 1.0:
+            self._said_at = time.monotonic()
+            self._tell(f"{self._doing}; iteration {iterations}, force ratio {force_ratio:.1e}")
+
+
 class _Run:
     def __init__(self, site: Site, tell: Callable[[str], None]) -> None:
-        self._site, self._solid, self._tell = site, site.solid, tell
+        self._site, self._solid, self._tell = site, site.solid, _Commentary(tell)
+        site.solid.watch = self._tell.iterating
         self.found = Solution(case=site.case, plan=site.plan, iterative=site.is_iterative)
         self._most = int(np.clip(1e9 / (_BYTES_A_NODE * site.plan.nodes), _FEWEST_FRAMES, _MOST_FRAMES))
         self._size = float(site.plan.lengths[2])

@@ -1,0 +1,32 @@
+"""The command line, struck at a chosen moment: struck.py FAULT RANKS FUNCTION CALL ARGUMENTS...
+
+FAULT is a signal's name, or "raise". It strikes the listed ranks just before that call of that function.
+"""
+
+import importlib
+import itertools
+import os
+import signal
+import sys
+
+from stopelab._cli import main
+
+fault, ranks, function, call, *arguments = sys.argv[1:]
+module, _, path = function.partition(":")
+*owners, name = path.split(".")
+owner = importlib.import_module(module)
+for each in owners:
+    owner = getattr(owner, each)
+original, calls = getattr(owner, name), itertools.count(1)
+
+
+def struck(*given, **options):
+    if next(calls) == int(call) and os.environ.get("PMI_RANK", "0") in ranks:
+        if fault == "raise":
+            raise OSError("the node lost its scratch disk")
+        os.kill(os.getpid(), getattr(signal, fault))
+    return original(*given, **options)
+
+
+setattr(owner, name, struck)
+sys.exit(main(arguments))
