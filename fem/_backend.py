@@ -16,4 +16,8 @@ import dolfinx.fem.petsc
 import ufl
 from petsc4py import PETSc
 
+from meshes._signals import restore_handlers
+
+restore_handlers()
+
 __all__ = ["MPI", "PETSc", "basix", "dolfinx", "ufl"]

@@ -17,6 +17,9 @@ from fem._partition import Partition
 from fem._pores import Coupling
 from fem._solid import Solid, Step, Vector
 
+# On more nodes, long rounds of Anderson's method stall for many minutes, and reach no checkpoint meanwhile.
+_MANY_NODES = 10_000
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Piece(Fields):
@@ -88,7 +91,8 @@ class Ground(Solid):
     def attempt(self, load: Array) -> Step:
         """Add a load at once, if that finds equilibrium. Otherwise nothing is changed."""
         bonds = [contact.bonds() for contact in self._contacts.values()]
-        found = self._adding(load, STAGE if self._staged else FROM_REST)
+        large = self._domain.space.dofmap.index_map.size_global > _MANY_NODES
+        found = self._adding(load, STAGE if self._staged or large else FROM_REST)
         if found.force_ratio <= self._tolerance:
             return self._keep(found, load)
         for contact, kept in zip(self._contacts.values(), bonds, strict=True):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meshes._mesh import Mesh
+from meshes._signals import restore_handlers
 
 # Gmsh's element types, with their numbers of nodes.
 _CELLS = {"hexahedron": (5, 8), "wedge": (6, 6), "tetra": (4, 4)}
@@ -28,6 +29,7 @@ def scratch_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     ours = not gmsh.isInitialized()
     if ours:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
+        restore_handlers()
     wanted = {"General.Terminal": 0, **(options or {})}
     before, previous = {name: gmsh.option.getNumber(name) for name in wanted}, gmsh.model.getCurrent()
     for name, value in wanted.items():
@@ -38,6 +40,7 @@ def scratch_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
     finally:
         if ours:
             gmsh.finalize()
+            restore_handlers()
         else:
             gmsh.model.remove()
             gmsh.model.setCurrent(previous)

@@ -70,14 +70,14 @@ def _format(path: Path, more: str = "") -> ModuleType:
 def write(mesh: Mesh, path: str | os.PathLike[str]) -> None:
     """Write a mesh and its names in the format of the path's ending, whole or not at all.
 
-    FLAC3D has no middle nodes, so a .f3grid gets the corners alone.
+    Only .msh, .inp and .vtu keep middle nodes.
     """
     path = Path(path)
     try:
         writer = _format(path)
         if odd := [name for name in (*mesh.regions, *mesh.surfaces) if '"' in name or not name.isprintable()]:
             raise MeshError(f"the name {odd[0]!r} cannot be written; leave out quotes and line breaks")
-        mesh = linear(mesh) if path.suffix.lower() == ".f3grid" else mesh
+        mesh = mesh if path.suffix.lower() in (".msh", ".inp", ".vtu") else linear(mesh)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
             writer.write(mesh, _faces(mesh), Path(scratch) / path.name)
             (Path(scratch) / path.name).replace(path)

@@ -52,9 +52,14 @@ def read(path: Path) -> Raw:
         raise MeshError("has several grids; export the cells and their tagged faces as one, or as .vtu or .msh")
     found = (meshio.vtu if vtu else xdmf()).read(path)
     groups: list[dict[str, Numbers]] = [{} for _ in found.cells]
-    for name, arrays in found.cell_data.items():
-        for group, value in _groups(name, arrays).items():
-            for own, values in zip(groups, arrays, strict=True):
+    listed = {name: values for name, arrays in found.cell_data.items() if (values := _whole_values(arrays))}
+    for name, held in listed.items():
+        named = {f"{name}_{value}": value for value in held}
+        if set(held) <= {0, 1}:
+            # Alone, it may well number two materials.
+            named = {name: 1, **(named if len(listed) == 1 and len(held) == 2 else {})}
+        for group, value in named.items():
+            for own, values in zip(groups, found.cell_data[name], strict=True):
                 own[group] = np.flatnonzero(values.ravel() == value)
     starts = np.cumsum([0, *map(len, found.cells)])
     blocks = [
@@ -64,14 +69,13 @@ def read(path: Path) -> Raw:
     return Raw(found.points, blocks, "cell {} (counted from 0)")
 
 
-def _groups(name: str, arrays: list[Any]) -> dict[str, int]:
+def _whole_values(arrays: list[Any]) -> list[int]:
+    """The values of an array that may list groups; otherwise none."""
     if any(each.size != len(each) or each.dtype.kind not in "biuf" for each in arrays):
-        return {}
+        return []
     values = np.unique(np.concatenate([each.ravel() for each in arrays]))
-    if len(values) > _MOST_GROUPS or not (np.isfinite(values) & (values == np.round(values))).all():
-        return {}
-    numbered = {f"{name}_{value}": value for value in map(int, values)}
-    return {name: 1, **(numbered if arrays[0].itemsize > 1 else {})} if set(values) <= {0, 1} else numbered
+    whole = len(values) <= _MOST_GROUPS and (np.isfinite(values) & (values == np.round(values))).all()
+    return list(map(int, values)) if whole else []
 
 
 def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
@@ -83,7 +87,7 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
     arrays = {
         # meshio writes a VTU's names as they are.
         escape(name, {'"': "&quot;"}) if vtu else name: [
-            np.isin(np.arange(len(block.nodes)), block.groups.get(name, [])).astype(np.uint8) for block in blocks
+            np.isin(np.arange(len(block.nodes)), block.groups.get(name, [])).astype(np.int32) for block in blocks
         ]
         for name in (*mesh.regions, *mesh.surfaces)
     }

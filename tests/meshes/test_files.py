@@ -144,7 +144,7 @@ def test_gmsh_entities_in_no_group(by_gmsh):
 @pytest.mark.parametrize("name", ["a.msh", "a.inp"])
 def test_ten_node_tetrahedra_have_vtks_order_whoever_wrote_them(by_gmsh, tmp_path, name):
     mesh = meshes.read(by_gmsh(name, order=2))
-    for ending in ENDINGS[1:]:
+    for ending in ENDINGS[1:-1]:
         meshes.write(mesh, tmp_path / f"again.{ending}")
         back = meshes.read(tmp_path / f"again.{ending}")
         assert back.cell_type == "tetra10"

@@ -32,6 +32,7 @@ PAGES = {
     "filling": ["closed-forms/filling", "stopes"],
     "drainage": ["closed-forms/drainage", "stopes"],
     "pour": ["pour"],
+    "model": ["models"],
     "wall": ["closed-forms/walls"],
     "timber": ["closed-forms/walls"],
     "dike": ["closed-forms/seepage", "dikes"],
@@ -49,7 +50,7 @@ def test_the_snippets_print_what_they_say(root, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for page in [
         *(root / "docs").glob("closed-forms/*.md"),
-        *(root / "docs" / f"{name}.md" for name in ("seepage", "stages", "pour")),
+        *(root / "docs" / f"{name}.md" for name in ("seepage", "stages", "pour", "models")),
     ]:
         snippets = re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
         assert snippets, page

@@ -118,8 +118,10 @@ def test_a_step_that_no_longer_balances_is_not_used(stopping, tmp_path, monkeypa
     assert (summary["numerical"], summary["resumed_steps"]) == (stopelab.run(STAGED).summary["numerical"], 0)
 
 
-def test_a_long_step_resumes_from_its_last_round(stopping, tmp_path, monkeypatch, whole):
+def test_a_long_step_resumes_from_its_last_round(tmp_path, monkeypatch):
     monkeypatch.setattr(_checkpoints, "_WITHIN_STEP", 0.0)
+    monkeypatch.setattr("fem._control.STEP", _equilibrium.Effort(rounds=30, iterations=3, patience=12))
+    whole = stopelab.run(STAGED).summary["numerical"]
     keep = _checkpoints.Checkpoint.keep
 
     def until_one_is_unfinished(*given, finished):

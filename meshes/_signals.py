@@ -1,0 +1,12 @@
+"""Starting PETSc, ours or the one inside Gmsh, takes away the program's signal handlers."""
+
+import signal
+import threading
+
+
+def restore_handlers() -> None:
+    """Install again the handlers that Python believes are in place."""
+    if threading.current_thread() is threading.main_thread():
+        for name in ("SIGTERM", "SIGINT", "SIGHUP", "SIGPIPE"):
+            if (number := getattr(signal, name, None)) and (handler := signal.getsignal(number)):
+                signal.signal(number, handler)
