@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fem._backend import dolfinx, ufl
 from fem._domain import Array
-from fem._equilibrium import FROM_REST, STAGE, Equilibrium
+from fem._equilibrium import FROM_REST, LARGE, STAGE, Equilibrium
 from fem._fields import Fields
 from fem._materials import MohrCoulomb
 from fem._parallel import total
@@ -17,7 +17,6 @@ from fem._partition import Partition
 from fem._pores import Coupling
 from fem._solid import Solid, Step, Vector
 
-# On more nodes, long rounds of Anderson's method stall for many minutes, and reach no checkpoint meanwhile.
 _MANY_NODES = 10_000
 
 
@@ -92,7 +91,7 @@ class Ground(Solid):
         """Add a load at once, if that finds equilibrium. Otherwise nothing is changed."""
         bonds = [contact.bonds() for contact in self._contacts.values()]
         large = self._domain.space.dofmap.index_map.size_global > _MANY_NODES
-        found = self._adding(load, STAGE if self._staged or large else FROM_REST)
+        found = self._adding(load, LARGE if large else STAGE if self._staged else FROM_REST)
         if found.force_ratio <= self._tolerance:
             return self._keep(found, load)
         for contact, kept in zip(self._contacts.values(), bonds, strict=True):

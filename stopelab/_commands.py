@@ -265,7 +265,9 @@ def solver() -> ModuleType:
             "`pip install dolfinx-solver-real`; elsewhere, conda-forge's fenics-dolfinx. "
             "`stopelab calc` works without it."
         ) from error
-    if fem.world().size == 1 < _launch.launched_ranks():
+    from fem._backend import MPI
+
+    if MPI.COMM_WORLD.size == 1 < _launch.launched_ranks():
         raise InputError(
             "this mpiexec belongs to another MPI than the solver's; use the one beside the stopelab command"
         )

@@ -19,6 +19,8 @@ from verification._model.case import ModelCase
 from verification._model.plan import Increment, Plan
 
 _NEVER = 1e30
+# A factor's work goes as the cube of the nodes across the body. Beyond this many, multigrid is quicker.
+_WIDE = 800
 
 
 @contextmanager
@@ -62,7 +64,7 @@ class Site:
             supports=case.supports,
             unplaced=self._unplaced(),
             tolerance=case.solver.tolerance,
-            linear_solver=case.solver.linear,  # type: ignore[arg-type]
+            linear_solver=self._linear_solver(),
         )
         self.solid, self._flow = stack.enter_context(solid), None
         if case.water and case.water.surfaces:
@@ -84,10 +86,15 @@ class Site:
     def _unplaced(self) -> list[str]:
         return [part for part in self.now.materials if part not in self.now.placed]
 
+    def _linear_solver(self) -> Any:
+        plan, wanted = self.plan, self.case.solver.linear
+        across = plan.nodes * (plan.volume / plan.nodes) ** (1 / 3) / plan.lengths.max()
+        return "iterative" if wanted == "auto" and across > _WIDE else wanted
+
     @property
     def is_iterative(self) -> bool:
         """Whether the whole model goes to multigrid."""
-        return is_iterative(self._comm, self.plan.nodes, self.case.solver.linear)  # type: ignore[arg-type]
+        return is_iterative(self._comm, self.plan.nodes, self._linear_solver())
 
     def enter(self, increment: Increment) -> Array:
         """Make a stage's changes, and return the load that they put out of balance."""

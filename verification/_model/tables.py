@@ -211,5 +211,5 @@ class Failure(Section):
 
 class Solver(CollapseSolver):
     linear: Annotated[str, BeforeValidator(lambda given: choice(given, ("auto", "direct", "iterative")))] = Field(
-        default="auto", description='"direct", "iterative", or "auto" to choose by the memory'
+        default="auto", description='"direct", "iterative", or "auto" to choose by the size'
     )
