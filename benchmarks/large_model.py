@@ -22,7 +22,7 @@ format = 1
 kind = "model"
 mesh = { box = [22, 22, 22] }
 surfaces.walls = { of = ["x_max", "y_max"] }
-materials.all = { unit_weight = 18, youngs_modulus = "100 MPa", poisson_ratio = 0.2, friction_angle = 30 }
+materials.all = { unit_weight = 18, youngs_modulus = "100 MPa", poisson_ratio = 0.3, friction_angle = 30 }
 supports = { z_min = "xyz", x_min = "x", y_min = "y" }
 interfaces.walls = { friction_angle = 20 }
 """

@@ -32,8 +32,8 @@ class Effort:
     patience: int
     # Rounds go on to this share of the tolerance, for as long as they gain.
     strictness: float = 1.0
-    # While out of tolerance, momentum may take this many iterations to halve the imbalance.
-    longest_snap: int = 0
+    # Whether rounds that hardly gain go on while out of tolerance.
+    persistent: bool = True
 
 
 STEP = Effort(rounds=3, iterations=60, patience=12)
@@ -42,9 +42,8 @@ FROM_REST = Effort(rounds=2, iterations=500, patience=150)
 # A lift slips along its walls at once. Anderson's method stalls there early, and momentum does the rest. Its weight is
 # small beside the forces under it, so it needs a closer balance.
 STAGE = Effort(rounds=15, iterations=60, patience=12, strictness=0.1)
-# On a fine mesh a snap takes hundreds of iterations to cross. Short rounds would start it again and again, and long ones
-# would spend them on Anderson's method, and seldom reach a checkpoint.
-LARGE = replace(STAGE, rounds=8, longest_snap=500)
+# A fine mesh forms shear bands, whose residual has a floor. Its rounds are dear, so it soon turns to smaller steps.
+LARGE = replace(STAGE, persistent=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,13 +141,11 @@ class Equilibrium:
         while not finished:
             before = best.force_ratio
             best = self._iterate(best, loading, Anderson, goal / 10, effort.iterations, effort.patience)
-            if effort.longest_snap and best.force_ratio > self.tolerance:
-                best = self._iterate(best, loading, Momentum, best.force_ratio / 2, effort.longest_snap, effort.longest_snap)
-            elif best.force_ratio > goal / 2:
+            if best.force_ratio > goal / 2:
                 best = self._iterate(best, loading, Momentum, goal / 10, effort.iterations, effort.iterations)
             rounds += 1
-            finished = best.force_ratio <= goal or 0.9 * before < best.force_ratio <= self.tolerance
-            finished = finished or rounds >= effort.rounds
+            stalled = best.force_ratio > 0.9 * before and (best.force_ratio <= self.tolerance or not effort.persistent)
+            finished = best.force_ratio <= goal or stalled or rounds >= effort.rounds
             if checkpoint := _checkpoints.active(self.comm):
                 notes = {"force_ratio": best.force_ratio, "iterations": best.iterations, "rounds": rounds}
                 checkpoint.keep(self._domain, best.moved, notes, finished=finished)

@@ -10,6 +10,7 @@ import numpy as np
 
 from meshes._checks import check, place
 from meshes._files import reading
+from meshes._files.text import CUT_SHORT
 from meshes._gmsh import read_cells, scratch_model
 from meshes._measures import volumes
 from meshes._mesh import MOST_CELLS, Mesh, MeshError
@@ -83,7 +84,7 @@ def _corners(raw: bytes) -> tuple[Array, float]:
     if not re.match(rb"(\xef\xbb\xbf)?\s*solid", raw, re.IGNORECASE) or b"\0" in raw[:1000]:
         raise MeshError("is not an STL file, or is a binary one that is cut short; export it again")
     if b"endsolid" not in raw[-500:].lower():
-        raise MeshError("is cut short; copy or export it again")
+        raise MeshError(CUT_SHORT)
     return np.array(re.findall(rb"vertex\s+(\S+)\s+(\S+)\s+(\S+)", raw, re.IGNORECASE), float).reshape(-1, 3), 0.0
 
 

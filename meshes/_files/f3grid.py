@@ -9,7 +9,7 @@ from typing import TextIO
 import numpy as np
 
 from meshes._files.raw import Block, Raw, places, require_once
-from meshes._files.text import bad_line, lines
+from meshes._files.text import CUT_SHORT, END, OURS, bad_line, ends_within_a_line, lines
 from meshes._mesh import Mesh, MeshError
 from meshes._topology import Numbers
 
@@ -51,7 +51,18 @@ def read(path: Path) -> Raw:
             kind, order = _SHAPES[key]
             members = {name: np.flatnonzero(np.isin(table[:, 0], ids)) for name, ids in named.items()}
             blocks.append(Block(kind, places(table[:, 1:][:, order], tags), table[:, 0], members))
+    if ends_within_a_line(path) and _has_loose_ends(blocks, len(points)):
+        raise MeshError(f"{CUT_SHORT}, or end its last line")
     return Raw(np.array(points), blocks, "zone {}")
+
+
+def _has_loose_ends(blocks: list[Block], gridpoints: int) -> bool:
+    """Gridpoints that nothing uses, or faces in no group: what a file has whose later lines are lost."""
+    none = np.empty(0, np.int64)
+    used = np.unique(np.concatenate([none, *(block.nodes.ravel() for block in blocks)]))
+    faces = [block for block in blocks if block.type in ("quad", "triangle")]
+    bare = (len(np.unique(np.concatenate([none, *each.groups.values()]))) < len(each.nodes) for each in faces)
+    return len(used) < gridpoints or any(bare)
 
 
 def _named(groups: Mapping[tuple[str, str], list[int]]) -> dict[str, Numbers]:
@@ -95,7 +106,7 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
     zones = [Block(mesh.cell_type, mesh.cells, np.arange(len(mesh.cells)) + 1, mesh.regions)]
     codes = {kind: (key, np.argsort(order)) for key, (kind, order) in _SHAPES.items()}
     with path.open("w", encoding="utf-8") as file:
-        file.write("* FLAC3D grid written by stopelab, in metres\n* GRIDPOINTS\n")
+        file.write(f"* FLAC3D grid {OURS}\n* GRIDPOINTS\n")
         file.writelines(f"G {n} {x!r} {y!r} {z!r}\n" for n, (x, y, z) in enumerate(mesh.points.tolist(), start=1))
         for noun, blocks in (("ZONE", zones), ("FACE", faces)):
             file.write(f"* {noun}S\n")
@@ -105,6 +116,7 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
                 np.savetxt(file, rows, fmt=" ".join([*key, *["%d"] * rows.shape[1]]))
             file.write(f"* {noun} GROUPS\n")
             _write_groups(file, noun[0], {name: b.labels[rows] for b in blocks for name, rows in b.groups.items()})
+        file.write(f"* {END}\n")
 
 
 def _write_groups(file: TextIO, record: str, groups: Mapping[str, Numbers]) -> None:

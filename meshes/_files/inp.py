@@ -15,7 +15,7 @@ from meshio.abaqus._abaqus import abaqus_to_meshio_type
 from scipy.spatial.transform import Rotation
 
 from meshes._files.raw import Block, Raw, places, require_once
-from meshes._files.text import bad_line, lines
+from meshes._files.text import END, OURS, bad_line, lines
 from meshes._mesh import Mesh, MeshError
 from meshes._topology import Array, Numbers, Sides
 
@@ -194,7 +194,7 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
         raise MeshError("wedges are not written as .inp; use .msh or .f3grid")
     sides = Sides(mesh)
     with path.open("w", encoding="utf-8") as file:
-        file.write("*HEADING\nWritten by stopelab, in metres\n*NODE\n")
+        file.write(f"*HEADING\nA mesh {OURS}\n*NODE\n")
         file.writelines(f"{n}, {x!r}, {y!r}, {z!r}\n" for n, (x, y, z) in enumerate(mesh.points.tolist(), start=1))
         file.write(f"*ELEMENT, TYPE=C3D{mesh.cells.shape[1]}\n")
         np.savetxt(file, np.column_stack([np.arange(len(mesh.cells)), mesh.cells]) + 1, fmt="%d", delimiter=", ")
@@ -206,3 +206,4 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
             matches = (np.sort(mesh.cells[cells][:, _FACES[shape]]) == np.sort(nodes)[:, None]).all(axis=2)
             file.write(f'*SURFACE, TYPE=ELEMENT, NAME="{name}"\n')
             np.savetxt(file, np.column_stack([cells, matches.argmax(axis=1)]) + 1, fmt="%d, S%d")
+        file.write(f"** {END}\n")

@@ -13,6 +13,7 @@ from meshio.gmsh import _gmsh22, _gmsh41
 from meshio.gmsh.common import _gmsh_to_meshio_type
 
 from meshes._files.raw import Block, Raw, require_once
+from meshes._files.text import CUT_SHORT
 from meshes._mesh import Mesh, MeshError
 from meshes._topology import Numbers, numbered
 
@@ -34,7 +35,7 @@ def read(path: Path) -> Raw:
             raise MeshError(f"is in Gmsh's format {header[1].decode()}; save it as version 2.2 or 4.1")
         file.seek(max(path.stat().st_size - 200, 0))
         if not re.search(rb"\$End(Elements|Periodic|\w+Data|Parametrizations|Comments|Ghost\w+)\s*$", file.read()):
-            raise MeshError("is cut short; copy or export it again")
+            raise MeshError(CUT_SHORT)
         file.seek(header.end())
         return _sections(file, old=header[1].startswith(b"2"), text=header[2] == b"0", size=int(header[3]))
 

@@ -103,6 +103,10 @@ def converted(raw: Raw) -> tuple[Mesh, list[str]]:
     )
     labels = np.concatenate([block.labels[parents] for block, (_, parents) in zip(solids, parts, strict=True)])
     check(mesh, lambda cell: raw.naming.format(labels[cell]))
+    if (unused := len(raw.points) - len(np.unique(np.concatenate([b.nodes.ravel() for b in raw.blocks])))) > len(
+        raw.points
+    ) / 20:
+        notes.append(f"{unused:,} of the file's nodes belong to no cell. Check that it is whole.")
     return compacted(replace(mesh, surfaces={**_covered(mesh, raw.node_sets), **mesh.surfaces})), notes
 
 

@@ -7,6 +7,9 @@ from pathlib import Path
 from meshes._mesh import MeshError
 
 _LONGEST_LINE = 1_000_000
+# These formats have no last line of their own, so the files that we write get one.
+OURS, END = "written by stopelab, in metres", "end of the mesh"
+CUT_SHORT = "is cut short; copy or export it again"
 
 
 def lines(path: Path) -> Iterator[tuple[int, str]]:
@@ -17,13 +20,24 @@ def lines(path: Path) -> Iterator[tuple[int, str]]:
     if b"\0" in start and not wide:
         raise MeshError("is not text; export it as text (ASCII), or check that it is a mesh")
     with path.open(encoding="utf-16" if wide else "utf-8-sig", errors="surrogateescape") as file:
+        unended = False
         for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), ""), start=1):
             if len(line) == _LONGEST_LINE:
                 raise MeshError(f"line {number} is over {_LONGEST_LINE:,} characters long; check that this is a mesh")
             if not line.isascii():
                 line = _legible(line)
             if line := line.strip(" \t\r\n\x1a"):
+                unended = (unended or (number <= 2 and line.endswith(OURS))) and not line.endswith(END)
                 yield number, line
+        if unended:
+            raise MeshError(CUT_SHORT)
+
+
+def ends_within_a_line(path: Path) -> bool:
+    """Whether the last line has no line break."""
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 3, 0))
+        return not file.read().rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
 
 
 def _legible(line: str) -> str:

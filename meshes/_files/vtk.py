@@ -12,6 +12,7 @@ import meshio
 import numpy as np
 
 from meshes._files.raw import Block, Raw
+from meshes._files.text import CUT_SHORT
 from meshes._mesh import MOST_CELLS, Mesh, MeshError
 from meshes._topology import Numbers
 
@@ -43,7 +44,7 @@ def read(path: Path) -> Raw:
     if f"<{root}".encode() not in start:
         raise MeshError(f"is not {'a VTU' if vtu else 'an XDMF'} file, which starts with <{root}>; check the file")
     if f"</{root}>".encode() not in end:
-        raise MeshError("is cut short; copy or export it again")
+        raise MeshError(CUT_SHORT)
     # A small compressed file can hold any number of cells.
     stated = re.findall(rb'NumberOf(?:Cells|Elements)="\s*(\d+)', start)
     if sum(map(int, stated)) > MOST_CELLS:

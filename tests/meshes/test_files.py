@@ -267,3 +267,18 @@ def test_damage_anywhere_is_refused_or_harmless_and_never_a_crash(bricks, by_gms
         except MeshError:
             refused += 1
     assert refused > 20
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_our_own_file_is_refused_wherever_it_is_cut(bricks, tmp_path, ending):
+    meshes.write(bricks, path := tmp_path / f"a.{ending}")
+    whole = path.read_bytes().rstrip()
+    for at in range(len(whole) - 1, 0, -37):
+        path.write_bytes(whole[:at])
+        with pytest.raises(MeshError):
+            meshes.read(path)
+
+
+def test_another_programs_grid_that_is_cut_in_its_groups_is_refused(tmp_path):
+    with pytest.raises(MeshError, match="is cut short"):
+        read_text(tmp_path, "a.f3grid", MIXED.replace("G 99  9 9 9\n", "")[:-3])
