@@ -109,8 +109,7 @@ class Solid:
     def _equilibrium(self) -> Equilibrium:
         """Made when first needed, so that a stage of several changes pays for that once."""
         if self._factorised is None:
-            with threadpool_limits(limits=1):
-                self._factorised = self._factorise()
+            self._factorised = self._factorise()
         return self._factorised
 
     def _factorise(self) -> Equilibrium:

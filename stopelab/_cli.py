@@ -3,15 +3,15 @@
 import sys
 import traceback
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from cyclopts import App, CycloptsError, Parameter
 
 import stopelab
-from stopelab import InputError, Result, _launch, _terminal, _text
+from stopelab import InputError, Result, _launch, _terminal
 from stopelab._commands import solver
+from stopelab._options import Options, SolverOptions, pair
 from stopelab._results import as_json
 from stopelab._verify import terminal as suite
 
@@ -26,41 +26,6 @@ app = App(
     suppress_keyboard_interrupt=False,
     result_action="return_value",
 )
-
-
-@Parameter(name="*")
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """What all the commands on a case share."""
-
-    set: tuple[str, ...] = ()
-    """Override one input, as in --set fill.height=9. Repeatable."""
-    out: Path | None = None
-    """Folder for the results. All but calc default to results/CASE-COMMAND."""
-    json: bool = False
-    """Print the summary alone, as JSON."""
-
-    def overrides(self) -> dict[str, Any]:
-        """The --set values by key."""
-        pairs = (_pair("--set", text, "fill.height=9") for text in self.set)
-        return {key: _text.value(value) for key, value in pairs}
-
-
-@Parameter(name="*")
-@dataclass(frozen=True, kw_only=True)
-class SolverOptions(Options):
-    """What the commands that solve have besides."""
-
-    resume: bool = False
-    """Carry on from the results folder's checkpoint, if it has one."""
-    petsc: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
-    """Options for PETSc, as in --petsc="-pc_type gamg -ksp_view"."""
-
-    def solving(self, case: Path, command: str) -> dict[str, Any]:
-        """Pass PETSc its options, and return the arguments that the Python twins share."""
-        _launch.pass_to_petsc(self.petsc)
-        out = self.out or Path("results") / f"{case.stem}-{command}"
-        return {"overrides": self.overrides(), "out": out, "progress": True, "resume": self.resume}
 
 
 _DEFAULTS = SolverOptions()
@@ -81,7 +46,7 @@ def new(kind: str, /) -> int:
 
 
 @app.command(sort_key=1)
-def calc(case: Path, /, *, options: Options = Options()) -> int:
+def calc(case: Path, /, *, options: Options = _DEFAULTS) -> int:
     """Answer by the closed forms alone. For a model, check it and list its mesh's names.
 
     Args:
@@ -148,7 +113,7 @@ def sweep(
         plot: A result to chart, such as safety_factor, in place of the usual ones. Repeatable.
         ranks_per_case: Under mpiexec, the fewest ranks that solve one row. By default, 1.
     """
-    listed = dict(_pair("--vary", text, "fill.height=9,10,12") for text in vary)
+    listed = dict(pair("--vary", text, "fill.height=9,10,12") for text in vary)
     if len(listed) < len(vary):
         raise InputError("--vary names one key twice; list all of its values once")
     result = stopelab.sweep(
@@ -305,13 +270,6 @@ def doctor(*, json: bool = False) -> int:
         json: Print the summary alone, as JSON.
     """
     return _present(stopelab.doctor(), Options(json=json), _terminal.show_checks)
-
-
-def _pair(option: str, text: str, example: str) -> tuple[str, str]:
-    key, equals, value = (part.strip() for part in text.partition("="))
-    if not (key and equals):
-        raise InputError(f"{option} {text}: write KEY=VALUE, as in {option} {example}")
-    return key, value
 
 
 def _ends(limits: str | None) -> Any:

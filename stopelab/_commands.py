@@ -1,11 +1,9 @@
 """The Python twins of `calc`, `run` and `onset`."""
 
-import errno
 import os
 import resource
 import shutil
 import sys
-import sysconfig
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -18,11 +16,12 @@ import numpy as np
 from analytical._values import NoSolutionError
 from stopelab import _fields, _folder, _launch
 from stopelab._case_file import Source, file_name, load_case, naming
+from stopelab._faults import explaining_faults, explaining_full_disk
 from stopelab._results import Result, summarise
 from stopelab._terminal import progress_display
 from stopelab._unfinished import Unfinished
 from verification._inputs import Case, InputError, keys, tidy
-from verification._problem import Outcome, Problem, Progress
+from verification._problem import Outcome, Problem
 from verification._registry import PROBLEMS
 
 type Folder = str | os.PathLike[str] | None
@@ -138,10 +137,10 @@ def _solve(
     comm, steps = fem.world(), None
     with ExitStack() as stack:
         tell = stack.enter_context(progress_display(enabled=progress and comm.rank == 0))
-        job = fem.on_root(comm, lambda: folder and Unfinished(folder, command, loaded, options))
+        job = fem.on_root(comm, lambda: folder and Unfinished(folder, command, loaded, options, tell))
         if folder:
             stack.callback(lambda: job and job.release())
-            stack.enter_context(_explaining_full_disk(folder))
+            stack.enter_context(explaining_full_disk(folder))
             if finished := comm.bcast(fem.on_root(comm, lambda: job.begin(resume=resume))):
                 tell(f"nothing to resume: {folder} has this solve's results", finished=True)
                 return Result(summary=finished, folder=folder)
@@ -149,7 +148,7 @@ def _solve(
                 comm.bcast(job and job.path),
                 comm,
                 resume=comm.bcast(job and job.resumes),
-                prepare=lambda: _claim(job, tell),
+                prepare=lambda: job.claim(),
             )
             stack.enter_context(saving_to(steps))
             if resume:
@@ -159,7 +158,7 @@ def _solve(
                 )
         with naming(case), _refusing_no_solution(), explaining_faults():
             outcome = solve(loaded, *options.values(), tell)
-        seconds, memory = time.perf_counter() - started, comm.allreduce(peak_memory())
+        seconds, memory = time.perf_counter() - started, comm.allreduce(_peak_memory())
         pieces = _write_pieces(job, outcome) if folder and outcome.size and outcome.frames else None
 
         def finish() -> dict[str, Any]:
@@ -173,12 +172,6 @@ def _solve(
             return summary
 
         return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
-
-
-def _claim(job: Unfinished, tell: Progress) -> None:
-    job.claim()
-    if job.set_aside:
-        tell(f"an unfinished run's checkpoint was here, and is now in {job.path.parent / job.set_aside}", finished=True)
 
 
 def _write_pieces(job: Unfinished, outcome: Outcome) -> Path:
@@ -196,22 +189,9 @@ def _write_pieces(job: Unfinished, outcome: Outcome) -> Path:
     return staging
 
 
-def peak_memory() -> int:
+def _peak_memory() -> int:
     """The most bytes that this process has held."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
-@contextmanager
-def _explaining_full_disk(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise
-        raise OSError(
-            f"{folder}: the disk is full ({error.strerror}). The steps saved so far are kept; make room, and run the "
-            "same command with --resume"
-        ) from None
 
 
 def solving(case: Case, command: str) -> Callable[..., Outcome]:
@@ -228,31 +208,6 @@ def check_team(ranks_per_case: int | None) -> None:
     """Refuse a number of ranks that no case could have."""
     if ranks_per_case is not None and ranks_per_case < 1:
         raise InputError(f"--ranks-per-case {ranks_per_case}: must be at least 1")
-
-
-def compiler() -> str:
-    """The command that compiles forms."""
-    return str(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
-
-
-@contextmanager
-def explaining_faults() -> Iterator[None]:
-    """Put the libraries' errors into words. Only a first solve compiles, so only a failure shows a lack of compiler."""
-    try:
-        yield
-    except (InputError, OSError):
-        raise
-    except Exception as error:
-        if type(error).__module__.startswith("petsc4py"):
-            cause = str(error).strip().splitlines()[-1].partition("] ")[2] or str(error).strip()
-            if given := os.environ.get("PETSC_OPTIONS"):
-                raise InputError(f"PETSc stopped under the options '{given}' ({cause}); check them") from None
-            raise OSError(
-                f"PETSc stopped ({cause}); check the supports and the memory, or try --petsc '-pc_type gamg'"
-            ) from error
-        if shutil.which(compiler()):
-            raise
-        raise OSError(f"DOLFINx needs a C compiler and '{compiler()}' was not found; install gcc, or set CC") from error
 
 
 def solver() -> ModuleType:

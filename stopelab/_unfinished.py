@@ -13,6 +13,7 @@ from stopelab import _folder
 from stopelab._case_file import load_case
 from stopelab._results import load_result, plain
 from verification._inputs import Case, InputError, flattened
+from verification._problem import Progress
 
 CHECKPOINT_FORMAT = 1
 _FOLDER, _ABOUT, _LOCK = "checkpoint", "checkpoint.json", "lock"
@@ -21,13 +22,12 @@ _FOLDER, _ABOUT, _LOCK = "checkpoint", "checkpoint.json", "lock"
 class Unfinished:
     """One solve's claim on a folder. Nothing is touched until there is something to save."""
 
-    def __init__(self, folder: Path, command: str, case: Case, options: Mapping[str, Any]) -> None:
+    def __init__(self, folder: Path, command: str, case: Case, options: Mapping[str, Any], tell: Progress) -> None:
         self._folder, self.path, self._case = folder, folder / _FOLDER, case
         self.request = plain({"options": options, "files": {key: _digest(case.get(key)) for key in case._files}})
         self._about = {"command": command, "inputs": case.to_mapping(), "request": self.request}
         self._lock: IO[str] | None = None
-        self._ours = False
-        self.set_aside: str | None = None
+        self._ours, self._tell = False, tell
 
     def begin(self, *, resume: bool) -> dict[str, Any] | None:
         """Check the folder. If resuming finds the work finished, return its summary."""
@@ -102,7 +102,8 @@ class Unfinished:
         if self._ours:
             return
         if self.path.exists():
-            self.set_aside = _folder.keep_aside(self._folder, [self.path])
+            kept = self._folder / _folder.keep_aside(self._folder, [self.path])
+            self._tell(f"an unfinished run's checkpoint was here, and is now in {kept}", finished=True)
             self.release()
         self.path.mkdir(parents=True, exist_ok=True)
         self._take_lock()

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from stopelab import _launch
-from stopelab._commands import compiler, solver
+from stopelab._commands import solver
+from stopelab._faults import compiler
 from stopelab._results import Result, summarise
 from stopelab._version import __version__
 from verification._inputs import InputError

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from stopelab import _folder
-from stopelab._commands import Folder, check_team, explaining_faults, solver
+from stopelab._commands import Folder, check_team, solver
+from stopelab._faults import explaining_faults
 from stopelab._results import Result, summarise
 from stopelab._terminal import progress_display
 from stopelab._verify import findings

@@ -1,5 +1,6 @@
 """Files that a release wrote must keep opening. The folders under released/ are never rewritten."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -55,3 +56,12 @@ def test_a_released_stope_still_opens(kind):
     again = stopelab.run(folder / "resolved_case.toml").summary
     for table in ("closed_form", "numerical"):
         assert set(saved[table]) <= set(again[table])
+
+
+def test_a_released_model_still_opens_and_its_checkpoint_resumes(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "released" / "format-1-model", tmp_path / "copy")
+    saved = stopelab.load_result(folder / "finished").summary["numerical"]
+    stopelab.view(folder / "finished", screenshot=tmp_path / "view.png")
+    again = stopelab.run(folder / "finished" / "resolved_case.toml").summary["numerical"]
+    assert (set(saved) <= set(again), again["weight"]) == (True, approx(saved["weight"]))
+    assert stopelab.run(folder / "case.toml", out=folder / "killed", resume=True).summary["resumed_steps"] == 5

@@ -214,7 +214,7 @@ def test_a_stage_with_no_equilibrium_and_no_collapse_is_undecided(monkeypatch):
 def test_the_example_runs_as_it_is_and_can_be_viewed(cli):
     Path("m.toml").write_text(cli("new", "model")[1])
     assert "Surface walls" in cli("calc", "m.toml")[1]
-    status, out, _ = cli("run", "m.toml", "--set", "solver.first_criterion_only=true")
+    status, out, _ = cli("run", "m.toml")
     assert (status, "The model is stable. Failure starts at" in out) == (0, True)
     assert Path("results/m-run/report.html").read_text().count("<img") == 6
     assert cli("view", "results/m-run", "--screenshot", "a.png")[0] == 0

@@ -70,9 +70,11 @@ class Site:
         if case.water and case.water.surfaces:
             conditions = {name: _condition(each, plan.origin[2]) for name, each in case.water.surfaces.items()}
             anything = dict.fromkeys(self.now.materials, fem.Porous(conductivity=1.0))
-            self._flow = stack.enter_context(
-                Groundwater(prepared.water if prepared else None, materials=anything, boundaries=conditions)
-            )
+            try:
+                flow = Groundwater(prepared.water if prepared else None, materials=anything, boundaries=conditions)
+            except ValueError as error:
+                raise InputError(f"water.surfaces: {error}, which seepage cannot take; mend the mesh") from None
+            self._flow = stack.enter_context(flow)
         self._held, self._contacts = set(case.supports), set[str]()
         self._applied: Array | float = 0.0
         self._resultants: list[Array] = []

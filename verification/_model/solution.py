@@ -105,6 +105,7 @@ class _Run:
         found, load = self.found, self._site.enter(increment)
         step, taken = self._solid.attempt(load), []
         if not step.converged:
+            self._tell(f"{increment.words}, bit by bit")
             curve = self._follow(self._pushed(load, monitored=False, up_to=1.0), load, judged=False)
             if curve.verdict == "failed" and curve.carried > 0:
                 found.falls_alone = f"{increment.words}, it collapses with {curve.carried:.0%} of that change made"
