@@ -17,7 +17,7 @@ lint: setup
 	$(BIN)/lint-imports
 
 test: lint
-	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow and not ranks'
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 -m 'not slow and not ranks'
 	$(BIN)/pytest -m 'ranks and not slow'
 
 test-slow: setup

@@ -38,9 +38,13 @@ def rough():
     return ROOT / "examples" / "barricade_rough.toml"
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that start several ranks need the cores to themselves, so `make test` runs them apart."""
+    """Mark the slow tests, and those that start several ranks and so need the cores to themselves."""
+    slow = tuple(re.findall(r"^test_.*", (ROOT / "tests" / "slow.txt").read_text(), re.MULTILINE))
     for item in items:
+        if f"{item.path.name}::{item.name}".startswith(slow):
+            item.add_marker(pytest.mark.slow)
         if "python" in item.fixturenames and re.search(r"ranks=|agreeing_results", inspect.getsource(item.function)):
             item.add_marker(pytest.mark.ranks)
 
@@ -53,8 +57,6 @@ def python(tmp_path):
         mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
         launcher = [mpiexec, "-n", str(ranks)] if ranks > 1 else []
         command = [*launcher, sys.executable, *map(str, arguments)]
-        # Waiting ranks spin, and would starve the working one where there are more ranks than cores.
-        env = {"MPIR_CVAR_ENABLE_HEAVY_YIELD": "1", **(env or os.environ)}
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         with subprocess.Popen(command, cwd=tmp_path, env=env, **pipes) as job:
             try:

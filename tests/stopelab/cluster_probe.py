@@ -10,6 +10,7 @@ import meshes
 import stopelab
 from fem._backend import MPI, PETSc
 from fem._ground import Ground
+from stopelab import _report
 
 comm, seen, attempt = fem.world(), [], Ground.attempt
 
@@ -32,7 +33,7 @@ def spare_communicators():
     return len(made)
 
 
-Ground.attempt = watched
+Ground.attempt, _report.render = watched, lambda *_: ""
 found = stopelab.run(sys.argv[1], out="o").summary["numerical"]
 Ground.attempt = attempt
 brief = {"failure": None, "mesh.size": 2, "stages": {"dig": {"remove": "pit"}}, "materials.fill.regions": "pit"}

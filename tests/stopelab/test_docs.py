@@ -22,7 +22,8 @@ def test_links_lead_somewhere(root, pattern):
         for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
             assert (page.parent / target).exists(), (page, target)
             if anchor:
-                assert f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower(), (page, anchor)
+                headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text().lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], (page, anchor)
 
 
 PAGES = {
@@ -43,7 +44,9 @@ PAGES = {
 @pytest.mark.parametrize("kind", PROBLEMS)
 def test_the_manual_lists_every_key(root, kind):
     manual = "".join((root / "docs" / f"{page}.md").read_text() for page in PAGES.get(kind, [f"closed-forms/{kind}"]))
-    assert [key for key in keys(PROBLEMS[kind].case) if "." in key and f"`{key}`" not in manual] == []
+    known = keys(PROBLEMS[kind].case)
+    inputs = [key for key in known if "." in key and not any(other.startswith(f"{key}.") for other in known)]
+    assert [key for key in inputs if f"`{key}`" not in manual] == []
 
 
 def test_the_snippets_print_what_they_say(root, tmp_path, monkeypatch, capsys):

@@ -21,6 +21,12 @@ def whole():
     return stopelab.run(STAGED).summary["numerical"]
 
 
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    """Drawing the report would take longer than these solves."""
+    monkeypatch.setattr("stopelab._report.render", lambda *_: "")
+
+
 @pytest.fixture
 def stopping(monkeypatch):
     """Run something until a function's nth call raises."""

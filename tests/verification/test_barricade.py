@@ -42,7 +42,6 @@ def test_global_onset_is_where_flac3d_found_it(sliding):
     assert sliding["warnings"] == []
 
 
-@pytest.mark.slow
 def test_halving_the_cells_moves_the_global_onset_under_one_percent(smooth, sliding):
     value = sliding["numerical"]["onset"]["value"]
     fine = onset_of(smooth, overrides={"mesh.size": [0.2, 0.4, 0.2]}, range=(0.9955 * value, 1.0045 * value))
