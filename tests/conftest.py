@@ -1,5 +1,4 @@
 import inspect
-import os
 import re
 import shutil
 import subprocess
