@@ -61,10 +61,10 @@ def add_forces(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], 
             volume += weights[cell, point]
         force[:] = 0.0
         for point in range(POINTS):
-            w, s = weights[cell, point], stress[cell, point]
-            shift = (trace / volume - s[0] - s[1] - s[2]) / 3.0
-            xx, yy, zz = w * (s[0] + shift), w * (s[1] + shift), w * (s[2] + shift)
-            xy, yz, xz = w * s[3], w * s[4], w * s[5]
+            w, xx, yy, zz = weights[cell, point], stress[cell, point, 0], stress[cell, point, 1], stress[cell, point, 2]
+            shift = (trace / volume - xx - yy - zz) / 3.0
+            xx, yy, zz = w * (xx + shift), w * (yy + shift), w * (zz + shift)
+            xy, yz, xz = w * stress[cell, point, 3], w * stress[cell, point, 4], w * stress[cell, point, 5]
             for node in range(NODES):
                 gx, gy, gz = (
                     gradients[cell, point, 0, node],

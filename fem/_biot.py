@@ -16,7 +16,7 @@ from fem._continuum import Continuum, assembled
 from fem._domain import Array, Domain
 from fem._equilibrium import Equilibrium, summed_sizes
 from fem._forms import compiled
-from fem._linear import Factorisation
+from fem._linear import Factorisation, Inverse
 from fem._pores import Coupling
 from fem._porous import Porous, conductivity_tensor
 
@@ -116,7 +116,7 @@ class SaturatedEquilibrium(Equilibrium):
         self._elastic = self._prepared()
         self.begin_step(0.0)
 
-    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
+    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Inverse:
         storing = self._flowing
         storing.aypx(self._duration, self._stored, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
         self._pressures = Factorisation(storing.copy(), self._undrained)

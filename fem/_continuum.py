@@ -45,6 +45,7 @@ class Continuum:
         self.plastic_shear = np.zeros(count)
         self.plastic_shear_step = np.zeros(count)
         self.elastic_shear_step = np.zeros(count)
+        self._passed: tuple[Array, Array] | None = None
         self.assign(materials)
 
     def assign(self, materials: Mapping[str, MohrCoulomb]) -> None:
@@ -150,11 +151,19 @@ class Continuum:
         sizes = self._element.add_forces(*self._operator, self._trial, nodal)
         return self._domain.to_owners(nodal), sizes
 
+    def pass_on(self) -> None:
+        """Have the next `force` start where the last one ended. `commit` counts all such parts as one step."""
+        if self._passed is None:
+            self._passed = self._stress.copy(), np.zeros_like(self._shearing)
+        self._passed[1][:] += self._shearing
+        self._stress, self._trial = self._trial, self._stress
+
     def commit(self) -> None:
         """Keep the state of the last call to `force`."""
+        (self._stress, earlier_parts), self._passed = self._passed or (self._stress, 0.0), None
         gained = _shear_stress(self._mean(self._trial)) - _shear_stress(self._mean(self._stress))
         self.elastic_shear_step = gained / self._shear_modulus
-        self.plastic_shear_step = 2 * self._mean(self._shearing)
+        self.plastic_shear_step = 2 * self._mean(self._shearing + earlier_parts)
         self.plastic_shear = self.plastic_shear + self.plastic_shear_step
         now = Yield.SHEAR_NOW * self._shearing.any(axis=1) + Yield.TENSION_NOW * self._opening.any(axis=1)
         earlier = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)

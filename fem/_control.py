@@ -10,7 +10,7 @@ from fem._parallel import largest, total
 _FIRST_STEP = 0.25
 _GROWTH = 0.12
 # The least elastic travel, as a share of the body's largest elastic displacement.
-_LEAST_RESPONSE = 0.2
+LEAST_RESPONSE = 0.2
 
 
 class Control:
@@ -27,7 +27,7 @@ class Control:
         response = equilibrium.elastic.solve(load * equilibrium.free)
         self._influence = equilibrium.elastic.solve(self._gauge)
         reading = float(total(equilibrium.comm, np.vdot(self._gauge, response)))
-        self.unit_travel = max(reading, _LEAST_RESPONSE * largest(equilibrium.comm, np.abs(response)))
+        self.unit_travel = max(reading, LEAST_RESPONSE * largest(equilibrium.comm, np.abs(response)))
         if not self.unit_travel > 0:
             raise ValueError("the load to push with is zero")
         self._load_term = self.unit_travel - reading

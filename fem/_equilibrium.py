@@ -15,7 +15,7 @@ from fem._backend import PETSc
 from fem._contact import Contact
 from fem._continuum import Continuum
 from fem._domain import Array, Domain
-from fem._linear import Factorisation, LinearSolver, stiffness_solver
+from fem._linear import Inverse, LinearSolver, stiffness_solver
 from fem._parallel import total
 
 # Given the displacement increment and the internal force: the load factor, and the external force with it.
@@ -78,12 +78,12 @@ class Equilibrium:
         self.comm, self.free, self.tolerance = domain.comm, free * placed, tolerance
         self._domain, self._continuum, self._contacts = domain, continuum, contacts
         self._unsupported, self._placed, self._linear_solver = free, placed, linear_solver
-        self._elastic: Factorisation | None = None
+        self._elastic: Inverse | None = None
         # Told the iterations so far and the best force ratio.
         self.watch: Callable[[int, float], None] = lambda *_: None
 
     @property
-    def elastic(self) -> Factorisation:
+    def elastic(self) -> Inverse:
         """The elastic stiffness, made when first needed: a stage that a checkpoint holds does without."""
         if self._elastic is None:
             with threadpool_limits(limits=1):
@@ -100,18 +100,31 @@ class Equilibrium:
         if self._elastic:
             self._elastic.destroy()
 
-    def _prepared(self) -> Factorisation:
+    def stiffness_bounds(self) -> Array:
+        """For each unknown, the sum of the sizes of its row of the elastic stiffness."""
+        matrix = self._stiffness()
+        pointers, _, entries = matrix.getValuesCSR()
+        matrix.destroy()
+        sums: Array = np.append(0.0, np.abs(entries).cumsum())[pointers]
+        return np.diff(sums).reshape(-1, 3)
+
+    def _stiffness(self) -> Any:
         matrix = self._continuum.stiffness()
         # A joint rebuilds the matrix, which then takes no more entries by local number.
         for contact in sorted(self._contacts, key=lambda contact: contact.joins_bodies):
             contact.add_stiffness(matrix)
         matrix.assemble()
+        return matrix
+
+    def _prepared(self) -> Inverse:
+        matrix = self._stiffness()
         fixed = matrix.owner_range[0] + np.flatnonzero(self._unsupported == 0)
         matrix.zeroRowsColumns(fixed.astype(PETSc.IntType), matrix.norm(PETSc.NormType.INFINITY))
         return self._solver_of(matrix, self._placed)
 
-    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Factorisation:
-        return stiffness_solver(matrix, placed, self._domain.points[: len(placed)], self._linear_solver)
+    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Inverse:
+        points, numbers = self._domain.points[: len(placed)], self._domain.source_nodes[: len(placed)]
+        return stiffness_solver(matrix, placed, points, numbers, self._linear_solver)
 
     def response(self, forces: Array) -> Array:
         """The elastic displacements under some forces, exactly enough to iterate from."""

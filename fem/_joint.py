@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 from scipy.sparse import bsr_array, csr_array, eye_array, kron
-from scipy.spatial import KDTree
 
 from fem._backend import PETSc, basix
 from fem._domain import Array, Domain
@@ -85,7 +85,7 @@ def _locate(points: Array, corners: Array) -> tuple[NDArray[np.intp], Array, NDA
         np.full(len(points), np.inf),
     )
     centres, sizes = corners.mean(axis=1), np.linalg.norm(corners[:, :4] - corners[:, :1], axis=2).max(axis=1)
-    tree, count, pending = KDTree(centres), _CANDIDATES, np.arange(len(points))
+    tree, count, pending = scipy.spatial.KDTree(centres), _CANDIDATES, np.arange(len(points))
     # Beside much smaller faces, a point's own face may not be among those with the nearest centres.
     while len(pending):
         near = tree.query(points[pending], k=np.arange(min(count, len(centres))) + 1)[1]

@@ -1,11 +1,13 @@
 """Linear solvers: a stiffness by its factor or by multigrid, and a matrix that changes at every solve."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from fem._backend import PETSc
 from fem._machine import memory_available, memory_needed
@@ -32,6 +34,8 @@ _MULTIGRID = {
 }
 # The residual to which a correction is solved, since the next one mends what is left; and any other solve.
 _ROUGH, _EXACT = 0.1, 1e-10
+# For the streamed factor every rank reads the whole matrix and repeats the top of the tree, so MUMPS takes the rest.
+_MOST_STREAMED, _FEW_RANKS = 150_000, 8
 # A factor this small fits anywhere.
 _FEW_NODES = 10_000
 
@@ -81,16 +85,22 @@ def is_iterative(comm: Any, nodes: float, wanted: LinearSolver) -> bool:
     return nodes > _FEW_NODES and memory_needed(nodes) > memory_available(comm) / 2
 
 
-def stiffness_solver(matrix: Any, kept: NDArray[np.bool_], points: Array, wanted: LinearSolver) -> "Factorisation":
-    """The solver of a stiffness, with three unknowns at each of this rank's `points`."""
+def stiffness_solver(
+    matrix: Any, kept: NDArray[np.bool_], points: Array, numbers: NDArray[np.int64], wanted: LinearSolver
+) -> "Inverse":
+    """The solver of a stiffness, with three unknowns at each of this rank's `points`. `numbers` are the mesh's own."""
     comm = matrix.comm.tompi4py()
-    if is_iterative(comm, float(total(comm, kept.sum())) / 3, wanted):
+    unknowns = float(total(comm, kept.sum()))
+    if is_iterative(comm, unknowns / 3, wanted):
         return Multigrid(matrix, kept, points)
-    return Factorisation(matrix, kept)
+    streamed = _SMALL < unknowns <= _MOST_STREAMED and comm.size <= _FEW_RANKS and not PETSc.Options(_PREFIX).getAll()
+    return Streamed(matrix, kept, numbers) if streamed else Factorisation(matrix, kept)
 
 
-class Factorisation:
+class Inverse(ABC):
     """Owns a symmetric PETSc matrix and its solver. Of this rank's unknowns, those not `kept` stay zero."""
+
+    _solver: Any = None
 
     _BLOCK = 1
     # Of an iterative method, in all solves so far.
@@ -109,27 +119,57 @@ class Factorisation:
         self._solution, self._forces = matrix.createVecs()
         self._set_up()
 
+    @abstractmethod
+    def _set_up(self) -> None: ...
+
+    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
+        """The displacements that nodal forces cause, in the same shape."""
+        solution = np.zeros(forces.size)
+        solution[self._kept] = self._solved(forces.ravel()[self._kept])
+        return solution.reshape(forces.shape)
+
+    def _solved(self, forces: Array) -> Array:
+        self._forces.array[:] = forces
+        self._solver.solve(self._forces, self._solution)
+        return np.asarray(self._solution.array_r)
+
+    def destroy(self) -> None:
+        """Free PETSc's objects, on all ranks together; the garbage collector cannot."""
+        for held in (self._solver, self._solution, self._forces, self._matrix):
+            if held is not None:
+                held.destroy()
+
+
+class Factorisation(Inverse):
+    """A factor by MUMPS, or whatever PETSc's options name."""
+
     def _set_up(self) -> None:
         with _options(_direct(self._matrix)):
             self._solver = _solver(self._matrix)
             self._solver.setErrorIfNotConverged(True)
             self._solver.setUp()
 
-    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
-        """The displacements that nodal forces cause, in the same shape."""
-        self._forces.array[:] = forces.ravel()[self._kept]
-        self._solver.solve(self._forces, self._solution)
-        solution = np.zeros(forces.size)
-        solution[self._kept] = self._solution.array_r
-        return solution.reshape(forces.shape)
 
-    def destroy(self) -> None:
-        """Free PETSc's objects, on all ranks together; the garbage collector cannot."""
-        for held in (self._solver, self._solution, self._forces, self._matrix):
-            held.destroy()
+class Streamed(Factorisation):
+    """A factor whose solves are several times quicker. MUMPS takes over a matrix that is not positive definite."""
+
+    def __init__(self, matrix: Any, kept: NDArray[np.bool_], numbers: NDArray[np.int64]) -> None:
+        self._numbers = numbers[kept[:, 0]]
+        super().__init__(matrix, kept)
+
+    def _set_up(self) -> None:
+        from fem._cholesky import Cholesky
+
+        with threadpool_limits(limits=1):
+            self._factor = Cholesky(self._matrix, self._numbers)
+        if not self._factor.definite:
+            super()._set_up()
+
+    def _solved(self, forces: Array) -> Array:
+        return self._factor.solve(forces) if self._factor.definite else super()._solved(forces)
 
 
-class Multigrid(Factorisation):
+class Multigrid(Inverse):
     """Conjugate gradients under GAMG, which coarsens around the six rigid movements of the nodes."""
 
     _BLOCK = 3

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from fem._backend import dolfinx, ufl
 from fem._contact import Contact
 from fem._continuum import Continuum
-from fem._control import Control
+from fem._control import LEAST_RESPONSE, Control
 from fem._domain import Array, Domain
 from fem._equilibrium import FROM_REST, STAGE, Effort, Equilibrium, Iterate
 from fem._fields import Fields, gathered
@@ -22,6 +22,7 @@ from fem._parallel import largest, rows_from_root, total, world
 from fem._partition import require
 from fem._paths import connects
 from fem._pores import Coupling
+from fem._relaxation import Relaxation
 from meshes import Mesh
 
 Vector = tuple[float, float, float]
@@ -262,6 +263,26 @@ class Solid:
             yield (step := self._step(found, control.travel, control.unit_travel))
             if step.converged and step.load_factor >= up_to:
                 return
+
+    def relax(self, load: Array, gauge: Array) -> Iterator[Step]:
+        """Add a load at once, and follow the body by explicit dynamic relaxation, a step for every 100 cycles.
+
+        This is a second opinion on `settle` and `push`. The steps never end: the caller stops when the body is at rest,
+        or has run away. Displacements count from the start.
+        """
+        equilibrium, self._held = self._equilibrium, self._held + load
+        response = equilibrium.response(load)
+        elastic = float(total(self._comm, np.vdot(gauge, response)))
+        elastic = max(elastic, LEAST_RESPONSE * largest(self._comm, np.abs(response)))
+        relaxation = Relaxation(equilibrium, self._continuum, list(self._contacts.values()), self._held)
+        self._displacement[:] = 0.0
+
+        def advance() -> Step:
+            found = relaxation.advance()
+            self._displacement += found.moved
+            return self._step(found, self.read(gauge), elastic)
+
+        return iter(advance, None)
 
     def _step(self, found: Iterate, travel: float, unit_travel: float) -> Step:
         return Step(

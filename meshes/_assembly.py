@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from meshes._mesh import Mesh
 
@@ -28,7 +28,7 @@ def together(*bodies: Mesh) -> Mesh:
 
 def welded(mesh: Mesh) -> Mesh:
     """The mesh with one node where bodies have several. The nodes of the first body keep their numbers."""
-    pairs = KDTree(mesh.points).query_pairs(1e-9 * np.ptp(mesh.points), output_type="ndarray")
+    pairs = scipy.spatial.KDTree(mesh.points).query_pairs(1e-9 * np.ptp(mesh.points), output_type="ndarray")
     first = np.arange(len(mesh.points))
     np.minimum.at(first, pairs[:, 1], pairs[:, 0])
     kept, numbers = np.unique(first, return_inverse=True)

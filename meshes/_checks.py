@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from meshes._measures import slopes
 from meshes._mesh import Mesh, MeshError
@@ -76,7 +76,7 @@ def cracks(points: Array, outer: Numbers) -> Numbers:
     """The outer faces that lie against another one, where two parts touch but share no nodes."""
     centres, vectors = points[outer].mean(axis=1), area_vectors(points, outer)
     normals, sizes = unit(vectors), np.sqrt(np.linalg.norm(vectors, axis=1))
-    near = KDTree(centres).query(centres, k=np.arange(min(8, len(outer))) + 1)[1]
+    near = scipy.spatial.KDTree(centres).query(centres, k=np.arange(min(8, len(outer))) + 1)[1]
     apart = centres[near] - centres[:, None]
     opposed = (normals[near] * normals[:, None]).sum(axis=2) < -0.99
     level = np.abs((apart * normals[:, None]).sum(axis=2)) < 1e-4 * sizes[:, None]

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 from verification._criteria import CRITERIA, Criterion, Curve, Verdict
 from verification._inputs import Case
 from verification._problem import Progress, Row
+from verification._relaxing import Relaxed
 from verification._search import Onset, Trial, find_onset
 from verification._strength_reduction import strength_reduction
 from verification._vary import Variable
@@ -52,6 +53,9 @@ def one_line(solution: Solved) -> str:
     if solution.falls_alone:
         return "falls under its own weight"
     verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
+    if solution.load_factor is None and isinstance(solution.curve, Relaxed):
+        cycles = sum(step.iterations for step in solution.curve.steps)
+        return f"{verdict} after {cycles:,} cycles" + f", {solution.mode}" * bool(solution.mode)
     if solution.load_factor is None:
         return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
     return f"{verdict}, load factor {solution.load_factor:.3f}" + f", {solution.mode}" * bool(solution.mode)
@@ -86,7 +90,7 @@ class Trials[S: Solved]:
 
     def __init__(self, subject: Subject[S], case: Case, varied: Variable, progress: Progress) -> None:
         self.subject, self._case, self.varied, self._progress = subject, case, varied, progress
-        self.first_only = bool(case.get("solver.first_criterion_only"))
+        self.first_only = bool(case.get("solver.first_criterion_only") or getattr(case.get("solver"), "relaxes", False))
         self.solutions: dict[float, S] = {}
 
     def safety_factor(self, value: float) -> float:

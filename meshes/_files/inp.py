@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import scipy
 from meshio._common import num_nodes_per_cell
 from meshio.abaqus._abaqus import abaqus_to_meshio_type
-from scipy.spatial.transform import Rotation
 
 from meshes._files.raw import Block, Raw, places, require_once
 from meshes._files.text import END, OURS, bad_line, lines
@@ -157,7 +157,9 @@ def _placed(points: Array, placing: list[float]) -> Array:
     if len(placing) <= 3:
         return np.asarray(points)
     start, end, angle = np.array(placing[3:6]), np.array(placing[6:9]), placing[9]
-    turn = Rotation.from_rotvec((end - start) / np.linalg.norm(end - start) * angle, degrees=True)
+    turn = scipy.spatial.transform.Rotation.from_rotvec(
+        (end - start) / np.linalg.norm(end - start) * angle, degrees=True
+    )
     return np.asarray(start + turn.apply(points - start))
 
 

@@ -280,7 +280,7 @@ def test_impossible_input_is_refused_by_its_key(calc, name, changes):
         calc(name, changes)
 
 
-@pytest.mark.parametrize(("name", "command"), [("hole", "run"), ("wall", "onset")])
+@pytest.mark.parametrize(("name", "command"), [("timber", "run"), ("wall", "onset")])
 def test_what_has_no_model_is_not_solved_as_something_else(example, name, command):
     with pytest.raises(InputError, match="use `stopelab calc`"):
         getattr(stopelab, command)(example(name))

@@ -8,7 +8,7 @@ import fem
 import meshes
 from verification._barricade import bodies
 from verification._barricade.case import BarricadeCase, pressures
-from verification._barricade.model import slope_runs
+from verification._barricade.gauges import slope_runs
 from verification._inputs import CASE_FORMAT, InputError
 
 
@@ -40,7 +40,7 @@ def tables(case: BarricadeCase, built: meshes.Mesh) -> dict[str, Any]:
         **({"stages": stages} if stages else {}),
         "monitors": {"crest": [slope_runs(case)[0] + case.geometry.top_length / 2, 0.0, height]},
         "failure": {"load": "fill", "monitor": "crest", "direction": "x", **band},
-        "solver": case.solver.model_dump(exclude_none=True),
+        "solver": case.solver.model_dump(exclude_none=True, exclude={"method"}),
     }
 
 

@@ -1,13 +1,15 @@
 """The inputs of a waste rock barricade."""
 
 import math
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from verification._inputs import Case, InputError, Section, at_most, quantity, with_values
+from verification._inputs import Case, InputError, Section, at_most, choice, quantity, with_values
 from verification._sections import CollapseSolver, Design
 from verification._units import DEGREES, KILOPASCALS, METRES, RATIO, STIFFNESS, UNIT_WEIGHT
+
+_METHODS = ("implicit", "dynamic_relaxation")
 
 
 class Geometry(Section):
@@ -109,6 +111,17 @@ class MeshSettings(Section):
         return sizes
 
 
+class Solver(CollapseSolver):
+    method: Annotated[str, BeforeValidator(lambda given: choice(given, _METHODS))] | None = Field(
+        default=None, description='"implicit", the default; or "dynamic_relaxation", for a second opinion'
+    )
+
+    @property
+    def relaxes(self) -> bool:
+        """Whether the method is FLAC3D's."""
+        return self.method == "dynamic_relaxation"
+
+
 class BarricadeCase(Case):
     """A trapezoidal waste rock barricade that holds back fluid fill."""
 
@@ -122,7 +135,7 @@ class BarricadeCase(Case):
     rock: Rock | None = None
     design: Design = Design()
     mesh: MeshSettings = MeshSettings()
-    solver: CollapseSolver = CollapseSolver()
+    solver: Solver = Solver()
 
     @model_validator(mode="after")
     def _shotcrete_fits(self) -> Self:

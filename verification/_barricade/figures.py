@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from verification import _charts, _drawing
 from verification._barricade import closed_form
-from verification._barricade.model import slope_runs
-from verification._barricade.solution import Solution
+from verification._barricade.gauges import slope_runs
+from verification._barricade.solution import RelaxedSolution, Solution
 from verification._onset_findings import Findings, curves_picture
 from verification._problem import Picture
 from verification._yield_legend import YIELD_LEGEND, yield_class
@@ -28,7 +28,8 @@ def of_search(search: Findings[Solution]) -> list[Picture]:
 
 
 def _curves(solutions: Mapping[str, Solution]) -> list[Picture]:
-    moved = {label: (each, [reading.crest for reading in each.readings]) for label, each in solutions.items()}
+    pushed = {label: each for label, each in solutions.items() if not each.case.solver.relaxes}
+    moved = {label: (each, [reading.crest for reading in each.readings]) for label, each in pushed.items()}
     return curves_picture(moved, "Displacement of the crest's centre along the drift", _LOAD)
 
 
@@ -45,6 +46,9 @@ def _state(solution: Solution, which: str) -> list[Picture]:
         return pictures
     number, last = held[-1]
     when = f"Step {number}, the last in equilibrium, at a load factor of {last.load_factor:.3f}.{which}"
+    if isinstance(solution, RelaxedSolution) and solution.runaway:
+        last = solution.frames[1 + solution.readings.index(solution.runaway)]
+        when = f"Running away at a load factor of {last.load_factor:.3f}.{which}"
 
     moved = 1e3 * last.fields.at_points["displacement"][mesh.cells, 0].mean(axis=1)
     figure = _drawing.cells(mesh, moved, "Displacement along the drift (mm)")

@@ -9,6 +9,7 @@ from verification._barricade.case import BarricadeCase, cell_size
 from verification._barricade.closed_form import OWN_WEIGHT, inputs
 from verification._barricade.solution import Solution
 from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN, JUMP_RUNAWAY
+from verification._relaxing import MOST_CYCLES
 from verification._units import METRES
 
 # Fine meshes fail locally at top lengths well above eq. 6.27's, so a slide within this multiple may mislead.
@@ -16,6 +17,10 @@ _NEAR_LOCAL = 2.0
 _BOND = (
     "The shotcrete's share rests on its bond, which is seldom measured. A stiffer or weaker bond breaks sooner: try "
     "other values of shotcrete.bond_stiffness and shotcrete.bond_strength."
+)
+_RELAXED = (
+    "Dynamic relaxation judges by the displacement jump alone. In local failure yield can coalesce sooner, so this "
+    "result may be on the unsafe side of the default method's."
 )
 _DUCTILE_BOND = "The bond is taken never to break, which can nearly double the load carried."
 _BAND_UNDER_SHOTCRETE = (
@@ -83,7 +88,9 @@ def warnings(solution: Solution) -> list[str]:
             "stays put. Loose rock that nothing presses down cannot bear the fill's pressure there. This "
             "counts as failure only once the centre follows, and it depends on the mesh."
         )
-    if solution.verdict == "undecided":
+    if solution.case.solver.relaxes:
+        found += [_RELAXED, *[f"It was still moving after {MOST_CYCLES:,} cycles."] * (solution.verdict == "undecided")]
+    elif solution.verdict == "undecided":
         found.append(
             f"Steps stopped converging above a load factor of {solution.curve.carried:.3f}, before either criterion "
             "was met. Larger cells at the crest often get further, and are enough for global sliding: try "
@@ -109,18 +116,32 @@ def method(case: BarricadeCase, solved: dict[str, Any]) -> list[str]:
         forms = "eq. 5.28, which was calibrated on FLAC3D and so is no independent check of it"
     return [
         "Half of the barricade is modelled in 3D as a Mohr-Coulomb solid, in Coulomb contact with "
-        f"{'an elastic' if case.rock else 'a rigid'} floor and wall. It settles under gravity{_placed(case)}. "
-        "Then the centre of its crest is moved along the "
-        "drift in steps, and each step is solved for the load factor: the multiple of the fill's pressure that "
-        "this takes. A load factor is not a safety factor on strength.",
+        f"{'an elastic' if case.rock else 'a rigid'} floor and wall. It settles under gravity{_placed(case)}.",
+        *(_relaxation if case.solver.relaxes else _pushing)(case.solver.tolerance, solved),
+        "The closed forms are from Y. Zhai (2021), Design of barricades made of waste rocks for backfilled stopes, PhD "
+        f"thesis, Polytechnique Montréal: {forms}.",
+    ]
+
+
+def _pushing(tolerance: float, solved: dict[str, Any]) -> list[str]:
+    return [
+        "Then the centre of its crest is moved along the drift in steps, and each step is solved for the load factor: "
+        "the multiple of the fill's pressure that this takes. A load factor is not a safety factor on strength.",
         f"Displacement jump: the crest's displacement doubles while the load gains less than {JUMP_GAIN:.0%}, or "
         f"reaches {JUMP_RUNAWAY:g} times the elastic one. Yield "
         "coalescence: a face-connected path of actively shearing cells joins the two slopes; a cell is active when "
         f"a step adds {ACTIVE_SHEAR_RATIO:g} times more plastic than elastic shear strain. The first to occur governs.",
-        f"A step has converged when its average force ratio is at most {case.solver.tolerance:g}. Of {solved['steps']} "
+        f"A step has converged when its average force ratio is at most {tolerance:g}. Of {solved['steps']} "
         f"steps, {solved['steps_not_converged']} did not converge; no verdict or load factor is read from those.",
-        "The closed forms are from Y. Zhai (2021), Design of barricades made of waste rocks for backfilled stopes, PhD "
-        f"thesis, Polytechnique Montréal: {forms}.",
+    ]
+
+
+def _relaxation(tolerance: float, solved: dict[str, Any]) -> list[str]:
+    return [
+        "Then the fill's pressure is applied at once, and the nodes move by explicit dynamic relaxation with local "
+        f"damping. The barricade stands if its crest comes to rest at a force ratio of {tolerance:g} or less, and "
+        f"fails if the crest moves {JUMP_RUNAWAY:g} times its elastic displacement. Loads and inputs are bisected, each "
+        f"trial from the start. That took {solved['iterations']:,} cycles."
     ]
 
 

@@ -2,31 +2,36 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import fem
 import meshes
+from verification._barricade import relaxed
 from verification._barricade.bodies import Bodies, build_mesh
-from verification._barricade.case import BarricadeCase, pressures, slope_safety_factor, too_steep
+from verification._barricade.case import BarricadeCase, slope_safety_factor, too_steep
+from verification._barricade.gauges import DOWNSTREAM, Gauges, slope_runs
 from verification._barricade.solution import Reading, Solution
 from verification._criteria import follow_to_collapse
-from verification._problem import Frame
-from verification._sections import run_of
 
-DOWNSTREAM, UP = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
 # The sideways share of gravity that props the slopes while testing whether they need a prop.
 _PROP = 0.25
 
 
-def solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float = 1.0) -> Solution:
-    """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`."""
+def solve(
+    case: BarricadeCase, tell: Callable[[str], None], weakening: float = 1.0, *, bisect: bool = False
+) -> Solution:
+    """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`.
+
+    Dynamic relaxation gives a verdict alone, unless it is to `bisect` the load.
+    """
     if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
         return Solution(case=case, falls_alone=reason)
     bodies = Bodies(case, fem.on_root(fem.world(), lambda: build_mesh(case)), weakening)
     tell(f"settling {fem.world().bcast(bodies.mesh and len(bodies.mesh.cells)):,} cells under gravity")
+    if case.solver.relaxes:
+        return relaxed.solve(bodies, tell, bisect=bisect)
     with bodies.solid() as solid:
         gravity = solid.settle(solid.weight(region="waste_rock"))
         if gravity.converged:
@@ -41,57 +46,26 @@ def solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float = 1
     return Solution(case=case, mesh=bodies.mesh, gravity=gravity, falls_alone=_collapse_unloaded(bodies))
 
 
-def slope_runs(case: BarricadeCase) -> tuple[float, float]:
-    """The horizontal lengths of the upstream and the downstream slope."""
-    geometry = case.geometry
-    return geometry.height * run_of(geometry.upstream_angle), geometry.height * run_of(geometry.downstream_angle)
-
-
 def _push(
     case: BarricadeCase, mesh: meshes.Mesh | None, solid: fem.Solid, gravity: fem.Step, tell: Callable[[str], None]
 ) -> Solution:
-    height, length = case.geometry.height, case.geometry.top_length
-    runs, (top, base) = slope_runs(case), pressures(case)
-    fill = solid.pressure("upstream", lambda points: np.maximum(base + (top - base) * points[:, 2] / height, 0.0))
-    crest = solid.gauge("crest", DOWNSTREAM, at=(runs[0] + length / 2, 0.0, height))
-    edge = [solid.gauge("crest", way, at=(runs[0], 0.0, height)) for way in (DOWNSTREAM, UP)]
-    face = [solid.gauge("upstream", way) for way in (DOWNSTREAM, UP)]
-    floor = solid.gauge("floor", DOWNSTREAM)
-    # The overburden summed over one wall: Zhai 2021, section F3.
-    overburden = case.waste_rock.unit_weight * height**2 / 2 * (length + sum(runs) / 3)
-    bonded = ("shotcrete_top", "shotcrete_wall") if case.shotcrete else ()
-
-    def measure(step: fem.Step, coalesced: bool) -> Reading:
-        return Reading(
-            step=step,
-            crest=solid.read(crest),
-            floor=solid.read(floor),
-            sidewall_coefficient=float(solid.contact_force("wall")[1]) / overburden,
-            shotcrete_force=2 * sum(float(solid.contact_force(name)[0]) for name in bonded),
-            coalesced=coalesced,
-            edge=math.hypot(*map(solid.read, edge)),
-            face=math.hypot(*map(solid.read, face)),
-        )
-
-    def frame(step: fem.Step, active: NDArray[Any]) -> Frame:
-        return Frame(step, solid.fields({"active_shear": active.astype(np.uint8)}))
-
-    settled, frames = measure(gravity, False), [frame(gravity, np.zeros_like(solid.last_shear()[0]))]
+    gauges = Gauges(case, solid)
+    settled, frames = gauges.read(gravity), [gauges.frame(gravity)]
     readings: list[Reading] = []
 
     def watch(step: fem.Step, active: NDArray[np.bool_], coalesced: bool) -> None:
-        reading = measure(step, coalesced)
+        reading = gauges.read(step, coalesced=coalesced)
         readings.append(reading)
-        frames.append(frame(step, active))
+        frames.append(gauges.frame(step, active))
         tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, crest moved {1e3 * reading.crest:.3g} mm")
 
     # A band that ends against the shotcrete does not pass through the barricade.
     outlet = "downstream_bare" if case.shotcrete else "downstream"
     curve = follow_to_collapse(
         solid,
-        solid.push(fill, crest),
+        solid.push(gauges.fill, gauges.crest),
         band=("upstream", outlet) if fem.world().bcast(mesh and outlet in mesh.surfaces) else None,
-        size=height,
+        size=case.geometry.height,
         watch=watch,
         first_only=bool(case.solver.first_criterion_only),
     )

@@ -14,7 +14,7 @@ from verification._trials import one_line
 def run(case: BarricadeCase, progress: Progress) -> Outcome:
     """Push the barricade to collapse and judge it under the full load."""
     bodies.check_size(case, fem.memory_available(fem.world()))
-    solution = model.solve(case, progress)
+    solution = model.solve(case, progress, bisect=True)
     progress(one_line(solution), finished=True)
     reduced = strength.reduce_strength(case, solution, progress) if case.solver.strength_reduction else None
 
@@ -63,6 +63,8 @@ def _headline(solution: Solution) -> str:
         return f"{closed_form.OWN_WEIGHT}."
     if solution.verdict == "undecided":
         return "Undecided: the solve found neither equilibrium under the full load nor failure."
+    if factor is None and solution.verdict == "failed":
+        return "The barricade fails. The load at which failure starts was not bracketed."
     if factor is None:
         return f"The barricade is stable. It carries at least {solution.curve.carried:.3f} times the fill's pressure."
     state = "is stable" if solution.verdict == "stable" else "fails"
@@ -74,7 +76,7 @@ def _rows(solution: Solution, sidewall: float | None, crest: float | None, carri
     if solution.readings:
         cut_short = solution.case.solver.first_criterion_only and solution.curve.displacement_jump is None
         unmet = "not reached" if cut_short else "not met"
-        for name in CRITERIA:
+        for name in CRITERIA[: 1 if solution.case.solver.relaxes else 2]:
             factor = getattr(solution.curve, name)
             shown[f"Load factor at {CRITERION_WORDS[name]}"] = unmet if factor is None else f"{factor:.3f}"
     if solution.mode:

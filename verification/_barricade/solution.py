@@ -89,3 +89,22 @@ class Solution:
                 return float(np.interp(load, [below, reading.step.load_factor], [value, measure(reading)]))
             below, value = reading.step.load_factor, measure(reading)
         return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RelaxedSolution(Solution):
+    """By dynamic relaxation. Each reading is of another load, and `runaway` is that of the least one that failed."""
+
+    runaway: Reading | None
+
+    @property
+    def mode(self) -> Mode | None:
+        """Global if the base kept up with at least half of the crest's movement."""
+        if self.runaway is None:
+            return None
+        return "global" if self.runaway.floor >= self.runaway.crest / 2 else "local"
+
+    @property
+    def edge_gives_way(self) -> float | None:
+        """Not followed from load to load."""
+        return None

@@ -1,11 +1,32 @@
 """A circular hole in elastic or Mohr-Coulomb rock: Zhai 2021, appendix B."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from verification._hole.case import HoleCase
 from verification._hole.closed_form import CHART, calc
-from verification._problem import Problem
+from verification._problem import Followed, Level, Problem, Refinement, on_demand
+from verification._staged.refinement import led_by
+from verification._units import METRES
+
+
+def _level(case: HoleCase, scale: float) -> Level:
+    sectors = round(case.mesh.sectors / scale)
+    return Level(case.changed({"mesh.sectors": sectors}), case.geometry.radius / sectors, f"{sectors} sectors")
+
+
+def _read(_: HoleCase, summary: Mapping[str, Any]) -> Followed:
+    found, closed = (summary[name]["displacement"] for name in ("numerical", "closed_form"))
+    return Followed("numerical.displacement", "Inward displacement", METRES, found, closed)
+
 
 HOLE = Problem(
-    case=HoleCase, examples={"hole": Path(__file__).with_name("example.toml")}, calc=calc, chart=lambda *_: CHART
+    case=HoleCase,
+    examples={"hole": Path(__file__).with_name("example.toml")},
+    calc=calc,
+    chart=led_by("displacement", CHART),
+    run=on_demand("verification._hole.run", "run"),
+    refinement=Refinement(_level, _read),
+    mesh=on_demand("verification._hole.model", "mesh"),
 )

@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from verification._inputs import Case, InputError, Section, at_most, quantity
 from verification._units import DEGREES, KILOPASCALS, METRES, RATIO
@@ -40,6 +40,10 @@ class Output(Section):
     angle: float = quantity(DEGREES, "their angle from the x axis", default=0.0, ge=-360, le=360)
 
 
+class MeshSettings(Section):
+    sectors: int = Field(default=24, ge=4, le=1000, description="cells around a quarter of the hole")
+
+
 class HoleCase(Case):
     """A long circular hole in an infinite medium."""
 
@@ -47,6 +51,7 @@ class HoleCase(Case):
     load: Load
     rock: Rock
     output: Output = Output()
+    mesh: MeshSettings = MeshSettings()
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import fem
 import meshes
 from analytical import hole as forms
+from verification._hole import model
+from verification._hole.case import HoleCase
 from verification._problem import Progress
 from verification._suite.check import Check, Line, Source
 from verification._suite.pushing import Array
@@ -17,8 +18,6 @@ from verification._suite.thesis import flac3d
 
 _HOLE = forms.Hole(radius=1.0, far_stress=30e3, youngs_modulus=7.076e6, poisson_ratio=0.25)
 _STRENGTH = forms.Strength(cohesion=2170.0, friction_angle=30.0)
-# The far boundary is held still, which errs by the square of the yielded radius over its own: under 1e-5 here.
-_FAR = 1000.0
 # By cell size in m: FLAC3D's radial and hoop stress in the cell at the wall, in MPa, and that cell's radius.
 _TABLE_B_3 = {
     0.4: (4.849, 21.279, 1.196),
@@ -43,26 +42,19 @@ class _Found(NamedTuple):
 
 def _excavate(hole: forms.Hole, strength: forms.Strength | None, radii: Array, sectors: int) -> _Found | None:
     """Release the wall of a hole in stressed rock, in plane strain."""
-    rock = fem.MohrCoulomb.elastic(youngs_modulus=float(hole.youngs_modulus), poisson_ratio=float(hole.poisson_ratio))
-    rock = replace(rock, **vars(strength)) if strength else rock
-    mesh, along_x = meshes.hole(radii=radii, sectors=sectors), float(hole.far_stress)
-    with fem.Solid(
-        mesh,
-        materials={"rock": rock},
-        supports={"x_axis": "y", "y_axis": "x", "near_end": "z", "far_end": "z", "far": "xy"},
-        initial_stress=(along_x, float(hole.far_stress_y or along_x), along_x, 0.0, 0.0, 0.0),
-        tolerance=1e-10,
-    ) as solid:
-        if not solid.settle(solid.weight(), reset=False).converged:
-            return None
-        fields = fem.world().bcast(solid.fields())
-    x, y, _ = mesh.points[mesh.cells].mean(axis=1).T
-    (xx, yy, _, xy, *_), turn = fields.in_cells["stress"].T, 2 * np.arctan2(y, x)
-    mean, uneven = (xx + yy) / 2, (xx - yy) / 2 * np.cos(turn) + xy * np.sin(turn)
-    wall = np.unique(mesh.surfaces["wall"])
-    outward, moved = mesh.points[wall, :2], fields.at_points["displacement"][wall, :2]
-    wall_angle, inward = np.degrees(np.arctan2(outward[:, 1], outward[:, 0])), -(outward * moved).sum(axis=1)
-    return _Found(np.hypot(x, y), np.degrees(turn / 2), mean + uneven, mean - uneven, wall_angle, inward)
+    load = {"far_stress": hole.far_stress, "far_stress_y": hole.far_stress_y}
+    rock = {
+        "youngs_modulus": hole.youngs_modulus,
+        "poisson_ratio": hole.poisson_ratio,
+        **(vars(strength) if strength else {}),
+    }
+    case = HoleCase.from_mapping({"format": 1, "kind": "hole", "geometry": {"radius": 1}, "load": load, "rock": rock})
+    ground = model.excavate(case, meshes.hole(radii=radii, sectors=sectors))
+    if not ground.step.converged:
+        return None
+    cells, nodes, wall = ground.in_cells(), ground.at_nodes(), np.unique(ground.mesh.surfaces["wall"])
+    in_cells = (cells["radius"], cells["angle"], cells["radial_stress"], cells["hoop_stress"])
+    return _Found(*in_cells, nodes["angle"][wall], nodes["displacement"][wall])
 
 
 def _exact(hole: forms.Hole, strength: forms.Strength | None, radius: Array | float, angle: Array) -> forms.Field:
@@ -79,7 +71,7 @@ def _worst_places(hole: forms.Hole, strength: forms.Strength | None, sectors: in
     """The wall's displacement in mm, and the hoop stress at the wall and anywhere, on one mesh."""
     # Square cells at the wall, and longer ones far away, where little happens.
     spread = np.linspace(0, 1, 2 * sectors + 1)
-    radii = np.exp(math.pi * spread + (math.log(_FAR) - math.pi) * spread**4)
+    radii = np.exp(math.pi * spread + (math.log(model.FAR) - math.pi) * spread**4)
     found = _excavate(hole, strength, radii, sectors)
     if found is None:
         return [(None, 0.0)] * 3
@@ -112,7 +104,7 @@ def _table_b_3(progress: Progress) -> list[Line]:
     lines = []
     for size, (*published, their_radius) in _TABLE_B_3.items():
         progress(f"cells of {size} m")
-        count = math.ceil(math.log1p(0.1 * _FAR / size) / math.log(1.1))
+        count = math.ceil(math.log1p(0.1 * model.FAR / size) / math.log(1.1))
         radii = 1 + size * (1.1 ** np.arange(count + 1) - 1) / 0.1
         found = _excavate(_HOLE, _STRENGTH, radii, round(math.pi / 2 / size))
         first = int(np.argmin(found.radius)) if found else 0
