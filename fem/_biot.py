@@ -14,11 +14,12 @@ from fem._backend import PETSc, dolfinx, ufl
 from fem._contact import Contact
 from fem._continuum import Continuum, assembled
 from fem._domain import Array, Domain
-from fem._equilibrium import Equilibrium, summed_sizes
+from fem._equilibrium import Equilibrium
 from fem._forms import compiled
 from fem._linear import Factorisation, Inverse
 from fem._pores import Coupling
 from fem._porous import Porous, conductivity_tensor
+from fem._sizes import summed_sizes
 
 # The water's least compressibility, as a share of the skeleton's. With none, a sealed body has no single pressure.
 _LEAST_STORAGE = 1e-7

@@ -12,6 +12,7 @@ from fem._domain import Array, Domain
 from fem._joint import Joint
 from fem._materials import CoulombInterface
 from fem._parallel import largest, total
+from fem._sizes import summed_sizes
 
 # The rock then gives way by 0.2% of the body's own compression, on any mesh. A spring tied to the
 # cell size would add an error of first order in that size to the force on a confining wall.
@@ -49,6 +50,17 @@ def update_traction(
             traction[i, axis] = kept * traction[i, axis] + pressure * normals[i, axis]
 
 
+@njit(cache=True, error_model="numpy")
+def _add_at(nodes: NDArray[np.intp], areas: Array, traction: Array, nodal: Array) -> float:
+    """Add the tractions' forces to some nodes, which may repeat, and return the sum of their sizes."""
+    sizes = 0.0
+    for i in range(len(nodes)):
+        for axis in range(3):
+            nodal[nodes[i], axis] += areas[i] * traction[i, axis]
+        sizes += areas[i] * math.sqrt(traction[i, 0] ** 2 + traction[i, 1] ** 2 + traction[i, 2] ** 2)
+    return sizes
+
+
 class Contact:
     """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation.
 
@@ -69,7 +81,6 @@ class Contact:
             self._patches.append((faces, nodes))
             outwards.append(outward[nodes])
         self.nodes: NDArray[np.intp] = np.concatenate([nodes for _, nodes in self._patches])
-        self._components = (3 * self.nodes[:, None] + np.arange(3)).ravel()
         self._areas = self._whole_areas = np.linalg.norm(np.concatenate(outwards), axis=1)
         self._normals = np.concatenate(outwards) / self._areas[:, None]
         self._joint = Joint(domain, self.nodes, surface, other) if other else None
@@ -96,6 +107,7 @@ class Contact:
         areas = self._whole_areas * shares * (self._joint.faces_placed(domain) if self._joint else 1.0)
         kept = np.minimum(self._areas / np.where(areas > 0, areas, np.inf), 1.0)
         self._closure, self._shear, self._areas = kept * self._closure, kept[:, None] * self._shear, areas
+        self._absent = np.flatnonzero(areas == 0)
 
     def add_stiffness(self, matrix: Any) -> None:
         """Add the springs' stiffness when closed and stuck."""
@@ -114,15 +126,16 @@ class Contact:
 
     def add_force(self, increment: Array, nodal: Array) -> float:
         """Add the forces after a displacement increment, and return the sum of their sizes."""
-        self._moved = self._joint.jump(increment) if self._joint else increment[self.nodes]
-        self._moved[self._areas == 0] = 0.0
+        self._moved = self._joint.jump(increment) if self._joint else increment.take(self.nodes, axis=0)
+        if len(self._absent):
+            self._moved[self._absent] = 0.0
         state = (self._normals, self._closure, self._shear, self._adhesion, self._tension)
         update_traction(self._moved, *state, self._constants, self._traction, self._trial_slip)
-        if self._joint:
-            self._joint.add_force(self._areas[:, None] * self._traction, nodal)
-        else:
-            np.add.at(nodal.reshape(-1), self._components, (self._areas[:, None] * self._traction).ravel())
-        return float(self._areas @ np.linalg.norm(self._traction, axis=1))
+        if not self._joint:
+            return float(_add_at(self.nodes, self._areas, self._traction, nodal))
+        forces = self._areas[:, None] * self._traction
+        self._joint.add_force(forces, nodal)
+        return float(summed_sizes(forces))
 
     def release_opened(self) -> int:
         """Take adhesion and a brittle bond from nodes that the trial state opened, and count them.

@@ -17,6 +17,7 @@ from fem._continuum import Continuum
 from fem._domain import Array, Domain
 from fem._linear import Inverse, LinearSolver, stiffness_solver
 from fem._parallel import total
+from fem._sizes import summed_sizes
 
 # Given the displacement increment and the internal force: the load factor, and the external force with it.
 Loading = Callable[[Array, Array], tuple[float, Array]]
@@ -206,8 +207,3 @@ class Equilibrium:
         """The forces after a displacement increment, and this rank's sum of their sizes."""
         nodal, sizes = self._continuum.force(moved)
         return nodal, sizes + sum(contact.add_force(moved, nodal) for contact in self._contacts)
-
-
-def summed_sizes(nodal: Array) -> float:
-    """The sum of the sizes of nodal forces."""
-    return float(np.sqrt(np.einsum("ij,ij->i", nodal, nodal)).sum())

@@ -8,8 +8,9 @@ from numba import njit
 from fem._contact import Contact
 from fem._continuum import Continuum
 from fem._domain import Array
-from fem._equilibrium import Equilibrium, Iterate, summed_sizes
+from fem._equilibrium import Equilibrium, Iterate
 from fem._parallel import total
+from fem._sizes import summed_sizes
 
 # Each node is held back by this share of its out-of-balance force. It is FLAC3D's default.
 DAMPING = 0.8

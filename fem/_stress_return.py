@@ -21,6 +21,7 @@ Principal = tuple[float, float, float]
 Constants = tuple[float, float, float, float, float, float]
 
 _inline = njit(inline="always", error_model="numpy", fastmath={"contract"})
+_BATCH, _THIRD = 64, 1 / 3
 
 
 @_inline
@@ -92,16 +93,56 @@ def shearing_multiplier(s1: float, s2: float, s3: float, constants: Constants) -
     return float(_multipliers(s1 - r1, s2 - r2, s3 - r3, constants)[0])
 
 
+@_inline
+def _split(work: Array, at: int) -> None:
+    """Turn a column of mean stress and deviator into principal stresses, a projector and what is left.
+
+    This needs no eigenvectors: it takes the projector of the best separated principal stress, and what is left lies in
+    a plane. That stays exact where two coincide.
+    """
+    mean, xx, yy, xy, yz, xz = work[0, at], work[1, at], work[2, at], work[3, at], work[4, at], work[5, at]
+    zz = -xx - yy
+    radius = math.sqrt((0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz) * _THIRD)
+
+    # The deviator scaled so that its principal values solve e**3 - 3 e = determinant.
+    scale = 1.0 / radius if radius > 1e-140 else 0.0
+    xx, yy, zz, xy, yz, xz = xx * scale, yy * scale, zz * scale, xy * scale, yz * scale, xz * scale
+    determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
+    size = abs(determinant)
+    lone = 1.732061 + size * (0.166412 - size * (0.022961 - size * (0.004378 - size * 0.000504)))
+    # Two steps of Newton's method, from that Chebyshev fit, reach rounding error.
+    lone -= (lone * (lone * lone - 3.0) - size) / (3.0 * (lone * lone - 1.0))
+    lone -= (lone * (lone * lone - 3.0) - size) / (3.0 * (lone * lone - 1.0))
+    lone = math.copysign(lone, determinant)
+
+    weight, shift = 1.0 / (3.0 * (lone * lone - 1.0)), lone * lone - 3.0
+    pxx = weight * (xx * xx + xy * xy + xz * xz + lone * xx + shift)
+    pyy = weight * (xy * xy + yy * yy + yz * yz + lone * yy + shift)
+    pzz = 1.0 - pxx - pyy
+    pxy = weight * (xy * (xx + yy + lone) + xz * yz)
+    pyz = weight * (yz * (yy + zz + lone) + xy * xz)
+    pxz = weight * (xz * (xx + zz + lone) + xy * yz)
+    xx, yy, zz = xx - lone * (1.5 * pxx - 0.5), yy - lone * (1.5 * pyy - 0.5), zz - lone * (1.5 * pzz - 0.5)
+    xy, yz, xz = xy - 1.5 * lone * pxy, yz - 1.5 * lone * pyz, xz - 1.5 * lone * pxz
+    spread = math.sqrt(0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz)
+    unit = 1.0 / spread if spread > 1e-140 else 0.0
+
+    work[0, at], work[1, at], work[2, at] = mean + radius * lone, mean - 0.5 * radius * lone, radius * spread
+    work[3, at], work[4, at], work[5, at], work[6, at], work[7, at], work[8, at] = pxx, pyy, pzz, pxy, pyz, pxz
+    work[9, at], work[10, at], work[11, at] = unit * xx, unit * yy, unit * zz
+    work[12, at], work[13, at], work[14, at], work[15, at] = unit * xy, unit * yz, unit * xz, lone
+
+
 @njit(cache=True, error_model="numpy", fastmath={"contract"})
 def update_stress(
     before: Array, strain: Array, constants: Constants, stress: Array, shearing: Array, opening: Array
 ) -> None:
     """Fill `stress` and the two plastic multipliers for a strain increment from the stress `before`.
 
-    The spectral split needs no eigenvectors: it takes the projector of the best separated
-    principal stress, and what is left lies in a plane. That stays exact where two coincide.
+    Points that may yield are split a batch at a time, in a loop with no branch that the compiler vectorises.
     """
     lame, shear, friction, _, strength, cutoff = constants
+    work, points, count = np.empty((16, _BATCH)), np.empty(_BATCH, np.uintp), 0
     for i in range(before.shape[0]):
         swell = lame * (strain[i, 0] + strain[i, 1] + strain[i, 2])
         xx = before[i, 0] + swell + 2.0 * shear * strain[i, 0]
@@ -114,48 +155,31 @@ def update_stress(
         stress[i, 3], stress[i, 4], stress[i, 5] = xy, yz, xz
         shearing[i] = opening[i] = 0.0
 
-        mean = (xx + yy + zz) / 3.0
+        mean = (xx + yy + zz) * _THIRD
         # From differences, so that the deviator has no trace even when it is far smaller than the mean.
-        xx, yy = ((xx - yy) + (xx - zz)) / 3.0, ((yy - xx) + (yy - zz)) / 3.0
-        zz = -xx - yy
-        radius = math.sqrt((0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz) / 3.0)
-        if mean + 2.0 * radius <= cutoff and friction * (mean + 2.0 * radius) - mean + 2.0 * radius <= strength:
+        xx, yy = ((xx - yy) + (xx - zz)) * _THIRD, ((yy - xx) + (yy - zz)) * _THIRD
+        # No principal stress is farther than this from the mean.
+        reach = math.sqrt((xx * xx + yy * yy + xx * yy + xy * xy + yz * yz + xz * xz) * (4.0 * _THIRD))
+        points[count], work[0, count], work[1, count], work[2, count] = i, mean, xx, yy
+        work[3, count], work[4, count], work[5, count] = xy, yz, xz
+        count += 1 - ((mean + reach <= cutoff) & (friction * (mean + reach) - mean + reach <= strength))
+        if count < _BATCH and i + 1 < before.shape[0]:
             continue
 
-        # The deviator scaled so that its principal values solve e**3 - 3 e = determinant.
-        scale = 1.0 / radius if radius > 1e-140 else 0.0
-        xx, yy, zz, xy, yz, xz = xx * scale, yy * scale, zz * scale, xy * scale, yz * scale, xz * scale
-        determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
-        size = abs(determinant)
-        lone = 1.732061 + size * (0.166412 - size * (0.022961 - size * (0.004378 - size * 0.000504)))
-        for _ in range(2):  # Newton's method, from a Chebyshev fit, reaches rounding error
-            lone -= (lone * (lone * lone - 3.0) - size) / (3.0 * (lone * lone - 1.0))
-        lone = math.copysign(lone, determinant)
-
-        weight, shift = 1.0 / (3.0 * (lone * lone - 1.0)), lone * lone - 3.0
-        pxx = weight * (xx * xx + xy * xy + xz * xz + lone * xx + shift)
-        pyy = weight * (xy * xy + yy * yy + yz * yz + lone * yy + shift)
-        pzz = 1.0 - pxx - pyy
-        pxy = weight * (xy * (xx + yy + lone) + xz * yz)
-        pyz = weight * (yz * (yy + zz + lone) + xy * xz)
-        pxz = weight * (xz * (xx + zz + lone) + xy * yz)
-        xx, yy, zz = xx - lone * (1.5 * pxx - 0.5), yy - lone * (1.5 * pyy - 0.5), zz - lone * (1.5 * pzz - 0.5)
-        xy, yz, xz = xy - 1.5 * lone * pxy, yz - 1.5 * lone * pyz, xz - 1.5 * lone * pxz
-        spread = math.sqrt(0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz)
-
-        single, pair, half = mean + radius * lone, mean - 0.5 * radius * lone, radius * spread
-        s1, s2, s3 = (single, pair + half, pair - half) if lone > 0.0 else (pair + half, pair - half, single)
-        if s1 <= cutoff and friction * s1 - s3 <= strength:
-            continue
-        r1, r2, r3 = _principal_return(s1, s2, s3, constants)
-        shearing[i], opening[i] = _multipliers(s1 - r1, s2 - r2, s3 - r3, constants)
-
-        single, upper, lower = (r1, r2, r3) if lone > 0.0 else (r3, r1, r2)
-        pair = 0.5 * (upper + lower)
-        along, within = single - pair, (0.5 * (upper - lower) / spread if spread > 1e-140 else 0.0)
-        stress[i, 0] = pair + along * pxx + within * xx
-        stress[i, 1] = pair + along * pyy + within * yy
-        stress[i, 2] = pair + along * pzz + within * zz
-        stress[i, 3] = along * pxy + within * xy
-        stress[i, 4] = along * pyz + within * yz
-        stress[i, 5] = along * pxz + within * xz
+        for at in range(count):
+            _split(work, at)
+        for at in range(count):
+            single, pair, half, highest = work[0, at], work[1, at], work[2, at], work[15, at] > 0.0
+            s1, s2, s3 = (single, pair + half, pair - half) if highest else (pair + half, pair - half, single)
+            if s1 <= cutoff and friction * s1 - s3 <= strength:
+                continue
+            r1, r2, r3 = _principal_return(s1, s2, s3, constants)
+            point = points[at]
+            shearing[point], opening[point] = _multipliers(s1 - r1, s2 - r2, s3 - r3, constants)
+            single, upper, lower = (r1, r2, r3) if highest else (r3, r1, r2)
+            pair, half = 0.5 * (upper + lower), 0.5 * (upper - lower)
+            for part in range(6):
+                stress[point, part] = (
+                    (pair if part < 3 else 0.0) + (single - pair) * work[3 + part, at] + half * work[9 + part, at]
+                )
+        count = 0

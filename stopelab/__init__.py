@@ -11,6 +11,7 @@ from stopelab._commands import calc, onset, run
 from stopelab._converge import converge
 from stopelab._doctor import doctor
 from stopelab._export import export
+from stopelab._figures import figures
 from stopelab._results import Result, load_result
 from stopelab._sweep import sweep
 from stopelab._verify import verify
@@ -27,6 +28,7 @@ __all__ = [
     "converge",
     "doctor",
     "export",
+    "figures",
     "load_case",
     "load_result",
     "new",

@@ -9,8 +9,10 @@ from typing import Annotated, Any, Literal
 from cyclopts import App, CycloptsError, Parameter
 
 import stopelab
-from stopelab import InputError, Result, _launch, _terminal
+from stopelab import InputError, Result, _jobs, _launch, _terminal
 from stopelab._commands import solver
+from stopelab._figures import listing as figure_list
+from stopelab._figures.command import USUAL_FOLDER
 from stopelab._options import Options, SolverOptions, pair
 from stopelab._results import as_json
 from stopelab._verify import terminal as suite
@@ -208,6 +210,43 @@ def verify(
 
 
 @app.command(sort_key=7)
+def figures(
+    *names: str,
+    full: bool = False,
+    jobs: int | None = None,
+    ranks_per_case: int | None = None,
+    resume: bool = False,
+    petsc: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
+    listing: Annotated[bool, Parameter(name="--list")] = False,
+    out: Path = USUAL_FOLDER,
+    json: bool = False,
+) -> int:
+    """Redraw the papers' validation figures, each as PNG, PDF and CSV, in one HTML gallery.
+
+    Args:
+        names: Figures or papers, such as zhai2021-6.8 or wang2020. By default, all.
+        full: Use the papers' own programmes and meshes, which take hours. An interrupted run resumes.
+        jobs: How many solves to make at once. By default, one for each core.
+        ranks_per_case: Under mpiexec, the fewest ranks that make one solve. By default, 1.
+        resume: Changes nothing, since this command always resumes.
+        petsc: Options for PETSc, as in --petsc="-pc_type gamg".
+        listing: List the figures, and draw none.
+        out: Folder for the figures and their solves. By default, results/figures.
+        json: Print the summary alone, as JSON.
+    """
+    _launch.pass_to_petsc(petsc)
+    fem = solver()
+    if listing:
+        if _launch.is_root():
+            figure_list.show(names, as_json=json)
+        return ANSWERED
+    if jobs is None:
+        jobs = 1 if fem.world().size > 1 else _jobs.usual(fem.memory_available(fem.world()))
+    result = stopelab.figures(names, full=full, jobs=jobs, out=out, progress=True, ranks_per_case=ranks_per_case)
+    return _present(result, Options(json=json))
+
+
+@app.command(sort_key=8)
 def view(
     folder: Path,
     /,
@@ -235,7 +274,7 @@ def view(
     return ANSWERED
 
 
-@app.command(sort_key=8)
+@app.command(sort_key=9)
 def export(
     case: Path,
     file: Path,
@@ -262,7 +301,7 @@ def export(
     )
 
 
-@app.command(sort_key=9)
+@app.command(sort_key=10)
 def doctor(*, json: bool = False) -> int:
     """Check the libraries, MPI, the compiler and off-screen rendering, with a remedy for each fault.
 
@@ -299,7 +338,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except CycloptsError as error:
         return _launch.end_with(_signed(f"{error} See `stopelab --help`."), BAD_INPUT, solving=False)
     except (Exception, KeyboardInterrupt) as error:
-        solving = bool({"run", "onset", "sweep", "converge", "verify"}.intersection(words))
+        solving = bool({"run", "onset", "sweep", "converge", "verify", "figures"}.intersection(words))
         with _launch.undisturbed():
             return _launch.end_with(*_explained(error, solving=solving), solving=solving)
 

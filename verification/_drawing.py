@@ -36,7 +36,7 @@ class Skin(NamedTuple):
 
 def cells(body: Mesh | Skin, values: NDArray[Any] | None = None, label: str = "", colours: str = "viridis") -> Figure:
     """The visible faces, coloured by a value for each cell if there is one."""
-    skin = _skin(body)
+    skin = skin_of(body)
     if values is None:
         sprayed = np.isin(skin.owners, body.regions.get("shotcrete", []) if isinstance(body, Mesh) else [])
         return _drawn(skin, to_rgba_array(["#e4dccb", "#9fb4c7"])[sprayed.astype(int)])
@@ -50,14 +50,15 @@ def cells(body: Mesh | Skin, values: NDArray[Any] | None = None, label: str = ""
 
 def classes(body: Mesh | Skin, kinds: NDArray[Any], legend: Mapping[str, str]) -> Figure:
     """The visible faces, coloured by each cell's place in a legend of names and colours."""
-    skin = _skin(body)
+    skin = skin_of(body)
     figure = _drawn(skin, to_rgba_array(list(legend.values()))[kinds[skin.owners]])
     swatches = [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in legend.items()]
     figure.legend(handles=swatches, loc="outside lower center", ncols=min(len(swatches), 6), frameon=False)
     return figure
 
 
-def _skin(body: Mesh | Skin) -> Skin:
+def skin_of(body: Mesh | Skin) -> Skin:
+    """A body's outer faces."""
     if isinstance(body, Skin):
         return body
     # Rock around the drift would hide what is in it, and so would a face where two bodies meet.
@@ -68,15 +69,18 @@ def _skin(body: Mesh | Skin) -> Skin:
     return Skin(body.points[faces[outer]], drawn_cells[outer // len(FACES)])
 
 
-def _drawn(skin: Skin, colours: NDArray[np.float64]) -> Figure:
-    """Draw the faces that look at the viewer, farthest first."""
+def in_view(skin: Skin) -> tuple[NDArray[np.intp], NDArray[np.float64], NDArray[np.float64]]:
+    """The faces that look at the viewer, farthest first: their numbers, their corners on the page, and their shade."""
     numbers = np.arange(skin.corners.size // 3).reshape(skin.corners.shape[:2])
     normals = unit(area_vectors(skin.corners.reshape(-1, 3), numbers))
     facing = np.flatnonzero(normals @ _TOWARDS_VIEWER > 0)
     order = facing[np.argsort(skin.corners[facing].mean(axis=1) @ _TOWARDS_VIEWER)]
-    colours = colours[order, :3] * (_SHADE + (1 - _SHADE) * (-normals[order, 1:2]).clip(0, 1))
+    return order, skin.corners[order] @ _OBLIQUE, _SHADE + (1 - _SHADE) * (-normals[order, 1:2]).clip(0, 1)
 
-    flat = skin.corners[order] @ _OBLIQUE
+
+def _drawn(skin: Skin, colours: NDArray[np.float64]) -> Figure:
+    order, flat, shade = in_view(skin)
+    colours = colours[order, :3] * shade
     across, up = np.ptp(flat.reshape(-1, 2), axis=0)
     figure, axes = canvas(height=min(8.0 * up / across, 5.0) + 1.4)
     # Edges would blacken a fine mesh.

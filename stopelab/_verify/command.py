@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from stopelab import _folder
+from stopelab import _folder, _jobs
 from stopelab._commands import Folder, check_team, solver
 from stopelab._faults import explaining_faults
 from stopelab._results import Result, summarise
@@ -14,7 +14,6 @@ from stopelab._terminal import progress_display
 from stopelab._verify import findings
 from stopelab._verify.running import measure, measure_all
 from stopelab._verify.saved import Saved
-from verification._inputs import InputError
 from verification._problem import Progress
 
 
@@ -46,8 +45,7 @@ def verify(
     comm, folder = fem.world(), None if out is None else Path(out)
     named = [names] if isinstance(names, str) else list(names)
     wanted = [check.name for check in select(named, full=full)]
-    if jobs < 1 or (jobs > 1 and comm.size > 1):
-        raise InputError(f"--jobs {jobs}: must be at least 1, and only 1 under mpiexec")
+    _jobs.check(jobs, comm.size)
     check_team(ranks_per_case)
     saved = Saved(folder, fem.versions()) if folder else None
     if folder:

@@ -1,13 +1,11 @@
 """Solving checks, one after another or in several processes."""
 
-import multiprocessing
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
 from dataclasses import asdict
 from typing import Any
 
+from stopelab._jobs import side_by_side
 from stopelab._results import plain
 from verification._problem import Progress
 
@@ -38,17 +36,4 @@ def measure_all(names: Sequence[str], jobs: int, progress: Progress) -> Iterator
     if jobs == 1 or len(names) < 2:
         yield from (measure(name, progress) for name in names)
         return
-    others = set(multiprocessing.active_children())
-    # MPI does not survive a fork.
-    with ProcessPoolExecutor(jobs, mp_context=multiprocessing.get_context("spawn")) as pool:
-        try:
-            yield from (done.result() for done in as_completed([pool.submit(measure, name) for name in names]))
-        except BrokenProcessPool:
-            raise OSError(
-                "a job was killed, perhaps for lack of memory; run again to resume, with fewer --jobs"
-            ) from None
-        except BaseException:
-            # Leaving the pool would otherwise wait for every check.
-            for worker in set(multiprocessing.active_children()) - others:
-                worker.kill()
-            raise
+    yield from side_by_side(measure, names, jobs)

@@ -1,17 +1,15 @@
 """The checks that an unfinished run has completed, kept so that it can resume."""
 
-import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import analytical
+from stopelab._stamp import of_the_code
 
 FOLDER = "unfinished"
 _FORMAT = 1
-_SOLVING_PACKAGES = ("analytical", "fem", "meshes", "verification")
 
 
 class Saved:
@@ -19,10 +17,7 @@ class Saved:
 
     def __init__(self, folder: Path, versions: Mapping[str, str]) -> None:
         self._folder = folder / FOLDER
-        digest, root = hashlib.sha256(json.dumps(versions).encode()), Path(analytical.__file__).parent.parent
-        for path in sorted(path for package in _SOLVING_PACKAGES for path in (root / package).rglob("*.py")):
-            digest.update(path.read_bytes())
-        self._stamp = {"format": _FORMAT, "code": digest.hexdigest()}
+        self._stamp = {"format": _FORMAT, "code": of_the_code(versions)}
 
     def _path(self, name: str) -> Path:
         return self._folder / f"{name.replace('/', '_')}.json"

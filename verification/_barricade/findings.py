@@ -140,8 +140,8 @@ def _relaxation(tolerance: float, solved: dict[str, Any]) -> list[str]:
     return [
         "Then the fill's pressure is applied at once, and the nodes move by explicit dynamic relaxation with local "
         f"damping. The barricade stands if its crest comes to rest at a force ratio of {tolerance:g} or less, and "
-        f"fails if the crest moves {JUMP_RUNAWAY:g} times its elastic displacement. Loads and inputs are bisected, each "
-        f"trial from the start. That took {solved['iterations']:,} cycles."
+        f"fails if the crest moves {JUMP_RUNAWAY:g} times its elastic displacement. Loads and inputs are bisected, "
+        f"each trial from the start. That took {solved['iterations']:,} cycles."
     ]
 
 

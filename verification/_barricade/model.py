@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fem
-import meshes
 from verification._barricade import relaxed
 from verification._barricade.bodies import Bodies, build_mesh
 from verification._barricade.case import BarricadeCase, slope_safety_factor, too_steep
@@ -20,11 +19,17 @@ _PROP = 0.25
 
 
 def solve(
-    case: BarricadeCase, tell: Callable[[str], None], weakening: float = 1.0, *, bisect: bool = False
+    case: BarricadeCase,
+    tell: Callable[[str], None],
+    weakening: float = 1.0,
+    *,
+    bisect: bool = False,
+    up_to: float = math.inf,
 ) -> Solution:
     """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`.
 
-    Dynamic relaxation gives a verdict alone, unless it is to `bisect` the load.
+    Dynamic relaxation gives a verdict alone, unless it is to `bisect` the load. A push ends at the load factor
+    `up_to`, if the barricade carries it.
     """
     if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
         return Solution(case=case, falls_alone=reason)
@@ -41,14 +46,13 @@ def solve(
                 gravity = solid.settle(solid.weight(region="shotcrete"))
             if not gravity.converged:
                 return Solution(case=case, mesh=bodies.mesh, gravity=gravity)
-            return _push(case, bodies.mesh, solid, gravity, tell)
+            return _push(bodies, solid, gravity, up_to, tell)
     tell("checking whether the slopes stand")
     return Solution(case=case, mesh=bodies.mesh, gravity=gravity, falls_alone=_collapse_unloaded(bodies))
 
 
-def _push(
-    case: BarricadeCase, mesh: meshes.Mesh | None, solid: fem.Solid, gravity: fem.Step, tell: Callable[[str], None]
-) -> Solution:
+def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, tell: Callable[[str], None]) -> Solution:
+    case, mesh = bodies.case, bodies.mesh
     gauges = Gauges(case, solid)
     settled, frames = gauges.read(gravity), [gauges.frame(gravity)]
     readings: list[Reading] = []
@@ -63,7 +67,7 @@ def _push(
     outlet = "downstream_bare" if case.shotcrete else "downstream"
     curve = follow_to_collapse(
         solid,
-        solid.push(gauges.fill, gauges.crest),
+        solid.push(gauges.fill, gauges.crest, up_to=up_to),
         band=("upstream", outlet) if fem.world().bcast(mesh and outlet in mesh.surfaces) else None,
         size=case.geometry.height,
         watch=watch,

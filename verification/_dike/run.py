@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 import fem
-from verification._dike import closed_form, figures, limits, model, published
+from verification._dike import closed_form, limits, model, published
 from verification._dike.case import DikeCase
 from verification._dike.model import Cells, Solution
-from verification._problem import Frame, Outcome, Progress, Row
+from verification._problem import Frame, Outcome, Progress, Row, on_demand
 from verification._units import DISCHARGE, METRES
 
 _MESH_CHANGE_OF_NOTE, _BALANCE_OF_NOTE = 0.01, 1e-6
@@ -65,7 +65,9 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
         mesh=solution.mesh,
         unknowns_per_node=1,
         frames=[Frame(None, solution.fields)],
-        draw=lambda: figures.of_run(case, solution, by_method, published.discharges(case)),
+        draw=lambda: on_demand("verification._dike.figures", "of_run")(
+            case, solution, by_method, published.discharges(case)
+        ),
     )
 
 

@@ -122,10 +122,10 @@ def _water(case: DrainageCase, mesh: meshes.Mesh | None, fields: fem.Fields) -> 
     return {"pore_pressure": pore, "bishop_pressure": bishop, "saturation": _curve(case).saturation(head)}
 
 
-def down_the_centre(stages: Stages, fields: fem.Fields, step: Step, depths: Any) -> dict[str, Array]:
-    """The pore pressure and the vertical stresses, by their summary keys."""
-    section, heights = stages.section, step.height - np.asarray(depths)
-    effective = section.in_cells(fields.in_cells["stress"][:, 2], 0.0, heights, up_to=step.height)
+def down_the_centre(stages: Stages, fields: fem.Fields, height: float, depths: Any) -> dict[str, Array]:
+    """The pore pressure and the vertical stresses in fill of that `height`, by their summary keys."""
+    section, heights = stages.section, height - np.asarray(depths)
+    effective = section.in_cells(fields.in_cells["stress"][:, 2], 0.0, heights, up_to=height)
     pore, bishop = (
         section.at_nodes(fields.at_points[key], 0.0, heights) for key in ("pore_pressure", "bishop_pressure")
     )
@@ -135,7 +135,7 @@ def down_the_centre(stages: Stages, fields: fem.Fields, step: Step, depths: Any)
 def _on_the_floor(stages: Stages, fields: fem.Fields, step: Step) -> dict[str, float]:
     assert stages.mesh
     depths = step.height - np.array([0.0, *(top for top in stages.shape.lifts if top <= step.height)])
-    down = down_the_centre(stages, fields, step, depths)
+    down = down_the_centre(stages, fields, step.height, depths)
     pore = down["pore_pressure"]
     # The highest level under which the centre line is all under pressure.
     dry = int(np.argmax(pore < 0)) if (pore < 0).any() else None

@@ -47,7 +47,7 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     depth = min(case.output.depth or step.height, step.height)
 
     def down(depths: Any) -> dict[str, Any]:
-        return model.down_the_centre(stages, fields, step, depths)
+        return model.down_the_centre(stages, fields, step.height, depths)
 
     here = {key: float(value) for key, value in comm.bcast(mesh and down(depth)).items()}
     then = next(line for line in history if line["time"] == step.end)

@@ -62,8 +62,13 @@ def material(case: ExposedFillCase) -> fem.MohrCoulomb:
     return ground.skeleton(fill, tensile_strength=fill.tensile_ratio * unconfined)
 
 
-def solve(case: ExposedFillCase, tell: Callable[[str], None], weakening: float = 1.0) -> Solution:
-    """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`."""
+def solve(
+    case: ExposedFillCase, tell: Callable[[str], None], weakening: float = 1.0, *, margin: bool = True
+) -> Solution:
+    """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`.
+
+    Unless its `margin` is wanted, a block that stands is not made heavier.
+    """
     block, fill, share = shape(case), material(case), case.interface.adhesion_ratio
     filling = Stages(block, tell, case.solver.tolerance)
     mesh = filling.mesh and _with_far_side(filling.mesh, block)
@@ -93,10 +98,11 @@ def solve(case: ExposedFillCase, tell: Callable[[str], None], weakening: float =
             )
             tell(f"step {len(moved)}, {frames[-1].stage}, the face moved {1e3 * moved[-1]:.3g} mm")
 
+        baring = solid.push(solid.release(FACE), face, up_to=1.0)
         curve = follow_to_collapse(
             solid,
             # Pushing on would pull on the bare face, so the margin is found in weight instead.
-            then_by_weight(solid.push(solid.release(FACE), face, up_to=1.0), lambda: solid.push(solid.weight(), face)),
+            then_by_weight(baring, lambda: solid.push(solid.weight(), face) if margin else ()),
             band=(FACE, "far_side"),
             size=case.geometry.height,
             watch=watch,

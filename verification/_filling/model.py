@@ -26,11 +26,11 @@ class Filled:
     stages: Stages
     history: list[dict[str, float]]
 
-    def up_the_centre(self, elevations: Any) -> dict[str, Array]:
-        """The pore pressure and the stresses, by their summary keys; on rank 0."""
+    def up_the_centre(self, elevations: Any, offset: float = 0.0) -> dict[str, Array]:
+        """The pore pressure and the stresses at an offset from the centre line, by their summary keys; on rank 0."""
         section, fields = self.stages.section, self.stages.frames[-1].fields
-        pore = section.at_nodes(fields.at_points["pore_pressure"], 0.0, elevations)
-        stress = section.in_cells(fields.in_cells["stress"], 0.0, elevations)
+        pore = section.at_nodes(fields.at_points["pore_pressure"], offset, elevations)
+        stress = section.in_cells(fields.in_cells["stress"], offset, elevations)
         effective = {"vertical_stress": stress[..., 2], "horizontal_stress": stress[..., 0]}
         return {
             "pore_pressure": pore,

@@ -55,13 +55,16 @@ class Section:
         at = np.stack(np.broadcast_arrays(offsets, heights), axis=-1)
         return np.asarray(between(at).reshape(at.shape[:-1] + values.shape[1:]))
 
+    def outlines(self) -> Array:
+        """The corners of each of `cells` on the plane, in order around it."""
+        outlines = self._mesh.points[self._corners][..., ::2]
+        about = outlines - outlines.mean(axis=1, keepdims=True)
+        return np.take_along_axis(outlines, np.arctan2(about[..., 1], about[..., 0]).argsort()[..., None], axis=1)
+
     def figure(self, panels: Mapping[str, Array], placed: NDArray[Any] | None = None) -> Figure:
         """Side by side, a panel for each array over the mesh's cells or nodes, by its label."""
         mesh, shown = self._mesh, slice(None) if placed is None else placed[self.cells] > 0
-        corners = self._corners[shown]
-        outlines = mesh.points[corners][..., ::2]
-        about = outlines - outlines.mean(axis=1, keepdims=True)
-        outlines = np.take_along_axis(outlines, np.arctan2(about[..., 1], about[..., 0]).argsort()[..., None], axis=1)
+        corners, outlines = self._corners[shown], self.outlines()[shown]
         outlines = np.concatenate([outlines, outlines * [-1, 1]]) if self._shape.half_width else outlines
         wide, tall = np.ptp(outlines.reshape(-1, 2), axis=0)
         figure = Figure(figsize=(9.0, min(7.0 / len(panels) * tall / wide + 1.0, 5.5)), layout="constrained")

@@ -46,16 +46,27 @@ def shape(case: StopeCase) -> Shape:
     return Shape(width=width, length=length, lifts=lifts, size=size, dip=dip, half_width=dip == 90).checked(dry=True)
 
 
+def _contact(case: StopeCase, stope: Shape) -> fem.CoulombInterface:
+    return ground.wall(stope, ground.skeleton(case.fill), case.interface.friction_angle, case.interface.adhesion)
+
+
+def solve(case: StopeCase, progress: Progress) -> tuple[Stages, dict[str, float]]:
+    """Place the lifts. Also gives the weight that each surface of rock then carries."""
+    stages = Stages(shape(case), progress, case.solver.tolerance)
+    contact, materials = _contact(case, stages.shape), {"fill": ground.skeleton(case.fill)}
+    rock = ground.surroundings(stages.mesh, ground.bonded(contact) if case.interface.bonded else contact)
+    with fem.Solid(stages.mesh, materials=materials, tolerance=case.solver.tolerance, **rock) as solid:
+        stages.fill(solid)
+        return stages, {name: -float(solid.contact_force(name)[2]) for name in rock["interfaces"]}
+
+
 def run(case: StopeCase, progress: Progress) -> Outcome:
-    """Place the lifts, and read the stresses down the centre line and across the width."""
-    closed, stope, fill, comm = closed_form.calc(case), shape(case), ground.skeleton(case.fill), fem.world()
-    stages = Stages(stope, progress, case.solver.tolerance)
-    mesh, contact = stages.mesh, ground.wall(stope, fill, case.interface.friction_angle, case.interface.adhesion)
-    rock = ground.surroundings(mesh, ground.bonded(contact) if case.interface.bonded else contact)
-    with fem.Solid(mesh, materials={"fill": fill}, tolerance=case.solver.tolerance, **rock) as solid:
-        if not stages.fill(solid):
-            return stages.unanswered(closed, _KEYS)
-        carried = {name: -float(solid.contact_force(name)[2]) for name in rock["interfaces"]}
+    """Read the stresses down the centre line and across the width."""
+    closed, fill, comm = closed_form.calc(case), ground.skeleton(case.fill), fem.world()
+    stages, carried = solve(case, progress)
+    if stages.lost:
+        return stages.unanswered(closed, _KEYS)
+    stope, mesh = stages.shape, stages.mesh
     height, depth = case.geometry.height, closed.closed_form["depth"]
     weight, stress = fill.unit_weight * stope.area * height, stages.frames[-1].fields.in_cells["stress"]
 
@@ -108,7 +119,7 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
         numerical=found
         | {"depth": depth, "share_on_walls": on_walls, "weight_balance": balance, "convergence": stages.convergence()},
         comparison=comparison,
-        warnings=[*_mesh_warnings(case, contact), *[_UNBALANCED] * (balance > 1e-3), *closed.warnings],
+        warnings=[*_mesh_warnings(case, _contact(case, stope)), *[_UNBALANCED] * (balance > 1e-3), *closed.warnings],
         method=[_method(case, stope, fill), stages.method()],
         mesh=mesh,
         frames=stages.frames,

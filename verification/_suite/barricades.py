@@ -16,7 +16,7 @@ _MESH_SERIES: dict[str, dict[Size, float]] = {
 }
 _BY_DILATION = {0: 1.4, 2: 1.4, 10: 1.5}
 # Section F5. The slopes stand at the friction angle that the thesis assumes.
-_LABORATORY = {
+LABORATORY = {
     "geometry": {"height": 0.09, "width": 0.09, "top_length": 0.072, "upstream_angle": 45, "downstream_angle": 45},
     "fill": {"height": 4.63 / 13.5, "unit_weight": 13.5},
     "waste_rock.unit_weight": 13.84,
@@ -54,8 +54,8 @@ def _dilating(angle: int, progress: Progress) -> list[Line]:
 
 
 def _laboratory(progress: Progress) -> list[Line]:
-    height, slid = search(BARRICADE, _LABORATORY, "fill.height", progress)
-    angle, note = search(BARRICADE, _LABORATORY, "interface.friction_angle", progress)
+    height, slid = search(BARRICADE, LABORATORY, "fill.height", progress)
+    angle, note = search(BARRICADE, LABORATORY, "interface.friction_angle", progress)
     measured = Source("Experiment: Nujaim et al. 2018", "published")
     caution = "No independent check: neither friction angle was measured, and the thesis fitted the interface's 25°."
     return [

@@ -7,7 +7,7 @@ from verification._suite.check import Check, Line
 from verification._suite.thesis import BARRICADE, LOCAL_TOLERANCE, Size, flac3d, mesh_checks, search
 
 # Section 5.4.
-_SHOTCRETED = BARRICADE.changed(
+SHOTCRETED = BARRICADE.changed(
     {
         "geometry.top_length": 0.6,
         "fill.height": 12,
@@ -16,7 +16,7 @@ _SHOTCRETED = BARRICADE.changed(
     }
 )
 # By interface angle: the cohesion in kPa for a length of 0.4 m, and the length in m for a cohesion of 500 kPa.
-_TABLE_5_1 = {
+TABLE_5_1 = {
     15: (1230, 1.0),
     16: (1020, 0.86),
     17: (680, 0.64),
@@ -36,23 +36,23 @@ _MESH_SERIES: dict[str, dict[Size, float]] = {
     "E.4": {(0.06, across, 0.2): 0.2 for across in (1, 0.5, 0.25, 0.2, 0.1)},
 }
 _NEXT_TRIED = {0.2: 0.1, 0.1: 0.05, 0.01: 0.0}
-_LENGTH, _LENGTHS = "Required shotcrete length", (0.01, 3.0)
+_LENGTH, LENGTHS = "Required shotcrete length", (0.01, 3.0)
 
 
 def _cohesion(angle: int, progress: Progress) -> list[Line]:
-    value, note = search(_SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.cohesion", progress)
-    published = _TABLE_5_1[angle][0]
+    value, note = search(SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.cohesion", progress)
+    published = TABLE_5_1[angle][0]
     return [flac3d("Table 5.1").within("Required shotcrete cohesion", value, published, LOCAL_TOLERANCE, "kPa", note)]
 
 
 def _length(angle: int, progress: Progress) -> list[Line]:
-    value, note = search(_SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.top_length", progress, _LENGTHS)
-    return [flac3d("Table 5.1").within(_LENGTH, value, _TABLE_5_1[angle][1], LOCAL_TOLERANCE, "m", note)]
+    value, note = search(SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.top_length", progress, LENGTHS)
+    return [flac3d("Table 5.1").within(_LENGTH, value, TABLE_5_1[angle][1], LOCAL_TOLERANCE, "m", note)]
 
 
 def _on_mesh(size: Size, progress: Progress) -> list[Line]:
     changes = {"fill.height": 14, "mesh.size": size}
-    value, note = search(_SHOTCRETED, changes, "shotcrete.top_length", progress, _LENGTHS)
+    value, note = search(SHOTCRETED, changes, "shotcrete.top_length", progress, LENGTHS)
 
     def against(table: str, stable: float) -> Line:
         band = (1 - LOCAL_TOLERANCE) * _NEXT_TRIED[stable], (1 + LOCAL_TOLERANCE) * stable
@@ -72,7 +72,7 @@ CHECKS = [
             full=(name, angle) != ("cohesion", 16),
         )
         for name, measure in (("cohesion", _cohesion), ("length", _length))
-        for angle in _TABLE_5_1
+        for angle in TABLE_5_1
     ),
     *mesh_checks("table-e", "Shotcrete", _MESH_SERIES, _on_mesh),
 ]

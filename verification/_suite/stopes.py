@@ -11,7 +11,7 @@ from verification._registry import PROBLEMS
 from verification._suite.check import Check, Line, Source
 
 # Jaouhar et al. 2018, Table 1: the full width, the friction angle and the height.
-_TABLE_1 = {1: (4.5, 35, 45), 2: (4.5, 25, 45), 3: (15, 38, 45), 4: (10, 33, 45), 5: (8, 37, 80), 6: (8, 32, 20)}
+TABLE_1 = {1: (4.5, 35, 45), 2: (4.5, 25, 45), 3: (15, 38, 45), 4: (10, 33, 45), 5: (8, 37, 80), 6: (8, 32, 20)}
 _STATICS = Source("Statics")
 _ARC = Source("Jaouhar et al. 2018, eqs. 34 to 41")
 _DRIFT: dict[str, Any] = {"stope": {"length": 10, "width": 6}, "drift": {"height": 5, "width": 5, "distance": 3}}
@@ -27,7 +27,7 @@ def _solved(kind: str, tables: Mapping[str, Any], progress: Progress) -> tuple[M
 
 
 def _jaouhar(number: int, progress: Progress, **interface: Any) -> tuple[Mapping[str, Any], Mapping[str, Any]]:
-    width, angle, height = _TABLE_1[number]
+    width, angle, height = TABLE_1[number]
     fill = {"unit_weight": 18, "friction_angle": angle, "youngs_modulus": 3e5, "poisson_ratio": 0.2, "lifts": 15}
     tables = {"geometry": {"height": height, "width": width}, "fill": fill, "interface": interface}
     return _solved("stope", tables | {"output.depth": 0.75 * height}, progress)
@@ -39,7 +39,7 @@ def _weight(number: int, progress: Progress) -> list[Line]:
 
 
 def _against_the_arc(number: int, progress: Progress) -> list[Line]:
-    width, angle, _ = _TABLE_1[number]
+    width, angle, _ = TABLE_1[number]
     most = 18 * width / 2 / math.tan(math.radians(angle))
     notes = {
         "Coulomb": f"Slipping walls would carry all the weight at a horizontal stress of {most:.3g} kPa.",
@@ -122,13 +122,13 @@ def _pour(progress: Progress) -> list[Line]:
 
 
 CHECKS = [
-    *(Check(f"arching/{n}", f"Jaouhar's case {n}", partial(_weight, n)) for n in _TABLE_1),
+    *(Check(f"arching/{n}", f"Jaouhar's case {n}", partial(_weight, n)) for n in TABLE_1),
     Check("smooth-drift", "Barricade in a smooth stope", _smooth_drift),
     Check("drainage", "Liu's stope, draining as it fills", _drainage),
     Check("pour", "Pour with a rest", _pour),
     *(
         Check(f"jaouhar/{n}", f"Jaouhar's case {n}", partial(_against_the_arc, n), "comparison", full=True)
-        for n in _TABLE_1
+        for n in TABLE_1
     ),
     *(
         Check(
