@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: run setup test test-slow lint sketches benchmark clean
+.PHONY: run setup test test-slow lint sketches reference benchmark tables clean
 
 run: setup
 	$(BIN)/stopelab onset examples/barricade.toml
@@ -26,7 +26,13 @@ test-slow: setup
 sketches: setup
 	$(BIN)/python -m scripts.sketches
 
+reference: setup
+	$(BIN)/python -m scripts.reference
+
 benchmark: setup
+	$(BIN)/python benchmarks/speed.py
+
+tables: setup
 	$(BIN)/python benchmarks/closed_forms.py
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/seepage.py
@@ -35,4 +41,4 @@ benchmark: setup
 	$(BIN)/python benchmarks/large_model.py
 
 clean:
-	rm -rf .venv build dist *.egg-info .*_cache .hypothesis
+	rm -rf .venv .venv-peers build dist *.egg-info .*_cache .hypothesis

@@ -13,7 +13,6 @@ from fem._dilation import share_dilation
 from fem._domain import Array, Domain
 from fem._forms import at_points, compiled
 from fem._materials import MohrCoulomb, kernel_constants
-from fem._stress_return import update_stress
 
 # By cell type: its operators, and the degree of a Gauss rule with their number of points.
 _ELEMENTS: dict[str, tuple[Any, int]] = {"hexahedron": (_bbar, 3), "tetra10": (_tetra10, 2)}
@@ -73,7 +72,7 @@ class Continuum:
         placed = [cells[self._domain.placed[cells]] for cells, _ in self._materials]
         ends = np.cumsum([len(cells) for cells in placed])
         self._batches = [
-            (slice(start, end), kernel_constants(material), material.dilation_angle > 0 and self._element is _bbar)
+            (slice(start, end), material, material.dilation_angle > 0 and self._element is _bbar)
             for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
         ]
         stress, self._order = self._by_number(self._stress), np.concatenate(placed).astype(np.int32)
@@ -142,11 +141,13 @@ class Continuum:
     def force(self, increment: Array) -> tuple[Array, float]:
         """Internal forces after a displacement increment, and this rank's sum of the cell forces' sizes."""
         self._element.strains(*self._operator, self._domain.with_ghosts(increment), self._strain)
-        for cells, constants, dilates in self._batches:
+        for cells, material, dilates in self._batches:
             if dilates:
-                share_dilation(self._stress[cells], self._weights[cells], constants, self._strain[cells])
+                share_dilation(
+                    self._stress[cells], self._weights[cells], kernel_constants(material), self._strain[cells]
+                )
             before, strain, trial = (a[cells].reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
-            update_stress(before, strain, constants, trial, self._shearing[cells].ravel(), self._opening[cells].ravel())
+            material.update_stress(before, strain, trial, self._shearing[cells].ravel(), self._opening[cells].ravel())
         nodal = np.zeros_like(self._domain.points)
         sizes = self._element.add_forces(*self._operator, self._trial, nodal)
         return self._domain.to_owners(nodal), sizes

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import scipy
 from numpy.typing import NDArray
-from scipy.sparse import bsr_array, csr_array, eye_array, kron
 
 from fem._backend import PETSc, basix
 from fem._domain import Array, Domain
@@ -33,13 +32,15 @@ class Joint:
         columns = np.column_stack([numbers[nodes], partners[face]])
         shares = np.column_stack([np.ones(len(nodes)), -weights])
         rows = np.repeat(np.arange(len(nodes)), columns.shape[1])
-        jump = csr_array((shares.ravel(), (rows, columns.ravel())), shape=(len(nodes), index_map.size_global))
+        jump = scipy.sparse.csr_array(
+            (shares.ravel(), (rows, columns.ravel())), shape=(len(nodes), index_map.size_global)
+        )
         jump.eliminate_zeros()
-        self._jump = self._matrix(kron(jump, eye_array(3)), 3 * domain.owned_nodes)
+        self._jump = self._matrix(scipy.sparse.kron(jump, scipy.sparse.eye_array(3)), 3 * domain.owned_nodes)
         self._at_nodes, self._at_joint = self._jump.createVecs()
 
     def _matrix(self, rows: Any, own_columns: int) -> Any:
-        rows = csr_array(rows)
+        rows = scipy.sparse.csr_array(rows)
         parts = (rows.indptr.astype(PETSc.IntType), rows.indices.astype(PETSc.IntType), rows.data.astype(float))
         return PETSc.Mat().createAIJ(((rows.shape[0], None), (own_columns, None)), csr=parts, comm=self._comm)
 
@@ -63,7 +64,9 @@ class Joint:
     def add_stiffness(self, springs: Array, matrix: Any) -> None:
         """Add a 3 x 3 spring across the joint at each node."""
         start, count, size = self._at_joint.owner_range[0] // 3, len(springs), self._at_joint.size
-        blocks = bsr_array((springs, start + np.arange(count), np.arange(count + 1)), shape=(3 * count, size))
+        blocks = scipy.sparse.bsr_array(
+            (springs, start + np.arange(count), np.arange(count + 1)), shape=(3 * count, size)
+        )
         diagonal = self._matrix(blocks, 3 * count)
         coupled = diagonal.ptap(self._jump)
         matrix.assemble()

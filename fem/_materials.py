@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fem._stress_return import Constants, update_stress
+from fem._stress_return import Array, Constants, update_stress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +71,18 @@ class MohrCoulomb:
             tensile_strength=self.tensile_strength / factor,
         )
 
+    @cached_property
+    def _constants(self) -> Constants:
+        return kernel_constants(self)
+
+    def update_stress(self, before: Array, strain: Array, stress: Array, shearing: Array, opening: Array) -> None:
+        """Fill `stress` for a batch of strain increments from the stresses `before`. Another law overrides this.
+
+        Rows are as in `stress_after`, but tension is positive. `shearing` gets half of each point's plastic shear
+        strain, and `opening` its plastic strain in tension. It is called many times a step, and must keep no state.
+        """
+        update_stress(before, strain, self._constants, stress, shearing, opening)
+
     def stress_after(self, stress: ArrayLike, strain: ArrayLike) -> NDArray[np.float64]:
         """Return the stresses that a batch of strain increments leads to, in one backward-Euler step.
 
@@ -80,7 +93,7 @@ class MohrCoulomb:
         if before.shape != increment.shape or before.shape[1:] != (6,):
             raise ValueError("stress and strain must both have one row of six components a point")
         after = np.empty_like(before)
-        update_stress(before, increment, kernel_constants(self), after, np.empty(len(after)), np.empty(len(after)))
+        self.update_stress(before, increment, after, np.empty(len(after)), np.empty(len(after)))
         return -after
 
 

@@ -1,9 +1,8 @@
 """Whether marked cells form a face-connected path between two surfaces, across ranks."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from fem._backend import dolfinx
 from fem._domain import Domain
@@ -15,8 +14,10 @@ def connects(domain: Domain, marked: NDArray[np.bool_], start: str, end: str) ->
     facets = domain.cell_facets[marked]
     wet = dolfinx.la.vector(topology.index_map(2))
     rows = np.repeat(np.arange(len(facets)), facets.shape[1])
-    touches = csr_array((np.ones(facets.size), (rows, facets.ravel())), shape=(len(facets), len(wet.array)))
-    _, patches = connected_components(touches @ touches.T, directed=False)
+    touches = scipy.sparse.csr_array(
+        (np.ones(facets.size), (rows, facets.ravel())), shape=(len(facets), len(wet.array))
+    )
+    _, patches = scipy.sparse.csgraph.connected_components(touches @ touches.T, directed=False)
 
     wet.array[domain.facets(start)] = 1.0
     reached = np.zeros(len(facets), bool)

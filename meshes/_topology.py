@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from meshes._mesh import Mesh
 
@@ -42,8 +41,8 @@ def numbered(rows: Numbers) -> Numbers:
 def components(count: int, first: ArrayLike, second: ArrayLike) -> Numbers:
     """The connected group of each of `count` things, given the pairs that are linked."""
     ends = np.ravel(first), np.ravel(second)
-    links = coo_array((np.ones(len(ends[0]), bool), ends), shape=(count, count))
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.int64)
+    links = scipy.sparse.coo_array((np.ones(len(ends[0]), bool), ends), shape=(count, count))
+    return np.asarray(scipy.sparse.csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
 
 
 def bodies(cells: Numbers) -> Numbers:
@@ -117,7 +116,7 @@ def patch_colours(points: Array, faces: Numbers) -> Numbers:
     first, second = (at // faces.shape[1] for at in paired(numbered(edges_of(faces))))
     smooth = (normals[first] * normals[second]).sum(axis=1) > math.cos(CREASE)
     patches = components(len(faces), first[smooth], second[smooth])
-    holds = coo_array((np.ones(faces.size), (np.repeat(patches, faces.shape[1]), faces.ravel()))).tocsr()
+    holds = scipy.sparse.coo_array((np.ones(faces.size), (np.repeat(patches, faces.shape[1]), faces.ravel()))).tocsr()
     touching, colours = (holds @ holds.T).tocsr(), np.full(patches.max() + 1, -1)
     for patch in range(len(colours)):
         taken = colours[touching.indices[touching.indptr[patch] : touching.indptr[patch + 1]]]

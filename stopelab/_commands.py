@@ -213,7 +213,8 @@ def check_team(ranks_per_case: int | None) -> None:
 def solver() -> ModuleType:
     """The `fem` package, or an error that says how to get it."""
     try:
-        import fem
+        with _launch.loading():
+            import fem
     except ImportError as error:
         raise ImportError(
             f"the solver cannot be loaded ({error}). It needs DOLFINx 0.11: on Linux x86_64, "

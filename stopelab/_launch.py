@@ -1,5 +1,6 @@
 """This process among the ranks: which it is, what it passes to PETSc, and how it ends after an error."""
 
+import gc
 import os
 import re
 import signal
@@ -38,6 +39,18 @@ def pass_to_petsc(options: str | None) -> None:
     """Add to PETSC_OPTIONS before PETSc loads. The process is ours, so a solver's option needs no prefix."""
     if text := f"{os.environ.get('PETSC_OPTIONS', '')} {options or ''}".strip():
         os.environ["PETSC_OPTIONS"] = re.sub(r"(?<!\S)-(?=(ksp|pc|mg|sub|mat_mumps)_)", "-stopelab_", text)
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """Pause the garbage collector, which otherwise takes a sixth of the time that large libraries need to load."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def stopping_on_sigterm() -> AbstractContextManager[None]:

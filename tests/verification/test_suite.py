@@ -7,7 +7,7 @@ import pytest
 from numba import njit
 
 import stopelab
-from fem import _bbar, _contact, _continuum
+from fem import _bbar, _contact, _continuum, _materials
 from fem._backend import ufl
 from verification import _criteria
 from verification._suite import CHECKS, select
@@ -62,8 +62,8 @@ def test_a_wrong_friction_angle_in_the_return_turns_a_row_red(monkeypatch):
         wrong = math.tan(math.atan(friction**0.5) + math.radians(0.25)) ** 2
         return correct(before, strain, (lame, shear, wrong, *rest), *out)
 
-    correct = _continuum.update_stress
-    monkeypatch.setattr(_continuum, "update_stress", off_by_half_a_degree)
+    correct = _materials.update_stress
+    monkeypatch.setattr(_materials, "update_stress", off_by_half_a_degree)
     assert verdicts("triaxial")[0][0] == "miss"
 
 
