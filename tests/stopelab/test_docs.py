@@ -1,11 +1,17 @@
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+import stopelab
+from stopelab._cli import app
 from verification._inputs import keys
 from verification._registry import PROBLEMS
+
+OTHER_PAGES = "commands clusters dikes figures flac3d mesh-studies meshes models pour shotcrete stopes suite"
 
 
 def test_the_manuals_python_runs(root, tmp_path, monkeypatch, capsys):
@@ -26,34 +32,85 @@ def test_links_lead_somewhere(root, pattern):
                 assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], (page, anchor)
 
 
-PAGES = {
-    "barricade": ["case-files", "closed-forms/shotcrete", "shotcrete"],
-    "barricade_load": ["closed-forms/barricade-load", "stopes"],
-    "stope": ["closed-forms/stope", "stopes"],
-    "filling": ["closed-forms/filling", "stopes"],
-    "drainage": ["closed-forms/drainage", "stopes"],
-    "pour": ["pour"],
-    "model": ["models"],
-    "wall": ["closed-forms/walls"],
-    "timber": ["closed-forms/walls"],
-    "dike": ["closed-forms/seepage", "dikes"],
-    "exposed_fill": ["closed-forms/exposed-fill", "stopes"],
-}
+def test_the_reference_is_current_and_explains_every_key(root):
+    done = subprocess.run(
+        [sys.executable, "-c", "from scripts import reference as r; print(r.PAGE.read_text('utf-8') == r.text())"],
+        cwd=root,
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout == "True\n", f"run `make reference`\n{done.stderr}"
+    sections = dict(
+        re.findall(r"^## (\w+)\n(.*?)(?=^## |\Z)", (root / "docs" / "reference.md").read_text(), re.M | re.S)
+    )
+    for kind, problem in PROBLEMS.items():
+        for key, field in keys(problem.case).items():
+            if "." in key and f"`{key}." not in sections[kind]:
+                assert field.description, key
+                assert f"| `{key}` |" in sections[kind], key
 
 
-@pytest.mark.parametrize("kind", PROBLEMS)
-def test_the_manual_lists_every_key(root, kind):
-    manual = "".join((root / "docs" / f"{page}.md").read_text() for page in PAGES.get(kind, [f"closed-forms/{kind}"]))
-    known = keys(PROBLEMS[kind].case)
-    inputs = [key for key in known if "." in key and not any(other.startswith(f"{key}.") for other in known)]
-    assert [key for key in inputs if f"`{key}`" not in manual] == []
+def test_the_citation_credits_the_five_papers_and_this_version(root):
+    citation = (root / "CITATION.cff").read_text()
+    assert f"\nversion: {stopelab.__version__}\n" in citation
+    titles = re.findall(r"^    title: (.*)", citation, re.MULTILINE)
+    sources = " ".join((root / "docs" / "closed-forms.md").read_text().split())
+    assert [f"*{title}*" in sources for title in titles] == [True] * 5
+
+
+def commands_of(page):
+    """The words after `stopelab` in each command of a page, with the file that it is sent to, if any."""
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)).replace("\\\n", " ")
+    for line in re.findall(r"^(?:mpiexec -n \d+ )?stopelab (.*)", blocks, re.MULTILINE):
+        words = shlex.split(line, comments=True)
+        yield (words[:-2], words[-1]) if ">" in words else (words, None)
+
+
+def test_every_command_in_the_manual_parses(root):
+    commands = [words for page in (root / "README.md", *root.glob("docs/**/*.md")) for words, _ in commands_of(page)]
+    assert len(commands) > 60
+    for words in commands:
+        app.parse_args(words, exit_on_error=False)
+
+
+def printed_by(page, cli):
+    """Run a page's commands in order, but those that take hours or many minutes. A window becomes a screenshot."""
+    printed = ""
+    for words, file in commands_of(page):
+        if not ("--full" in words or words in (["verify"], ["figures"]) or "examples/barricade_rough.toml" in words):
+            status, output, errors = cli(
+                *words, *["--screenshot=v.png"] * (words[0] == "view" and "--screenshot" not in words)
+            )
+            assert status == 0, (words, errors)
+            printed += output
+            if file:
+                Path(file).write_text(output)
+    return " ".join(printed.split())
+
+
+def test_the_tutorial_prints_what_it_shows(root, cli):
+    page = root / "docs" / "tutorial.md"
+    printed, shown = printed_by(page, cli), "".join(re.findall(r"```text\n(.*?)```", page.read_text(), re.DOTALL))
+    assert shown
+    assert [line for line in shown.splitlines() if " ".join(line.split()) not in printed] == []
+
+
+@pytest.mark.timeout(1200)
+@pytest.mark.parametrize("name", [*OTHER_PAGES.split(), "../README"])
+def test_a_pages_commands_run(root, cli, name):
+    Path("b.toml").write_text(stopelab.new("barricade"))
+    if name == "clusters":
+        Path("m.toml").write_text(stopelab.new("model"))
+    if name == "commands":
+        cli("onset", "b.toml")
+    assert printed_by(root / "docs" / f"{name}.md", cli)
 
 
 def test_the_snippets_print_what_they_say(root, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for page in [
         *(root / "docs").glob("closed-forms/*.md"),
-        *(root / "docs" / f"{name}.md" for name in ("seepage", "stages", "pour", "models")),
+        *(root / "docs" / f"{name}.md" for name in ("seepage", "stages", "pour", "models", "extending")),
     ]:
         snippets = re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
         assert snippets, page
@@ -70,9 +127,3 @@ def test_the_sweeps_pages_commands_run(root, cli):
     assert [cli(*shlex.split(command))[0] for command in commands] == [0] * 5
     for snippet in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
         exec(snippet, {})
-
-
-def test_the_dikes_pages_commands_run(root, cli):
-    Path("d.toml").write_text(cli("new", "dike")[1])
-    commands = re.findall(r"^stopelab ((?:run|sweep) .*)", (root / "docs" / "dikes.md").read_text(), re.MULTILINE)
-    assert [cli(*shlex.split(command), "--set=mesh.size=2")[0] for command in commands] == [0] * 4

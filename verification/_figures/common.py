@@ -14,6 +14,8 @@ from verification._registry import PROBLEMS
 from verification._yield_legend import YIELD_LEGEND, yield_class
 
 FROM_ZERO = {"ylim": (0, None)}
+# The interface angle up to which a long barricade gets the cells of `for_sliding`.
+SLIPPERY = 16
 _BOUNDS = {"always_stable": ("At most this", "v"), "always_failed": ("More than this", "^")}
 
 
@@ -25,6 +27,15 @@ def case_of(kind: str, tables: Mapping[str, Any]) -> Any:
 def example(kind: str) -> Any:
     """The case that `stopelab new` prints."""
     return case_of(kind, tomllib.loads(PROBLEMS[kind].examples[kind].read_text(encoding="utf-8")))
+
+
+def for_sliding(case: Any) -> Any:
+    """The barricade with cells at least a 20th of its height long, which sliding as a block does not notice.
+
+    On a floor of about 15°, a 37° slope's toe spreads under its own weight. Shorter cells show it, and never rest.
+    """
+    along, *others = case.mesh.size
+    return case.changed({"mesh.size": [max(along, case.geometry.height / 20), *others]})
 
 
 def onsets(x: Sequence[float], searches: Sequence[Found], group: str = "") -> list[Series]:

@@ -11,7 +11,7 @@ from analytical import shotcrete as forms
 from verification._barricade.case import too_steep
 from verification._barricade.closed_form import inputs
 from verification._figures import solves
-from verification._figures.common import FROM_ZERO, STATE_CAPTION, barricade_panel, onsets
+from verification._figures.common import FROM_ZERO, SLIPPERY, STATE_CAPTION, barricade_panel, for_sliding, onsets
 from verification._figures.sheet import Figure, Panel, Programme, Sheet, closed, computed, published
 from verification._figures.solves import Found
 from verification._suite.shotcrete import LENGTHS, SHOTCRETED, TABLE_5_1
@@ -75,6 +75,7 @@ def _required(need: _Need, case: Any, angles: Any, *, calibrated: bool = True) -
 def _searched(programme: Programme, need: _Need, case: Any, angle: float) -> Found:
     coarse = {"mesh.size": [0.15, 1, 0.33], "mesh.cells_across": 3, "solver.bracket": 0.1}
     case = case.changed({_ANGLE: angle, **programme.pick(coarse, {})})
+    case = for_sliding(case) if need is _TOP and angle <= SLIPPERY else case
     limits = LENGTHS if need is _LENGTH else None
     return programme.solved(solves.onset, case, seconds=15, key=need.key, limits=limits)
 
@@ -124,7 +125,7 @@ def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
 
 
 def _programme(need: _Need, titles: tuple[str, ...], programme: Programme) -> Sheet:
-    panels, angles, line = [], programme.pick([16, 21, 30], _ANGLES), np.linspace(15, 40, 101)
+    panels, angles, line = [], programme.pick([15, 21, 30], _ANGLES), np.linspace(15, 40, 101)
     for title in titles:
         (key, words, values), series = _VARIED[title], []
         for value in values:
