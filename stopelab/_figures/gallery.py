@@ -11,7 +11,7 @@ from verification._figures.solves import Found, Solve
 from verification._problem import Outcome, Picture, Progress
 
 Chosen = Mapping[str, tuple[Paper, Figure]]
-_REDUCED = "Reduced programme, with fewer points or coarser cells than the paper's; --full uses its own."
+_REDUCED = "Reduced programme: fewer points or coarser cells than with --full."
 _METHOD = (
     "Filled markers and maps are computed here, in the place of the papers' FLAC or Plaxis. Lines are closed forms. "
     "Hollow markers are published, and appear only where a paper prints the number: nothing is read off its plots.",

@@ -14,8 +14,8 @@ from verification._registry import PROBLEMS
 from verification._yield_legend import YIELD_LEGEND, yield_class
 
 FROM_ZERO = {"ylim": (0, None)}
-# The interface angle up to which a long barricade gets the cells of `for_sliding`.
-SLIPPERY = 16
+# The floor's friction angle over the waste rock's, up to which Rankine's stresses in a slope's toe come near slip.
+_SLIPPERY = 0.45
 _BOUNDS = {"always_stable": ("At most this", "v"), "always_failed": ("More than this", "^")}
 
 
@@ -29,13 +29,15 @@ def example(kind: str) -> Any:
     return case_of(kind, tomllib.loads(PROBLEMS[kind].examples[kind].read_text(encoding="utf-8")))
 
 
-def for_sliding(case: Any) -> Any:
-    """The barricade with cells at least a 20th of its height long, which sliding as a block does not notice.
+def for_its_floor(case: Any) -> Any:
+    """On a slippery floor, give a barricade's long top the default cells' length, which sliding does not notice.
 
-    On a floor of about 15°, a 37° slope's toe spreads under its own weight. Shorter cells show it, and never rest.
+    The toe of a slope at rest spreads on such a floor. Shorter cells show that, and then find no equilibrium.
     """
-    along, *others = case.mesh.size
-    return case.changed({"mesh.size": [max(along, case.geometry.height / 20), *others]})
+    if case.interface.friction_angle > _SLIPPERY * case.waste_rock.friction_angle:
+        return case
+    _, *others = case.mesh.size
+    return case.changed({"mesh.size": [0.08 * case.geometry.height, *others], "mesh.fewest_along": 8})
 
 
 def onsets(x: Sequence[float], searches: Sequence[Found], group: str = "") -> list[Series]:
@@ -60,10 +62,10 @@ def on_skin(label: str, corners: Any, values: Any, **style: Any) -> Map:
 def verdict_words(state: Found) -> str:
     """What became of a body, and at which load it is shown."""
     if not state:
-        return "No answer"
+        return "no answer"
     if state["verdict"] == "stable":
-        return "Stands; shown under the full load"
-    return f"Fails by {state['criterion']} at {state['onset']:.2f} of the load; shown at {state['load_factor']:.2f}"
+        return "stands; shown under the full load"
+    return f"fails by {state['criterion']} at {state['onset']:.3f} of the load; shown at {state['load_factor']:.3f}"
 
 
 def barricade_panel(title: str, state: Found, flac3d: str) -> Panel:
@@ -77,7 +79,7 @@ def barricade_panel(title: str, state: Found, flac3d: str) -> Panel:
                 "Yield state", corners[:, ::-1] * [1, -1, 1], yield_class(state["yield_state"]), legend=YIELD_LEGEND
             ),
         ]
-    title = f"{title}. {verdict_words(state)}, computed here\nFLAC3D, published: {flac3d}"
+    title = f"{title}\nComputed here: {verdict_words(state)}\nFLAC3D, published: {flac3d}"
     return Panel(title, "Along the drift (m)", "Height (m)", maps=maps)
 
 

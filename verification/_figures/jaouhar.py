@@ -16,7 +16,10 @@ from verification._suite.stopes import TABLE_1
 Sizes = tuple[float, float, float]
 _STRESSES = {"Vertical σv": "vertical", "Horizontal σh": "horizontal"}
 _ARC, _OFFSET, _STRESS = "The arc (eqs. 34 to 41)", "From the centre line x (m)", "Stress (kPa)"
-_BONDED = "The fill is bonded to its walls, as in the paper's FLAC model."
+_BONDED = (
+    "The fill is bonded to its walls, as in the paper's FLAC model. The cells beside a wall are then a shear band, in "
+    "which σv falls to σh."
+)
 
 
 def _stope(width: float, angle: float, height: float) -> forms.Stope:
@@ -78,7 +81,7 @@ def _pair(programme: Programme, sizes: Sizes, title: str) -> tuple[Panel, Panel]
         Panel(
             f"{title}2B = {width} m, φ = {angle}°: centre line", _STRESS, "Depth y (m)", down, downward=True, axes=reach
         ),
-        Panel(f"{title}2B = {width} m, φ = {angle}°: y = {depth:.3g} m", _OFFSET, _STRESS, across, axes=FROM_ZERO),
+        Panel(f"{title}2B = {width} m, φ = {angle}°: y = {depth:.4g} m", _OFFSET, _STRESS, across, axes=FROM_ZERO),
     )
 
 
@@ -119,7 +122,7 @@ def _coefficient(programme: Programme) -> Sheet:
             closed("The arc (eq. 39)", offsets, arc.horizontal / np.asarray(arc.vertical)),
             computed(found["offset"], _across(found, "horizontal", share) / _across(found, "vertical", share)),
         ]
-        panels.append(Panel(f"y = {depth:.3g} m", _OFFSET, "K = σh / σv", series, axes=FROM_ZERO))
+        panels.append(Panel(f"y = {depth:.4g} m", _OFFSET, "K = σh / σv", series, axes=FROM_ZERO))
     return Sheet(panels, f"Case 1. {_BONDED}", height=4.0)
 
 

@@ -100,9 +100,10 @@ _AT_THE_END = [
 ]
 _ADHESIONS = {f"c = {adhesion} kPa": {"interface.adhesion": adhesion} for adhesion in (10, 15, 20)}
 _NO_REST = "The control stope, poured with no rest."
+_ALIKE = "The model's points nearly coincide, since its fill has no cohesion and shears beside the walls."
 
 FIGURES = [
-    Figure("3", "The effect of the walls' friction", partial(_varied, cases=_ANGLES, caption=_NO_REST)),
+    Figure("3", "The effect of the walls' friction", partial(_varied, cases=_ANGLES, caption=f"{_NO_REST} {_ALIKE}")),
     Figure(
         "4",
         "The effect of the barricade's conductivity",
@@ -123,5 +124,9 @@ FIGURES = [
             caption="The paper's own equations do not give its three printed stresses.",
         ),
     ),
-    Figure("8", "The effect of the walls' adhesion", partial(_varied, cases=_ADHESIONS, keys=(_TOTAL, _EFFECTIVE))),
+    Figure(
+        "8",
+        "The effect of the walls' adhesion",
+        partial(_varied, cases=_ADHESIONS, keys=(_TOTAL, _EFFECTIVE), caption=_ALIKE),
+    ),
 ]

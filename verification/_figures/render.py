@@ -74,6 +74,8 @@ def _drawn(sheet: Sheet, heading: str, footnote: str) -> Figure:
         axes.set_title(title, loc="left")
     for label, (scale, where) in shared.items():
         figure.colorbar(scale, ax=where, label=label, shrink=0.8, aspect=30, pad=0.02)
+    for axes in figure.axes:
+        axes.set_anchor("C")
     return figure
 
 
@@ -103,7 +105,7 @@ class _Styles:
         return {
             "color": colour,
             "marker": _MARKERS[place % len(_MARKERS)] if series.marker is None else series.marker,
-            "markersize": 9 if hollow else 4.5,
+            "markersize": 9 if hollow else 13 if series.marker == "*" else 4.5,
             "markerfacecolor": "none" if hollow else colour,
             "linestyle": (0, (1, 3)) if series.joined and hollow else "-" if series.joined else "",
             "linewidth": 1.2 if hollow else 0.6,
@@ -146,7 +148,7 @@ def _paint(axes: Axes, cells: Map, alike: Sequence[Map]) -> ScalarMappable | Non
         scale = ScalarMappable(Normalize(values.min(), values.max()), cells.colours)
         colours = np.asarray(scale.to_rgba(cells.values))
     faces = PolyCollection(list(cells.polygons), facecolors=colours[:, :3] * cells.shade, linewidths=0.15)
-    faces.set_edgecolor((0, 0, 0, 0.25) if len(colours) < 4000 else "face")
+    faces.set_edgecolor((0, 0, 0, 0.25) if len(colours) < 4000 and len(cells.polygons[0]) == 4 else "face")
     axes.add_collection(faces)
     return scale
 

@@ -155,7 +155,10 @@ def hole(case: Any, _: Progress, radii: list[float]) -> Found:
     ground = holes.excavate(case, holes.mesh(case))
     if not ground.step.converged:
         return _lost("the hole was dug")
-    near, corners = ground.in_cells()["radius"] < 1.5 * radii[-1], ground.mesh.points[ground.mesh.cells[:, :4]]
+    near, corners = ground.in_cells()["radius"] < 1.5 * radii[-1], ground.mesh.points[ground.mesh.cells]
+    corners = corners[corners[..., 2] == corners[..., 2].min()].reshape(-1, 4, 3)
+    about = corners - corners.mean(axis=1, keepdims=True)
+    corners = np.take_along_axis(corners, np.arctan2(about[..., 1], about[..., 0]).argsort()[..., None], axis=1)
     along = {f"{key}_{angle}": each for angle in (0, 90) for key, each in ground.along(angle, np.array(radii)).items()}
     return {**along, "corners": corners[near], "yield_state": ground.fields.in_cells["yield_state"][near]}
 
@@ -192,7 +195,9 @@ def arched(case: Any, progress: Progress) -> Found:
 
     def read() -> Found:
         stress, section, height = stages.frames[-1].fields.in_cells["stress"], stages.section, case.geometry.height
-        offsets, depths = np.linspace(0, case.geometry.width / 2, 9), np.linspace(0, height, 21)
+        # At the cells' own centres, since the one beside the wall is a shear band that nothing may be smoothed across.
+        offsets = np.unique([0.0, *section.outlines()[..., 0].mean(axis=1).round(9)])
+        depths = np.linspace(0, height, 21)
         grid = section.in_cells(stress, offsets[:, None], height - depths)
         sampled = {"offset": offsets, "depth": depths, "vertical": grid[..., 2], "horizontal": grid[..., 0]}
         return {**sampled, "outlines": section.outlines(), "stress": stress[section.cells]}

@@ -81,7 +81,7 @@ def _strength_ratio(state: Found, angle: float, cohesion: float) -> Map:
     least, _, most = np.linalg.eigvalsh(state["stress"][:, [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]).T
     at_failure = least * math.tan(math.radians(45 + angle / 2)) ** 2 + forms.compressive_strength(cohesion, angle)
     ratio = ((at_failure - least) / np.maximum(most - least, 1e-9)).clip(1, _HIGHEST_RATIO)
-    return on_skin(f"Strength over stress, up to {_HIGHEST_RATIO:g}", state["corners"], ratio, colours="pink")
+    return on_skin(f"Strength over stress, up to {_HIGHEST_RATIO:g}", state["corners"], ratio, colours="Reds_r")
 
 
 def _blocks(painted: Callable[[Found, float, float], Map], programme: Programme) -> Sheet:
@@ -90,9 +90,10 @@ def _blocks(painted: Callable[[Found, float, float], Map], programme: Programme)
         cohesion = round(float(forms.wang_cohesion(_fill(angle, height))), 2)
         case = _case(angle, height, programme.pick(1.25, 1.0)).changed({COHESION: cohesion})
         state = programme.solved(solves.bared_state, case, seconds=15)
-        verdict = verdict_words(state).replace("; ", ";\n").replace(" at ", "\nat ", 1)
+        verdict = verdict_words(state).capitalize().replace("; ", ";\n").replace(" at ", "\nat ", 1)
+        maps = [painted(state, angle, cohesion)] if state else []
         title = f"H = {height} m, φ = {angle}°\nc = {cohesion:.1f} kPa\n{verdict}"
-        panels.append(Panel(title, "x (m)", "Height (m)", maps=[painted(state, angle, cohesion)] if state else []))
+        panels.append(Panel(title, "x (m)", "Height (m)", maps=maps, axes={"ylim": (0, 53)}))
     caption = (
         "Computed here at the cohesion of Wang's eq. 19, where the paper reports that FLAC3D's blocks stand. Half "
         "of each is shown, with its exposed face on the right. The load is the share of the wall's support taken away."

@@ -12,7 +12,7 @@ from analytical.barricade_earlier import yang_2017_top_length
 from verification._barricade.closed_form import inputs
 from verification._barricade.onset import TOP_LENGTH
 from verification._figures import solves
-from verification._figures.common import FROM_ZERO, SLIPPERY, STATE_CAPTION, barricade_panel, for_sliding, onsets
+from verification._figures.common import FROM_ZERO, STATE_CAPTION, barricade_panel, for_its_floor, onsets
 from verification._figures.sheet import Figure, Panel, Programme, Series, Sheet, closed, published
 from verification._figures.solves import Found
 from verification._suite.barricades import LABORATORY
@@ -32,18 +32,13 @@ _CASES: dict[str, dict[str, dict[str, float]]] = {
 _MESH = "Where the top is pushed off, the required length grows as the cells shrink."
 
 
-def _meshed(case: Any, changes: Mapping[str, Any]) -> Any:
-    case = case.changed(changes)
-    return for_sliding(case) if case.interface.friction_angle <= SLIPPERY else case
-
-
 def _searched(programme: Programme, case: Any) -> Found:
     """The cells scale with the barricade's height. The thesis's are 0.1 by 0.25 by 0.2 m in one of 5 m."""
     height, width = case.geometry.height, case.geometry.width
     along, up = programme.pick((0.03, 0.05), (0.02, 0.04))
     across = programme.pick(3, min(round(10 * width / height), 20))
     cells = {"mesh.size": [along * height, width, up * height], "mesh.cells_across": across, "solver.bracket": 0.05}
-    case = _meshed(case, cells)
+    case = for_its_floor(case.changed(cells))
     return programme.solved(solves.onset, case, seconds=10, key=TOP_LENGTH, limits=None)
 
 
@@ -64,11 +59,14 @@ def _by_angle(programme: Programme, case: Any, group: str = "") -> list[Series]:
 
 
 def _states(angle: float, flac3d: Mapping[float, str], programme: Programme) -> Sheet:
-    case, panels = _meshed(_HIGH_FILL, {_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})}), []
+    case, panels = (
+        for_its_floor(_HIGH_FILL.changed({_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})})),
+        [],
+    )
     for length, words in flac3d.items():
         state = programme.solved(solves.barricade_state, case.changed({TOP_LENGTH: length}), seconds=20)
         panels.append(barricade_panel(f"LBT = {length} m", state, words))
-    return Sheet(panels, STATE_CAPTION, columns=1, height=3.2)
+    return Sheet(panels, STATE_CAPTION, columns=1, height=3.6)
 
 
 def _beside_yang(programme: Programme) -> Sheet:

@@ -11,7 +11,7 @@ from analytical import shotcrete as forms
 from verification._barricade.case import too_steep
 from verification._barricade.closed_form import inputs
 from verification._figures import solves
-from verification._figures.common import FROM_ZERO, SLIPPERY, STATE_CAPTION, barricade_panel, for_sliding, onsets
+from verification._figures.common import FROM_ZERO, STATE_CAPTION, barricade_panel, for_its_floor, onsets
 from verification._figures.sheet import Figure, Panel, Programme, Sheet, closed, computed, published
 from verification._figures.solves import Found
 from verification._suite.shotcrete import LENGTHS, SHOTCRETED, TABLE_5_1
@@ -75,9 +75,9 @@ def _required(need: _Need, case: Any, angles: Any, *, calibrated: bool = True) -
 def _searched(programme: Programme, need: _Need, case: Any, angle: float) -> Found:
     coarse = {"mesh.size": [0.15, 1, 0.33], "mesh.cells_across": 3, "solver.bracket": 0.1}
     case = case.changed({_ANGLE: angle, **programme.pick(coarse, {})})
-    case = for_sliding(case) if need is _TOP and angle <= SLIPPERY else case
+    case = for_its_floor(case) if need is _TOP else case
     limits = LENGTHS if need is _LENGTH else None
-    return programme.solved(solves.onset, case, seconds=15, key=need.key, limits=limits)
+    return programme.solved(solves.onset, case, seconds=30 if need is _TOP else 8, key=need.key, limits=limits)
 
 
 def _plane_depth(_: Programme) -> Sheet:
@@ -98,7 +98,7 @@ def _states(cases: Mapping[str, tuple[Any, str]], programme: Programme) -> Sheet
         barricade_panel(title, programme.solved(solves.barricade_state, case.changed(cells), seconds=20), flac3d)
         for title, (case, flac3d) in cases.items()
     ]
-    return Sheet(panels, STATE_CAPTION, columns=1, height=3.3)
+    return Sheet(panels, STATE_CAPTION, columns=1, height=3.6)
 
 
 def _with(angle: float, cohesion: float, flac3d: str) -> dict[str, tuple[Any, str]]:
@@ -121,11 +121,11 @@ def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
         f"What eq. 5.{27 + calibrated} asks for, over what the model needs. Under 1, the closed form is on the "
         f"unsafe side. An angle at which the model needs no shotcrete has no ratio. {_SCATTER}"
     )
-    return Sheet([Panel("", _DELTA, "Closed form over numerical", series)], caption, height=4.6)
+    return Sheet([Panel("", _DELTA, "FS, as closed form over numerical", series)], caption, height=4.6)
 
 
 def _programme(need: _Need, titles: tuple[str, ...], programme: Programme) -> Sheet:
-    panels, angles, line = [], programme.pick([15, 21, 30], _ANGLES), np.linspace(15, 40, 101)
+    panels, angles, line = [], programme.pick([16 if need is _TOP else 15, 21, 30], _ANGLES), np.linspace(15, 40, 101)
     for title in titles:
         (key, words, values), series = _VARIED[title], []
         for value in values:

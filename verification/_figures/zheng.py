@@ -113,7 +113,8 @@ def _sample(key: str, values: Mapping[str, Any], programme: Programme) -> Sheet:
         panels.append(Panel(title, f"{title} (kPa)", _HEIGHT, series, axes=_AT_THE_AXES))
     caption = (
         "Otherwise H = 40 m, B = 6 m, m = 0.2 m/h, cv = 5 m²/h and φ = 20°. The paper draws its closed form alone, and "
-        "its text does not list the values; these span what it says."
+        "its text does not list the values; these span what it says. In the model, arching also lowers the "
+        "pore pressure."
     )
     return Sheet(panels, caption, height=5.0)
 
