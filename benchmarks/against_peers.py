@@ -17,8 +17,10 @@ from timing import ROOT, Row, Timed, stopelab, timed
 from stopelab import new
 
 ACCURACY, _REPEATS = 1e-3, 5
-# xslope's limit over four meshes, and Salençon's wall displacement with axial yield.
-_DISCHARGE, _WALL = 2.091e-5, 17.643e-3
+# Salençon's wall displacement, with axial yield.
+_WALL = 17.643e-3
+# The dike has no exact answer, so its reference is xslope's own on cells this small.
+_FINEST = 0.35
 # The fewest load steps, and the least rounding of the yield surface, with which OpenGeoSys converges on all its meshes.
 _OGS_STEPS, _OGS_TRANSITION = 3, 29.8
 _PEERS = ROOT / "benchmarks" / "peers"
@@ -68,12 +70,9 @@ def _ours(kind: str, key: str, result: str, *, report: bool) -> Solver:
     return solve
 
 
-def _xslope(element: str) -> Solver:
-    def solve(size: float, repeats: int) -> tuple[float, float]:
-        seconds, output = timed([_peers() / "python", _PEERS / "xslope_dike.py", size, element], repeats=repeats)
-        return seconds, float(output.split()[-1])
-
-    return solve
+def _xslope(size: float, repeats: int) -> tuple[float, float]:
+    seconds, output = timed([_peers() / "python", _PEERS / "xslope_dike.py", size], repeats=repeats)
+    return seconds, float(output.split()[-1])
 
 
 def _ogs(sectors: float, repeats: int) -> tuple[float, float]:
@@ -90,12 +89,13 @@ def _rows(work: str, peer: Timed, ours: Callable[[bool], Timed]) -> Iterator[Row
 
 
 def dike() -> Iterator[Row]:
-    """The discharge through the thesis's dike. xslope's six-node triangles are its quickest."""
-    peer = _at_accuracy(_xslope("tri6"), (4, 3, 2, 1.5, 1, 0.7), _DISCHARGE, "xslope on cells of {} m")
+    """The discharge through the thesis's dike."""
+    reference = _xslope(_FINEST, 1)[1]
+    peer = _at_accuracy(_xslope, (2, 1.5, 1, 0.7, 0.5), reference, "xslope on cells of {} m")
 
     def ours(report: bool) -> Timed:
         solve = _ours("dike", "size", "discharge", report=report)
-        return _at_accuracy(solve, (2, 1.5, 1, 0.7, 0.5, 0.35, 0.25), _DISCHARGE, "cells of {} m")
+        return _at_accuracy(solve, (2, 1.5, 1, 0.7, 0.5, 0.35), reference, "cells of {} m")
 
     return _rows("Dike", peer, ours)
 

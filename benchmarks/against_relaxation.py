@@ -52,7 +52,7 @@ def onset() -> Iterator[Row]:
 def ranks() -> Iterator[Row]:
     """Two ranks against one, as whole commands; their reports are drawn on one."""
     works = {
-        "2 ranks: local onset, the thesis's mesh": ("onset", _LOCAL),
+        "2 ranks: that local onset, whose trials can differ": ("onset", _LOCAL),
         "2 ranks: `run` on cells 1.5 times finer, to the first criterion": ("run", _LOCAL, _FINER, _FIRST_ONLY),
     }
     for work, arguments in works.items():

@@ -1,5 +1,6 @@
 """This process among the ranks: which it is, what it passes to PETSc, and how it ends after an error."""
 
+import atexit
 import gc
 import os
 import re
@@ -51,6 +52,11 @@ def loading() -> Iterator[None]:
     finally:
         if collecting:
             gc.enable()
+
+
+def exit_quickly() -> None:
+    """Collect no garbage at exit, where searching the libraries' objects takes nearly half a second."""
+    atexit.register(gc.freeze)
 
 
 def stopping_on_sigterm() -> AbstractContextManager[None]:

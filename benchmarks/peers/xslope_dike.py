@@ -1,4 +1,4 @@
-"""Print the discharge through the dike of `stopelab new dike` by xslope, on triangles of a given size."""
+"""Print the discharge through the dike of `stopelab new dike` by xslope, on six-node triangles of a given size."""
 
 import math
 import sys
@@ -9,7 +9,6 @@ HEIGHT, CREST, RESERVOIR, CONDUCTIVITY = 20.0, 10.0, 18.5, 6.67e-6
 UP, DOWN = (1 / math.tan(math.radians(angle)) for angle in (21.8, 26.6))
 
 if __name__ == "__main__":
-    size, element = float(sys.argv[1]), sys.argv[2]
     shore, left, right = (UP * RESERVOIR, RESERVOIR), (UP * HEIGHT, HEIGHT), (UP * HEIGHT + CREST, HEIGHT)
     toe = (right[0] + DOWN * HEIGHT, 0.0)
     outline = [{"coords": [(0.0, 0.0), toe, right, left, shore], "mat_id": 0}]
@@ -22,5 +21,5 @@ if __name__ == "__main__":
         },
         "gamma_water": 9.81,
     }
-    triangles = mesh.build_mesh_from_polygons(outline, size, element_type=element)
+    triangles = mesh.build_mesh_from_polygons(outline, float(sys.argv[1]), element_type="tri6")
     print(seep.run_seepage_analysis(seep.build_seep_data(triangles, inputs, check_inputs=False))["flowrate"])
