@@ -2,6 +2,8 @@
 
 import multiprocessing
 import os
+import signal
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -23,11 +25,25 @@ def usual(memory: float) -> int:
     return max(min(cores, int(memory / _BYTES_A_JOB)), 1)
 
 
+def _follow_the_parent() -> None:
+    """Leave Ctrl-C to the parent, which says so once; and end with it, even if it is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def side_by_side[T, R](solve: Callable[[T], R], cases: Sequence[T], jobs: int) -> Iterator[R]:
     """Each case's result, as it finishes. They start in the order given."""
     others = set(multiprocessing.active_children())
     # MPI does not survive a fork.
-    with ProcessPoolExecutor(jobs, mp_context=multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(
+        jobs, mp_context=multiprocessing.get_context("spawn"), initializer=_follow_the_parent
+    ) as pool:
         try:
             yield from (done.result() for done in as_completed([pool.submit(solve, case) for case in cases]))
         except BrokenProcessPool:

@@ -17,7 +17,10 @@ from fem._backend import PETSc
 def factor_of(dense):
     rows = csr_array(dense)
     parts = (rows.indptr.astype(PETSc.IntType), rows.indices.astype(PETSc.IntType), rows.data)
-    return _cholesky.Cholesky(PETSc.Mat().createAIJ(rows.shape, csr=parts), np.arange(len(dense) // 3))
+    matrix = PETSc.Mat().createAIJ(rows.shape, csr=parts)
+    # The factor uses the matrix's communicator, so the matrix must outlive it.
+    (factor := _cholesky.Cholesky(matrix, np.arange(len(dense) // 3))).matrix = matrix
+    return factor
 
 
 def scattered(nodes, density):

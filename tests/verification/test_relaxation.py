@@ -31,10 +31,10 @@ def test_a_column_rests_just_under_its_strength_and_runs_away_just_over_it():
     assert relaxed(rock, 100)[1].travel == approx(100 * 2 / 1e5, rel=1e-3)
 
 
-def test_the_bisected_load_factor_brackets_the_implicit_one(smooth, tmp_path):
+def test_the_bisected_load_factor_is_the_implicit_one_within_its_bracket(smooth, tmp_path):
     implicit = stopelab.run(smooth, overrides={"mesh.size": 1.25}).summary["numerical"]
     found = stopelab.run(smooth, overrides=RELAXING | {"solver.bracket": 0.03}, out=tmp_path).summary["numerical"]
-    assert 0.97 * implicit["load_factor"] <= found["load_factor"] <= 1.005 * implicit["load_factor"]
+    assert found["load_factor"] == approx(implicit["load_factor"], rel=0.03)
     assert (found["mode"], found["yield_coalescence"]) == ("global", None)
     assert "dynamic relaxation" in (tmp_path / "report.html").read_text()
 

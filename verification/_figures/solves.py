@@ -106,7 +106,9 @@ def onset(case: Any, progress: Progress, key: str, limits: Limits | None = None)
     assert outcome.numerical
     found = outcome.numerical["onset"]
     if found["status"] == "undecided":
-        return {"failure": outcome.headline.rstrip(".")}
+        return {"failure": "the search could not close in on an onset"}
+    if outcome.numerical.get("falls_under_own_weight"):
+        return {"failure": "the slopes spread under their own weight"}
     if found["status"] != "found":
         stands = found["status"] == "always_stable"
         note = f"it still {'stands' if stands else 'fails'} at this end of the range"
@@ -122,6 +124,8 @@ def onset(case: Any, progress: Progress, key: str, limits: Limits | None = None)
 
 def _state(solution: Any, mesh: meshes.Mesh | None) -> Found:
     """The outer faces of a body in its last step of equilibrium, with their cells' values."""
+    if solution.falls_alone:
+        return {"failure": "the slopes spread under their own weight"}
     if solution.verdict == "undecided":
         return {"failure": "the solve found neither equilibrium under the full load nor failure"}
     if mesh is None:
