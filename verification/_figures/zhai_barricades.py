@@ -66,7 +66,7 @@ def _states(angle: float, flac3d: Mapping[float, str], programme: Programme) -> 
     for length, words in flac3d.items():
         state = programme.solved(solves.barricade_state, case.changed({TOP_LENGTH: length}), seconds=20)
         panels.append(barricade_panel(f"LBT = {length} m", state, words))
-    return Sheet(panels, STATE_CAPTION, columns=1, height=3.6)
+    return Sheet(panels, STATE_CAPTION, columns=1, height=3.9)
 
 
 def _beside_yang(programme: Programme) -> Sheet:

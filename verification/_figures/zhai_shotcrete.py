@@ -36,7 +36,9 @@ _PRINTED_RATIOS = {
         (1.03, 0.92, 0.88, 0.91, 0.77, 0.98, 1.02, 1.15, 1.19),
     ),
 }
-_SCATTER = "A local onset is the first shear band's, which scatters by up to a factor of two."
+_SCATTER = (
+    "A local onset is the first shear band's, which scatters by up to a factor of two. Coarse cells ask for less."
+)
 
 
 class _Need(NamedTuple):
