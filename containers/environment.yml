@@ -13,7 +13,6 @@ dependencies:
   - mpich
   - c-compiler
   - pip
-  - cyclopts>=5
   - h5py>=3.11
   - jinja2>=3.1
   - matplotlib-base>=3.9
@@ -29,3 +28,5 @@ dependencies:
   - setuptools>=77
   - threadpoolctl>=3.5
   - tomli-w>=1.0
+  - pip:  # conda-forge's cyclopts can be too old
+      - cyclopts>=5
