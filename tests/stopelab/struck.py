@@ -28,5 +28,6 @@ def struck(*given, **options):
     return original(*given, **options)
 
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits it as ignored.
 setattr(owner, name, struck)
 sys.exit(main(arguments))
