@@ -9,7 +9,10 @@ import os
 import signal
 import sys
 
-from stopelab._cli import main
+# A background job inherits it as ignored. This comes first, so that an import that changes it is still caught.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+from stopelab._cli import main  # noqa: E402
 
 fault, ranks, function, call, *arguments = sys.argv[1:]
 module, _, path = function.partition(":")
@@ -28,6 +31,5 @@ def struck(*given, **options):
     return original(*given, **options)
 
 
-signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits it as ignored.
 setattr(owner, name, struck)
 sys.exit(main(arguments))
