@@ -6,6 +6,7 @@ from fem._fields import Fields
 from fem._linear import NotConvergedError
 from fem._machine import memory_available, memory_needed, versions
 from fem._materials import CoulombInterface, MohrCoulomb
+from fem._motion import Motion
 from fem._parallel import on_root, world
 from fem._porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
 from fem._seepage import Flow, Seepage
@@ -22,6 +23,7 @@ __all__ = [
     "Haverkamp",
     "Head",
     "MohrCoulomb",
+    "Motion",
     "NoFlow",
     "NotConvergedError",
     "Porous",

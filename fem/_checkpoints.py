@@ -3,24 +3,28 @@
 A step's displacements are saved by the mesh's own node numbers. A resumed run starts again from the top, but takes
 each step from the disk, with one stress update in place of its iterations. So all else is rebuilt, on any number of
 ranks, and a step is used only if it still balances.
+A step that was settled by flowing depends on its path, so its stresses and its contacts' state are saved too.
 
 Each rank of each attempt appends to a file of its own. A record is a header (`_HEADER`), notes as JSON, node numbers
-as little-endian int64, and three float64 a node. Only the last record of a file can be torn, and it is then ignored.
+as little-endian int64, and three float64 a node. A state's arrays are cut into such rows of three, each with a number
+of its own. Only the last record of a file can be torn, and it is then ignored.
 """
 
 import json
+import math
 import os
 import re
 import struct
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem._parallel import on_all, on_root, routed
 from fem._partition import Array, Partition
@@ -30,6 +34,10 @@ _HEADER, _MARK = struct.Struct("<4sIQI"), b"STP1"
 _FILE = re.compile(r"steps-(\d+)-(\d+)\.bin")
 # Seconds between saves within one step, and between flushes to the device.
 _WITHIN_STEP, _BETWEEN_FLUSHES = 30.0, 5.0
+# An array, after a number for each of its rows.
+Numbered = tuple[NDArray[np.int64], Array]
+# A state's numbers hold the array's place from this bit up, which no node's number reaches.
+_ARRAY_BIT = 48
 
 
 class _Part(NamedTuple):
@@ -52,16 +60,34 @@ class Checkpoint:
 
     def recall(self, partition: Partition) -> tuple[Array, dict[str, Any]] | None:
         """The next step's displacements at the owned nodes, and its notes. Follow with `accept`."""
+        wanted = partition.source_nodes[: partition.owned_nodes]
+        return self._rows(wanted, partition.space.dofmap.index_map.size_global, of_state=False)
+
+    def recall_state(self, like: Sequence[Numbered]) -> tuple[list[Array], dict[str, Any]] | None:
+        """The next step's arrays, shaped and numbered `like` some others, and its notes. Follow with `accept`."""
+        numbers, _ = _in_threes(like)
+        if not (saved := self._rows(numbers, self.comm.allreduce(len(numbers)), of_state=True)):
+            return None
+        rows, notes = saved
+        arrays = []
+        for _, array in like:
+            width = math.prod(array.shape[1:])
+            own, rows = np.split(rows, [len(array) * _threes(width)])
+            arrays.append(own.reshape(len(array), 3 * _threes(width))[:, :width].reshape(array.shape))
+        return arrays, notes
+
+    def _rows(self, wanted: NDArray[np.int64], count: int, *, of_state: bool) -> tuple[Array, dict[str, Any]] | None:
         if not (parts := self._saved.get(self._number)):
             return None
+        notes = parts[0].notes
         read = [_read(self._folder, part) for part in parts[self.comm.rank :: self.comm.size]]
         whole = not self.comm.allreduce(sum(each is None for each in read))
-        if not whole or parts[0].notes["nodes"] != partition.space.dofmap.index_map.size_global:
+        if not whole or notes["nodes"] != count or notes.get("state", False) != of_state:
             self._saved = {}
             return None
         columns = zip((np.empty(0, np.int64), np.empty((0, 3))), *filter(None, read), strict=True)
-        nodes, rows = map(np.concatenate, columns)
-        return routed(self.comm, nodes, rows, partition.source_nodes[: partition.owned_nodes]), parts[0].notes
+        numbers, rows = map(np.concatenate, columns)
+        return routed(self.comm, numbers, rows, wanted), notes
 
     def accept(self, *, balances: bool) -> None:
         """Go on from the step recalled, or else give up it and all after it."""
@@ -74,16 +100,24 @@ class Checkpoint:
         """Save a step; one that is not `finished` only now and then."""
         if not finished and self.comm.bcast(time.monotonic() - self._kept_at < _WITHIN_STEP):
             return
+        self._write(partition.source_nodes[: len(moved)], moved, notes, finished=finished)
+
+    def keep_state(self, arrays: Sequence[Numbered], notes: dict[str, Any]) -> None:
+        """Save a step as several arrays."""
+        self._write(*_in_threes(arrays), notes | {"state": True}, finished=True)
+
+    def _write(self, numbers: NDArray[np.int64], rows: Array, notes: dict[str, Any], *, finished: bool) -> None:
         if self._file is None:
             attempt = self.comm.bcast(on_root(self.comm, self._next_attempt))
             self._file = self._folder / f"steps-{attempt}-{self.comm.rank}.bin"
-        nodes, count = partition.source_nodes[: len(moved)], partition.space.dofmap.index_map.size_global
+        count = self.comm.allreduce(len(numbers))
         about = {"number": self._number, "finished": finished, "ranks": self.comm.size, "nodes": count}
         on_all(
             self.comm,
-            lambda: self._append(notes | about, nodes.astype("<i8").tobytes() + moved.astype("<f8").tobytes()),
+            lambda: self._append(notes | about, numbers.astype("<i8").tobytes() + rows.astype("<f8").tobytes()),
         )
-        self._number, self._kept_at = self._number + finished, time.monotonic()
+        self._number += finished
+        self._kept_at = time.monotonic()
 
     def _next_attempt(self) -> int:
         self._prepare()
@@ -117,6 +151,22 @@ def active(comm: Any) -> Checkpoint | None:
     """The checkpoint that these ranks save to, if any."""
     checkpoint = _ACTIVE.get()
     return checkpoint if checkpoint and checkpoint.comm == comm else None
+
+
+def _threes(width: int) -> int:
+    return math.ceil(width / 3)
+
+
+def _in_threes(arrays: Sequence[Numbered]) -> Numbered:
+    """Some arrays as one, in rows of three, padded with zeros."""
+    numbers = []
+    rows = []
+    for place, (own, array) in enumerate(arrays):
+        width = math.prod(array.shape[1:])
+        threes = _threes(width)
+        numbers.append(((place << _ARRAY_BIT) + threes * own[:, None] + np.arange(threes)).ravel())
+        rows.append(np.pad(array.reshape(len(array), width), ((0, 0), (0, 3 * threes - width))).reshape(-1, 3))
+    return np.concatenate(numbers), np.concatenate(rows)
 
 
 def _attempts(folder: Path) -> list[int]:

@@ -93,6 +93,10 @@ class Consolidation(Solid):
         self._lasting(0.0)
         return super().push(load, gauge, up_to=up_to)
 
+    def raise_load(self, load: Array, *, up_to: float = math.inf) -> Iterator[Step]:
+        """Not for a saturated body, whose pore pressure cannot be taken back with an increment."""
+        raise ValueError("a consolidating body cannot be controlled by its load's work; use push, with a gauge")
+
     def advance(self, duration: float, *, steps: int = 1, load: Array | None = None) -> Iterator[Step]:
         """Let time pass in equal backward-Euler steps, adding any `load` evenly. Each step is solved when asked for.
 

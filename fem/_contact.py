@@ -61,6 +61,17 @@ def _add_at(nodes: NDArray[np.intp], areas: Array, traction: Array, nodal: Array
     return sizes
 
 
+@njit(cache=True, error_model="numpy")
+def _keep(moved: Array, normals: Array, traction: Array, closure: Array, shear: Array) -> None:
+    for i in range(len(closure)):
+        pressure = 0.0
+        for axis in range(3):
+            closure[i] += moved[i, axis] * normals[i, axis]
+            pressure += traction[i, axis] * normals[i, axis]
+        for axis in range(3):
+            shear[i, axis] = traction[i, axis] - pressure * normals[i, axis]
+
+
 class Contact:
     """Penalty springs at a surface's nodes, which unlike Gauss points give tractions free of oscillation.
 
@@ -95,7 +106,8 @@ class Contact:
         )
 
         count = len(self.nodes)
-        self._closure, self._trial_slip, self.slip = np.zeros(count), np.zeros(count), np.zeros(count)
+        self._closure = np.full(count, 0.0 - law.gap)
+        self._trial_slip, self.slip = np.zeros(count), np.zeros(count)
         self._shear, self._traction, self._moved = (np.zeros((count, 3)) for _ in range(3))
         self._adhesion, self._tension = np.zeros(count), np.full(count, float(law.tensile_strength))
         self.cover()
@@ -106,7 +118,9 @@ class Contact:
         shares = np.concatenate([domain.placed_share(self._surface, faces)[nodes] for faces, nodes in self._patches])
         areas = self._whole_areas * shares * (self._joint.faces_placed(domain) if self._joint else 1.0)
         kept = np.minimum(self._areas / np.where(areas > 0, areas, np.inf), 1.0)
-        self._closure, self._shear, self._areas = kept * self._closure, kept[:, None] * self._shear, areas
+        self._closure = kept * (self._closure + self.law.gap) - self.law.gap
+        self._shear = kept[:, None] * self._shear
+        self._areas = areas
         self._absent = np.flatnonzero(areas == 0)
 
     def add_stiffness(self, matrix: Any) -> None:
@@ -148,18 +162,26 @@ class Contact:
         self._adhesion[opened] = self._tension[opened] = 0.0
         return int(opened.sum())
 
-    def bonds(self) -> Array:
-        """The pull that each spring takes, which `release_opened` changes before any commit."""
-        return self._tension.copy()
+    def state(self) -> Array:
+        """Each spring's closure, slip and shear traction, and the pull that it takes."""
+        return np.asarray(np.column_stack([self._closure, self.slip, self._shear, self._tension]))
 
-    def restore(self, bonds: Array) -> None:
-        """Go back to what `bonds` gave."""
-        self._tension = bonds
+    def restore(self, state: Array) -> None:
+        """Go to what `state` gave. That also undoes `release_opened`, which acts before any commit."""
+        self._closure = state[:, 0].copy()
+        self.slip = state[:, 1].copy()
+        self._shear = state[:, 2:5].copy()
+        self._tension = state[:, 5].copy()
+
+    @property
+    def spring_numbers(self) -> NDArray[np.int64]:
+        """A number for each row of `state`, the same on any count of ranks."""
+        patches = np.repeat(np.arange(len(self._patches)), [len(nodes) for _, nodes in self._patches])
+        return np.asarray(self._domain.source_nodes[self.nodes] * len(self._patches) + patches)
 
     def commit(self) -> None:
         """Keep the state of the last call to `add_force`."""
-        self._closure += self._along_normal(self._moved)
-        self._shear = self._traction - self._along_normal(self._traction)[:, None] * self._normals
+        _keep(self._moved, self._normals, self._traction, self._closure, self._shear)
         self.slip = self.slip + self._trial_slip
 
     @property

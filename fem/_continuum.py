@@ -13,6 +13,7 @@ from fem._dilation import share_dilation
 from fem._domain import Array, Domain
 from fem._forms import at_points, compiled
 from fem._materials import MohrCoulomb, kernel_constants
+from fem._plates import Plates
 
 # By cell type: its operators, and the degree of a Gauss rule with their number of points.
 _ELEMENTS: dict[str, tuple[Any, int]] = {"hexahedron": (_bbar, 3), "tetra10": (_tetra10, 2)}
@@ -44,15 +45,21 @@ class Continuum:
         self.plastic_shear = np.zeros(count)
         self.plastic_shear_step = np.zeros(count)
         self.elastic_shear_step = np.zeros(count)
-        self._passed: tuple[Array, Array] | None = None
+        self._at_commit: Array | None = None
         self.assign(materials)
 
     def assign(self, materials: Mapping[str, MohrCoulomb]) -> None:
         """Give the regions their materials. Placed cells keep their stress, and the others forget their past."""
-        self._materials = list(zip(self._domain.cells_by_material(materials), materials.values(), strict=True))
+        regions = zip(self._domain.cells_by_material(materials), materials.values(), strict=True)
+        # Plates come last, so that the other cells are one batch.
+        self._materials = sorted(regions, key=lambda region: self._is_plate(region[1]))
         self.arrange()
         self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
         self.flags, self.plastic_shear = self.flags * self._domain.placed, self.plastic_shear * self._domain.placed
+
+    def _is_plate(self, material: MohrCoulomb) -> bool:
+        """Ten-node tetrahedra bend as they are."""
+        return material.thin and self._element is _bbar
 
     def _tabulate(self) -> None:
         mesh, cells = self._domain.mesh, np.arange(len(self._domain.cell_nodes), dtype=np.int32)
@@ -78,9 +85,23 @@ class Continuum:
         stress, self._order = self._by_number(self._stress), np.concatenate(placed).astype(np.int32)
         gradients, self._weights, nodes = (np.ascontiguousarray(table[self._order]) for table in self._tables)
         self._operator = (gradients, self._weights, nodes)
+        self._plates = [
+            (cells, material, self._plates_of(cells, material))
+            for cells, material, _ in self._batches
+            if self._is_plate(material) and cells.stop > cells.start
+        ]
+        self._solids = slice(0, self._plates[0][0].start if self._plates else len(nodes))
+        self._solid_operator = tuple(table[self._solids] for table in self._operator)
         self._stress = stress[self._order]
         self._trial, self._strain = np.zeros_like(self._stress), np.zeros_like(self._stress)
-        self._shearing, self._opening = np.zeros_like(self._weights), np.zeros_like(self._weights)
+        self._multipliers = np.zeros((2, *self._weights.shape))
+        self._shearing, self._opening = self._multipliers
+        # Their sums over the parts of a step that were passed on.
+        self._passed = np.zeros_like(self._multipliers)
+
+    def _plates_of(self, cells: slice, material: MohrCoulomb) -> Plates:
+        gradients, weights, nodes = (table[cells] for table in self._operator)
+        return Plates(gradients, weights, nodes, self._domain.points, self._shapes, material.poisson_ratio)
 
     def _by_number(self, sorted_rows: NDArray[Any]) -> NDArray[Any]:
         """Rows of the placed cells, spread over all cells."""
@@ -100,15 +121,18 @@ class Continuum:
         space = self._domain.space
         u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
         dx = self._dx
-        shear = self.by_cell(lambda material: material.shear_modulus)
+        shear = self.by_cell(lambda material: 0.0 if self._is_plate(material) else material.shear_modulus)
         shear.x.array[:] *= self._domain.placed
         distortion = 2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v))
-        root = self.by_cell(lambda material: material.bulk_modulus)
+        root = self.by_cell(lambda material: 0.0 if self._is_plate(material) else material.bulk_modulus)
         if self._element is not _bbar:
             root.x.array[:] *= self._domain.placed
             return assembled((distortion + root * ufl.div(u) * ufl.div(v)) * dx)
 
         matrix = assembled(distortion * dx)
+        for _, material, plates in self._plates:
+            plates.add_stiffness(material.bulk_modulus, material.shear_modulus, matrix)
+        matrix.assemble()
         root.x.array[:] = np.sqrt(root.x.array / self.volumes) * self._domain.placed
         swell = assembled(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
         volumetric = swell.transposeMatMult(swell)
@@ -140,7 +164,10 @@ class Continuum:
 
     def force(self, increment: Array) -> tuple[Array, float]:
         """Internal forces after a displacement increment, and this rank's sum of the cell forces' sizes."""
-        self._element.strains(*self._operator, self._domain.with_ghosts(increment), self._strain)
+        moved = self._domain.with_ghosts(increment)
+        self._element.strains(*self._solid_operator, moved, self._strain[self._solids])
+        for cells, _, plates in self._plates:
+            plates.strains(moved, self._strain[cells])
         for cells, material, dilates in self._batches:
             if dilates:
                 share_dilation(
@@ -149,24 +176,46 @@ class Continuum:
             before, strain, trial = (a[cells].reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
             material.update_stress(before, strain, trial, self._shearing[cells].ravel(), self._opening[cells].ravel())
         nodal = np.zeros_like(self._domain.points)
-        sizes = self._element.add_forces(*self._operator, self._trial, nodal)
+        sizes = self._element.add_forces(*self._solid_operator, self._trial[self._solids], nodal)
+        sizes += sum(plates.add_forces(self._trial[cells], nodal) for cells, _, plates in self._plates)
         return self._domain.to_owners(nodal), sizes
 
     def pass_on(self) -> None:
         """Have the next `force` start where the last one ended. `commit` counts all such parts as one step."""
-        if self._passed is None:
-            self._passed = self._stress.copy(), np.zeros_like(self._shearing)
-        self._passed[1][:] += self._shearing
+        self._note_commit()
+        self._passed += self._multipliers
         self._stress, self._trial = self._trial, self._stress
+
+    def _note_commit(self) -> None:
+        if self._at_commit is None:
+            self._at_commit = self._stress.copy()
+
+    def state(self) -> Array:
+        """What has been passed on, by placed cell and point: the stress, and the sums of the two multipliers."""
+        return np.concatenate([self._stress, np.moveaxis(self._passed, 0, 2)], axis=2)
+
+    def restore(self, state: Array) -> None:
+        """Go to what `state` gave."""
+        self._note_commit()
+        self._stress[:] = state[..., :6]
+        self._passed[:] = np.moveaxis(state[..., 6:], 2, 0)
+
+    @property
+    def cell_numbers(self) -> NDArray[np.int64]:
+        """The mesh's own number for each row of `state`."""
+        return np.asarray(self._domain.source_cells[self._order], np.int64)
 
     def commit(self) -> None:
         """Keep the state of the last call to `force`."""
-        (self._stress, earlier_parts), self._passed = self._passed or (self._stress, 0.0), None
-        gained = _shear_stress(self._mean(self._trial)) - _shear_stress(self._mean(self._stress))
+        before = self._stress if self._at_commit is None else self._at_commit
+        shearing, opening = self._multipliers + self._passed
+        self._at_commit = None
+        self._passed[:] = 0.0
+        gained = _shear_stress(self._mean(self._trial)) - _shear_stress(self._mean(before))
         self.elastic_shear_step = gained / self._shear_modulus
-        self.plastic_shear_step = 2 * self._mean(self._shearing + earlier_parts)
+        self.plastic_shear_step = 2 * self._mean(shearing)
         self.plastic_shear = self.plastic_shear + self.plastic_shear_step
-        now = Yield.SHEAR_NOW * self._shearing.any(axis=1) + Yield.TENSION_NOW * self._opening.any(axis=1)
+        now = Yield.SHEAR_NOW * shearing.any(axis=1) + Yield.TENSION_NOW * opening.any(axis=1)
         earlier = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)
         self.flags = (self._by_number(now) | earlier).astype(np.uint8)
         self._stress[:] = self._trial

@@ -133,17 +133,53 @@ class Equilibrium:
 
     def balance(self, guess: Callable[[], Array], loading: Loading, effort: Effort) -> Iterate:
         """Return the best balanced increment found. The state is not changed until `commit`."""
-        for contact in self._contacts:
-            contact.begin_step()
+        self.begin_contact_step()
         best = None
         while True:
             best = self._search(best, guess, loading, effort)
             self.internal_force(best.moved)
-            if not total(self.comm, sum(contact.release_opened() for contact in self._contacts)):
+            if not self.release_opened():
                 return best
 
+    def begin_contact_step(self) -> None:
+        """Give adhesion back to what touches."""
+        for contact in self._contacts:
+            contact.begin_step()
+
+    def release_opened(self) -> bool:
+        """Break the bonds that the last forces pulled open, and say whether there were any."""
+        return bool(total(self.comm, sum(contact.release_opened() for contact in self._contacts)))
+
+    def pass_on(self) -> None:
+        """Have the next increment start where the last one ended. `commit` counts all such parts as one step."""
+        self._continuum.pass_on()
+        for contact in self._contacts:
+            contact.commit()
+
+    def state(self) -> list[Array]:
+        """A copy of what the cells and each contact remember."""
+        return [self._continuum.state(), *(contact.state() for contact in self._contacts)]
+
+    def restore(self, state: Sequence[Array]) -> None:
+        """Go to what `state` gave."""
+        self._continuum.restore(state[0])
+        for contact, remembered in zip(self._contacts, state[1:], strict=True):
+            contact.restore(remembered)
+
+    def numbered_state(self, *nodal: Array) -> list[_checkpoints.Numbered]:
+        """Some nodal arrays and then the `state`, with numbers for their rows that do not depend on the ranks."""
+        nodes = self._domain.source_nodes[: self._domain.owned_nodes]
+        numbers = [self._continuum.cell_numbers, *(contact.spring_numbers for contact in self._contacts)]
+        return [*((nodes, values) for values in nodal), *zip(numbers, self.state(), strict=True)]
+
+    def restore_numbered(self, arrays: Sequence[Array]) -> Sequence[Array]:
+        """Go to the state in the arrays of a `numbered_state`, and return the nodal ones."""
+        nodal = len(arrays) - 1 - len(self._contacts)
+        self.restore(arrays[nodal:])
+        return arrays[:nodal]
+
     def commit(self) -> None:
-        """Keep the state that the last `balance` returned."""
+        """Keep the state of the last forces, which after `balance` are those of the increment that it returned."""
         self._continuum.commit()
         for contact in self._contacts:
             contact.commit()
@@ -171,14 +207,14 @@ class Equilibrium:
         if not (checkpoint and (saved := checkpoint.recall(self._domain))):
             return None
         moved, notes = saved
-        _, load_factor, ratio = self._weighed(moved, loading)
+        _, load_factor, ratio = self.weigh(moved, loading)
         ratio = ratio if math.isfinite(ratio) else math.inf
         balances = math.isclose(ratio, notes["force_ratio"], rel_tol=0.01, abs_tol=1e-3 * self.tolerance)
         checkpoint.accept(balances=balances)
         found = Iterate(moved, load_factor, ratio, notes["iterations"])
         return (found, notes["rounds"], notes["finished"]) if balances else None
 
-    def _weighed(self, moved: Array, loading: Loading) -> tuple[Array, float, float]:
+    def weigh(self, moved: Array, loading: Loading) -> tuple[Array, float, float]:
         """The out-of-balance forces, the load factor and the force ratio."""
         internal, sizes = self.internal_force(moved)
         load_factor, external = loading(moved, internal)
@@ -192,7 +228,7 @@ class Equilibrium:
         moved, propose = best.moved, method(self.comm, best.moved.size)
         ratios: list[float] = []
         for _ in range(most):
-            imbalance, load_factor, ratio = self._weighed(moved, loading)
+            imbalance, load_factor, ratio = self.weigh(moved, loading)
             if ratio < best.force_ratio:
                 best = Iterate(moved, load_factor, ratio, best.iterations)
             ratios.append(best.force_ratio)

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from fem._backend import dolfinx, ufl
 from fem._domain import Array
-from fem._equilibrium import FROM_REST, LARGE, STAGE, Equilibrium
+from fem._equilibrium import LARGE, Effort, Equilibrium
 from fem._fields import Fields
 from fem._materials import MohrCoulomb
 from fem._parallel import total
 from fem._partition import Partition
 from fem._pores import Coupling
-from fem._solid import Solid, Step, Vector
+from fem._solid import Solid, Vector
 
 _MANY_NODES = 10_000
 
@@ -76,36 +76,13 @@ class Ground(Solid):
         self._continuum.prestress(stress(points.reshape(-1, 3)).reshape(*points.shape[:2], 6))
         return self._holding(self._at_rest() - before)
 
-    def _at_rest(self) -> Array:
-        still = np.zeros_like(self._free)
-        nodal = self._continuum.force(still)[0].copy()
-        for contact in self._contacts.values():
-            contact.add_force(still, nodal)
-        return nodal
-
     def _holding(self, forces: Array) -> Array:
         self._held = self._held + forces
         return -forces
 
-    def attempt(self, load: Array) -> Step:
-        """Add a load at once, if that finds equilibrium. Otherwise nothing is changed."""
-        bonds = [contact.bonds() for contact in self._contacts.values()]
+    def _effort(self) -> Effort:
         large = self._domain.space.dofmap.index_map.size_global > _MANY_NODES
-        found = self._adding(load, LARGE if large else STAGE if self._staged else FROM_REST)
-        if found.force_ratio <= self._tolerance:
-            return self._keep(found, load)
-        for contact, kept in zip(self._contacts.values(), bonds, strict=True):
-            contact.restore(kept)
-        return self._step(found, 0.0, 0.0)
-
-    def is_free_under(self, load: Array) -> bool:
-        """Whether a load, beside those held, is enough to move anything."""
-        acting, held = total(self._comm, [np.abs(load * self._equilibrium.free).sum(), np.abs(self._held).sum()])
-        return bool(acting > 1e-9 * held)
-
-    def zero_displacements(self) -> None:
-        """Count displacements from the present state."""
-        self._displacement[:] = 0.0
+        return LARGE if large else super()._effort()
 
     def surface_load(self, surface: str, pressure: Callable[[Array], Array], traction: Vector) -> Array:
         """The load of a pressure, a function of points, and a traction, on the placed cells behind a surface."""

@@ -16,7 +16,8 @@ class MohrCoulomb:
     """An elastic, perfectly plastic solid with non-associated flow and a tension cut-off.
 
     Units are kPa, kN/m³ and degrees. The tensile strength is capped at the cone's apex,
-    cohesion / tan(friction_angle); `math.inf` therefore means no cut-off.
+    cohesion / tan(friction_angle); `math.inf` therefore means no cut-off. Hexahedra of a `thin` material bend as a
+    plate does, however long they are beside their thickness. Such a material cannot dilate.
     """
 
     youngs_modulus: float
@@ -26,6 +27,7 @@ class MohrCoulomb:
     dilation_angle: float = 0.0
     tensile_strength: float = 0.0
     unit_weight: float = 0.0
+    thin: bool = False
 
     def __post_init__(self) -> None:
         if not (0 < self.youngs_modulus < math.inf and 0 <= self.poisson_ratio < 0.5):
@@ -34,6 +36,8 @@ class MohrCoulomb:
             raise ValueError("the angles must obey 0 <= dilation_angle <= friction_angle < 90")
         if not (self.cohesion >= 0 and self.tensile_strength >= 0 and self.unit_weight >= 0):
             raise ValueError("cohesion, tensile_strength and unit_weight cannot be negative")
+        if self.thin and self.dilation_angle:
+            raise ValueError("a thin material cannot have a dilation_angle, under which its cells would lock")
 
     @classmethod
     def elastic(cls, *, youngs_modulus: float, poisson_ratio: float, unit_weight: float = 0.0) -> Self:
@@ -123,7 +127,7 @@ class CoulombInterface:
     Units are kPa, kPa/m and degrees. With a tensile strength the two sides are bonded: a point that is pulled
     open keeps that tension and its adhesion, or if the bond is `brittle`, loses both for good. The shear stiffness
     defaults to that of the body behind the surface: K + 4G/3, times the surface's area, over the body's volume.
-    The normal stiffness defaults to 500 times that.
+    The normal stiffness defaults to 500 times that. The two sides start a `gap` apart, in m.
     """
 
     friction_angle: float
@@ -132,6 +136,7 @@ class CoulombInterface:
     shear_stiffness: float | None = None
     tensile_strength: float = 0.0
     brittle: bool = False
+    gap: float = 0.0
 
     def __post_init__(self) -> None:
         if not (0 <= self.friction_angle < 90 and self.adhesion >= 0 and self.tensile_strength >= 0):
@@ -140,6 +145,8 @@ class CoulombInterface:
             )
         if any(k is not None and not 0 < k < math.inf for k in (self.normal_stiffness, self.shear_stiffness)):
             raise ValueError("an interface's stiffness must be positive")
+        if not 0 <= self.gap < math.inf or (self.gap and self.tensile_strength):
+            raise ValueError("an interface's gap cannot be negative, nor bridged by a tensile_strength")
 
     def weakened(self, factor: float) -> Self:
         """The contact with its adhesion, tensile strength and tan(friction_angle) divided by `factor`."""

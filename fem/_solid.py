@@ -18,11 +18,13 @@ from fem._equilibrium import FROM_REST, STAGE, Effort, Equilibrium, Iterate
 from fem._fields import Fields, gathered
 from fem._linear import LinearSolver
 from fem._materials import CoulombInterface, MohrCoulomb
+from fem._motion import Motion
 from fem._parallel import largest, rows_from_root, total, world
 from fem._partition import require
 from fem._paths import connects
 from fem._pores import Coupling
 from fem._relaxation import Relaxation
+from fem._work_control import WorkControl
 from meshes import Mesh
 
 Vector = tuple[float, float, float]
@@ -230,6 +232,48 @@ class Solid:
             self._displacement[:] = 0.0
         return step
 
+    def attempt(self, load: Array) -> Step:
+        """Add a load at once and hold it, if that finds equilibrium. Otherwise nothing is changed."""
+        before = [contact.state() for contact in self._contacts.values()]
+        found = self._adding(load, self._effort())
+        if found.force_ratio <= self._tolerance:
+            return self._keep(found, load)
+        for contact, state in zip(self._contacts.values(), before, strict=True):
+            contact.restore(state)
+        return self._step(found, 0.0, 0.0)
+
+    def _effort(self) -> Effort:
+        return STAGE if self._staged else FROM_REST
+
+    def prop(self, load: Array) -> Array:
+        """Add a load as if nothing yielded, and hold the body up by whatever forces it then lacks.
+
+        Returns the load that takes those props away. A body that cannot stand collapses before that is done.
+        """
+        equilibrium = self._equilibrium
+        wanted = self._held + load
+        moved = equilibrium.elastic.solve((wanted - self._at_rest()) * equilibrium.free)
+        equilibrium.begin_contact_step()
+        lacking = (wanted - equilibrium.internal_force(moved)[0]) * equilibrium.free
+        self._keep(Iterate(moved, 0.0, 0.0), load - lacking)
+        return np.asarray(lacking)
+
+    def _at_rest(self) -> Array:
+        still = np.zeros_like(self._free)
+        nodal = self._continuum.force(still)[0].copy()
+        for contact in self._contacts.values():
+            contact.add_force(still, nodal)
+        return nodal
+
+    def is_free_under(self, load: Array) -> bool:
+        """Whether a load, beside those held, is enough to move anything."""
+        acting, held = total(self._comm, [np.abs(load * self._equilibrium.free).sum(), np.abs(self._held).sum()])
+        return bool(acting > 1e-9 * held)
+
+    def zero_displacements(self) -> None:
+        """Count displacements from the present state."""
+        self._displacement[:] = 0.0
+
     def _adding(self, load: Array, effort: Effort) -> Iterate:
         held = self._held + load
         return self._equilibrium.balance(lambda: self._equilibrium.response(load), lambda *_: (0.0, held), effort)
@@ -253,8 +297,18 @@ class Solid:
         The steps end only once the factor `up_to` is held in equilibrium; otherwise the caller stops when it has seen
         enough. A step that did not converge is kept and marked, because later ones often regain equilibrium.
         """
+        return self._following(Control(self._equilibrium, self._held, load, gauge, up_to), load, up_to)
+
+    def raise_load(self, load: Array, *, up_to: float = math.inf) -> Iterator[Step]:
+        """Have a load do more and more work, and yield the factor on it that each step takes.
+
+        This is `push` with no gauge for a mechanism to escape, and with every step settled. Steps end at each peak of
+        the load and at a factor of 1. Their `travel` adds up the movements of whichever loaded node moves most.
+        """
+        return self._following(WorkControl(self._equilibrium, self._held, load, up_to), load, up_to)
+
+    def _following(self, control: Control | WorkControl, load: Array, up_to: float) -> Iterator[Step]:
         held = self._held
-        control = Control(self._equilibrium, held, load, gauge, up_to)
         while True:
             found = control.advance()
             self._equilibrium.commit()
@@ -297,6 +351,18 @@ class Solid:
     def contact_force(self, surface: str) -> Array:
         """The force, in kN along x, y and z, that a surface puts on the other side of its interface."""
         return self._contacts[surface].resultant()
+
+    def clearance(self, surface: str) -> float:
+        """The narrowest gap, in m, between a surface and the other side of its interface."""
+        return -largest(self._comm, -self._contacts[surface].opening)
+
+    def displacement(self) -> Array:
+        """A copy of the displacements of this rank's nodes."""
+        return self._displacement.copy()
+
+    def motion(self, moved: Array) -> Motion:
+        """What moves, and where, in the difference between two `displacement`s."""
+        return Motion(self._domain, moved)
 
     def contact_moment(self, surface: str, about: Vector) -> Array:
         """The moment of that force about a point, in kN m."""

@@ -30,6 +30,8 @@ _SHOTCRETE_SURFACES = {
 }
 # Hexahedra cannot taper to nothing, so the shotcrete ends at this share of its top length.
 _TIP = 1e-3
+# Cracked shotcrete carries its moment on a sliver in compression, which thicker cells overstate.
+_FEWEST_THROUGH = 4
 
 
 def barricade_divisions(
@@ -133,7 +135,7 @@ def _shotcreted(body: Mesh, base: Span, top: Span, across: int, size: float, dep
         top=spans[1],
         width=width,
         height=height - foot,
-        divisions=(_count(length, size, 2), across, len(levels) - 1 - nearest),
+        divisions=(_count(length, size, _FEWEST_THROUGH), across, len(levels) - 1 - nearest),
         region="shotcrete",
         names=_SHOTCRETE_SURFACES,
     )

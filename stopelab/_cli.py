@@ -76,6 +76,7 @@ def onset(
     *,
     vary: str | None = None,
     limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
+    factor: float | None = None,
     options: SolverOptions = _DEFAULTS,
 ) -> int:
     """Find the value of one input at which failure starts.
@@ -84,8 +85,9 @@ def onset(
         case: The case file.
         vary: The input's key, such as fill.height. By default, geometry.top_length.
         limits: The range to search, as LOW,HIGH.
+        factor: Find the value that carries this multiple of the load, such as 1.5. By default, 1.
     """
-    result = stopelab.onset(case, vary=vary, range=_ends(limits), **options.solving(case, "onset"))
+    result = stopelab.onset(case, vary=vary, range=_ends(limits), factor=factor, **options.solving(case, "onset"))
     return _present(result, options)
 
 
@@ -99,6 +101,7 @@ def sweep(
     command: Literal["calc", "run", "onset"] = "calc",
     search: str | None = None,
     limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
+    factor: float | None = None,
     plot: tuple[str, ...] = (),
     ranks_per_case: int | None = None,
     options: SolverOptions = _DEFAULTS,
@@ -112,6 +115,7 @@ def sweep(
         command: What to do with each design. By default, calc.
         search: For onset, the input to search. By default, geometry.top_length.
         limits: For onset, the range to search, as LOW,HIGH.
+        factor: For onset, the multiple of the load to carry. By default, 1.
         plot: A result to chart, such as safety_factor, in place of the usual ones. Repeatable.
         ranks_per_case: Under mpiexec, the fewest ranks that solve one row. By default, 1.
     """
@@ -125,6 +129,7 @@ def sweep(
         command=command,
         search=search,
         range=_ends(limits),
+        factor=factor,
         plot=plot,
         ranks_per_case=ranks_per_case,
         **options.solving(case, "sweep"),
@@ -144,6 +149,7 @@ def converge(
     command: Literal["run", "onset"] | None = None,
     vary: str | None = None,
     limits: Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)] = None,
+    factor: float | None = None,
     levels: int = 3,
     ratio: float = 1.5,
     coarser: int = 0,
@@ -153,9 +159,10 @@ def converge(
 
     Args:
         case: The case file.
-        command: What to repeat. By default, run; or onset, with --vary or --range.
+        command: What to repeat. By default, run; or onset, with --vary, --range or --factor.
         vary: For onset, the input to search. By default, geometry.top_length.
         limits: For onset, the range to search, as LOW,HIGH.
+        factor: For onset, the multiple of the load to carry. By default, 1.
         levels: How many meshes. By default, 3.
         ratio: Of one mesh's cell size to the next one's. By default, 1.5.
         coarser: How many of the meshes are coarser than the case's own. By default, none.
@@ -165,6 +172,7 @@ def converge(
         command=command,
         vary=vary,
         range=_ends(limits),
+        factor=factor,
         levels=levels,
         ratio=ratio,
         coarser=coarser,

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from numbers import Real
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -22,6 +23,7 @@ from stopelab._terminal import progress_display
 from stopelab._unfinished import Unfinished
 from verification._inputs import Case, InputError, keys, tidy
 from verification._problem import Outcome, Problem
+from verification._push import HIGHEST_LOAD_FACTOR
 from verification._registry import PROBLEMS
 
 type Folder = str | os.PathLike[str] | None
@@ -98,6 +100,7 @@ def onset(
     *,
     vary: str | None = None,
     range: tuple[float | str, float | str] | None = None,  # noqa: A002 - the twin of --range
+    factor: float | None = None,
     overrides: Mapping[str, Any] | None = None,
     out: Folder = None,
     progress: bool = False,
@@ -106,12 +109,23 @@ def onset(
     """Find the value of one input at which failure starts, beside its closed forms.
 
     `vary` is the input's dotted key: for a barricade, "geometry.top_length" by default. `range` limits
-    the search. The other arguments are those of `run`.
+    the search. With a `factor`, such as 1.5, it finds the value that just carries that multiple of the load. The other
+    arguments are those of `run`.
     """
+    check_factor(factor)
     if range is not None and len(range) != 2:
         raise InputError("--range needs a low and a high end, as in --range 2,8")
     options = {"vary": vary and tidy(vary), "range": range}
-    return _solve("onset", case, overrides, options, out, progress=progress, resume=resume)
+    named = {} if factor in (None, 1) else {"factor": float(factor or 1)}
+    return _solve("onset", case, overrides, options, out, progress=progress, resume=resume, **named)
+
+
+def check_factor(factor: float | None) -> None:
+    """Refuse a multiple of the load that no search could aim for."""
+    if factor is None:
+        return
+    if isinstance(factor, bool) or not isinstance(factor, Real) or not 1 <= factor <= HIGHEST_LOAD_FACTOR / 2:
+        raise InputError(f"--factor {factor}: must be a number from 1 to {HIGHEST_LOAD_FACTOR / 2:g}, such as 1.5")
 
 
 def _solve(
@@ -123,8 +137,9 @@ def _solve(
     *,
     progress: bool,
     resume: bool,
+    **named: float,
 ) -> Result:
-    """`options` are the arguments that the kind's command takes after the case."""
+    """`options` are the arguments that the kind's command takes after the case, and `named` those it takes by name."""
     started, folder = time.perf_counter(), None if out is None else Path(out)
     loaded = load_case(case, overrides=overrides)
     if resume and not folder:
@@ -137,7 +152,7 @@ def _solve(
     comm, steps = fem.world(), None
     with ExitStack() as stack:
         tell = stack.enter_context(progress_display(enabled=progress and comm.rank == 0))
-        job = fem.on_root(comm, lambda: folder and Unfinished(folder, command, loaded, options, tell))
+        job = fem.on_root(comm, lambda: folder and Unfinished(folder, command, loaded, {**options, **named}, tell))
         if folder:
             stack.callback(lambda: job and job.release())
             stack.enter_context(explaining_full_disk(folder))
@@ -157,7 +172,7 @@ def _solve(
                     finished=True,
                 )
         with naming(case), _refusing_no_solution(), explaining_faults():
-            outcome = solve(loaded, *options.values(), tell)
+            outcome = solve(loaded, *options.values(), tell, **named)
         seconds, memory = time.perf_counter() - started, comm.allreduce(_peak_memory())
         pieces = _write_pieces(job, outcome) if folder and outcome.size and outcome.frames else None
 

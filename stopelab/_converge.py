@@ -26,6 +26,7 @@ def converge(
     command: Literal["run", "onset"] | None = None,
     vary: str | None = None,
     range: tuple[float | str, float | str] | None = None,  # noqa: A002 - the twin of --range
+    factor: float | None = None,
     levels: int = 3,
     ratio: float = 1.5,
     coarser: int = 0,
@@ -38,9 +39,10 @@ def converge(
 
     Args:
         case: as for `calc`.
-        command: what to repeat; "onset" if `vary` or `range` is given, and otherwise "run".
+        command: what to repeat; "onset" if `vary`, `range` or `factor` is given, and otherwise "run".
         vary: for "onset", the input to search.
         range: for "onset", the limits of that search.
+        factor: for "onset", the multiple of the load to carry.
         levels: how many meshes, at least 3.
         ratio: of one mesh's cell size to the next one's.
         coarser: how many of the meshes are coarser than the case's own.
@@ -50,9 +52,11 @@ def converge(
         resume: keep the meshes that an interrupted study finished in `out`, and carry on with the next.
     """
     started, folder = time.perf_counter(), None if out is None else Path(out)
-    command = command or ("onset" if vary or range else "run")
-    if command not in ("run", "onset") or (command == "run" and (vary or range)):
-        raise InputError(f"--command {command}: choose run or onset; --vary and --range are for onset")
+    _commands.check_factor(factor)
+    searches = bool(vary or range or factor)
+    command = command or ("onset" if searches else "run")
+    if command not in ("run", "onset") or (command == "run" and searches):
+        raise InputError(f"--command {command}: choose run or onset; --vary and --range are for onset, as is --factor")
     loaded = load_case(case, overrides=overrides)
     with naming(case):
         _commands.solving(loaded, command)
@@ -72,7 +76,7 @@ def converge(
             if command == "run":
                 summaries.append(_commands.run(level.case, **options).summary)
             else:
-                summaries.append(_commands.onset(level.case, vary=vary, range=range, **options).summary)
+                summaries.append(_commands.onset(level.case, vary=vary, range=range, factor=factor, **options).summary)
 
     def finish() -> dict[str, Any]:
         outcome, found, table = _mesh_study.judge(meshes, summaries, refinement)

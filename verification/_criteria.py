@@ -1,9 +1,10 @@
-"""The two signs of failure in Zhai 2021, section 6.3, made measurable, and the push that watches for them."""
+"""The two signs of failure in Zhai 2021, section 6.3, made measurable, and the verdict that they give."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from fem import Solid, Step
+    from verification._mechanism import Mechanism
 
 Criterion = Literal["displacement_jump", "yield_coalescence"]
 CRITERIA: tuple[Criterion, ...] = ("displacement_jump", "yield_coalescence")
@@ -23,28 +25,36 @@ JUMP_GAIN = 0.01
 # Dilating rock wedges itself between walls and gains load for ever, however far it has moved. So a
 # displacement this many times the elastic one is a jump as well.
 JUMP_RUNAWAY = 100.0
-# A cell shears actively when a step adds this many times more plastic than elastic shear strain. It is
-# the least of 1, 2, 5, 10... at which the column of the thesis's Appendix C coalesces within 5% of its
-# known strength; tests/verification/test_criteria.py holds that calibration.
+# So is flow by this share of the body's size, beyond which small strains describe nothing.
+JUMP_REACH = 0.1
+# A cell shears actively when a step adds this many times more plastic than elastic shear strain. It is fixed on the
+# column of the thesis's Appendix C; tests/verification/test_criteria.py holds that calibration.
 ACTIVE_SHEAR_RATIO = 50.0
-
-_MOST_STEPS = 120
-_MOST_MISSES = 4
-_HIGHEST_LOAD_FACTOR = 20.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
-    """A load-displacement curve, and the load factor at which each criterion was met, if it was."""
+    """A load-displacement curve, and the load factor at which each criterion was met, if it was.
+
+    Attributes:
+        first_band: the load factor at which a path of shear first formed, if only for a while. It decides nothing.
+        mechanism: what moved, if a criterion was met.
+        stalled: whether the steps were given up, since they stopped converging or got no further.
+        gave_way: the load factor of a jump that a closing gap then stopped.
+    """
 
     steps: tuple[Step, ...]
     displacement_jump: float | None
     yield_coalescence: float | None
+    first_band: float | None = None
+    mechanism: Mechanism | None = None
+    stalled: bool = False
+    gave_way: float | None = None
 
     @property
     def carried(self) -> float:
         """The highest load factor held in equilibrium."""
-        return _carried(self.steps)
+        return carried(self.steps)
 
     @property
     def criterion(self) -> Criterion | None:
@@ -60,86 +70,97 @@ class Curve:
     @property
     def verdict(self) -> Verdict:
         """The state under the full load. It rests on converged steps alone."""
-        return self.verdict_by(self.criterion or CRITERIA[0])
+        return self.verdict_at(1.0)
 
-    def verdict_by(self, criterion: Criterion) -> Verdict:
-        """The state under the full load by one criterion alone."""
-        factor = getattr(self, criterion)
-        if factor is not None and factor < 1:
+    def verdict_at(self, load_factor: float) -> Verdict:
+        """The state under a multiple of the full load."""
+        return self.verdict_by(self.criterion or CRITERIA[0], load_factor)
+
+    def verdict_by(self, criterion: Criterion, load_factor: float = 1.0) -> Verdict:
+        """The state by one criterion alone, under the full load or a multiple of it."""
+        met_at = getattr(self, criterion)
+        if met_at is not None and met_at < load_factor:
             return "failed"
-        return "stable" if self.carried >= 1 else "undecided"
+        return "stable" if self.carried >= load_factor else "undecided"
 
 
-def displacement_jump(steps: Iterable[Step]) -> float | None:
+NO_CURVE = Curve(steps=(), displacement_jump=None, yield_coalescence=None)
+
+
+def displacement_jump(steps: Iterable[Step], *, since: float = 0.0) -> float | None:
     """The highest load factor, if the displacement has jumped.
 
     It has once it is twice what it was when the load came within 1% of its highest, or 100 times the
-    elastic displacement under that load. Steps that did not converge are left out.
+    elastic displacement under that load. Steps that did not converge are left out. A plateau is taken to start no
+    sooner than at the travel `since`, in m.
     """
     converged = [step for step in steps if step.converged]
-    peak = _carried(converged)
+    peak = carried(converged)
     near_peak = next((step for step in converged if step.load_factor * (1 + JUMP_GAIN) >= peak), None)
     if near_peak is None:
         return None
     far_enough = min(JUMP_GROWTH * near_peak.travel, JUMP_RUNAWAY * near_peak.elastic_travel)
-    return peak if converged[-1].travel >= far_enough else None
+    return peak if converged[-1].travel >= max(far_enough, JUMP_GROWTH * since) else None
 
 
-def follow_to_collapse(
-    solid: Solid,
-    steps: Iterable[Step],
-    *,
-    band: tuple[str, str] | None,
-    size: float,
-    watch: Callable[[Step, NDArray[np.bool_], bool], None] | None = None,
-    first_only: bool = False,
-) -> Curve:
-    """Take the steps of a push until the displacement jumps, or until they stop converging.
+def flow_of(step: Step) -> float:
+    """The travel, in m, beyond twice the elastic one. Loose rock is that much softer under loads that it carries."""
+    return step.travel - JUMP_GROWTH * step.elastic_travel
 
-    Args:
-        solid: the body being pushed.
-        steps: from `solid.push`.
-        band: the two surfaces that active shear must join to count as coalescence.
-        size: of the body, in m.
-        watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
-        first_only: stop at whichever criterion is met first. The load factor is the same, and comes sooner.
+
+def flowed_too_far(steps: Sequence[Step], farthest: float) -> float | None:
+    """The highest load factor before the `flow_of` a step reached `farthest`, if it has."""
+    converged = [step for step in steps if step.converged]
+    flow = load_factor = 0.0
+    for number, step in enumerate(converged):
+        further = flow_of(step)
+        if further >= farthest:
+            share = (farthest - flow) / (further - flow)
+            return max(carried(converged[:number]), load_factor + share * (step.load_factor - load_factor))
+        flow = further
+        load_factor = step.load_factor
+    return None
+
+
+def active_shear(solid: Solid, stride: float, size: float) -> NDArray[np.bool_]:
+    """This rank's cells that sheared actively in the last step, which moved a body of `size` by `stride`."""
+    plastic, elastic = solid.last_shear()
+    # No band is thicker than the body, so one that makes the movement shears by at least stride / size.
+    return (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > stride / size)
+
+
+def has_softened(before: Step | None, step: Step) -> bool:
+    """Whether the curve is under half as steep as its secant. A crest that rides on a stiff body is no mechanism."""
+    gain = step.load_factor - (before.load_factor if before else 0.0)
+    stride = step.travel - (before.travel if before else 0.0)
+    return gain * step.travel < 0.5 * step.load_factor * stride
+
+
+def yield_coalescence(steps: Sequence[Step], banded: Sequence[bool]) -> float | None:
+    """The lowest load factor whose settled state has a path of shear, and keeps it under every higher load.
+
+    Under a load that is held, a body settles where the curve first reaches it. So the steps that count are those that
+    raise the highest load; a path in any other belongs to the peak before it. `banded` marks the steps with a path.
     """
-    taken: list[Step] = []
-    jump = coalescence = None
-    for step in steps:
-        stride = step.travel - (taken[-1].travel if taken else 0.0)
-        plastic, elastic = solid.last_shear()
-        # No band is thicker than the body, so one that makes the movement shears by at least stride / size.
-        active = (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > stride / size)
-        # An unloaded crest can flow freely as it rides on a body that is still stiff. That is no mechanism.
-        gain = step.load_factor - (taken[-1].load_factor if taken else 0.0)
-        softened = gain / stride < 0.5 * step.load_factor / step.travel
-        joined = band is not None and step.converged and softened and solid.connects(active, *band)
-        if joined and coalescence is None:
-            # The band was there for the whole step, so it formed under the load carried before.
-            coalescence = _carried(taken) or _carried([step])
-        taken.append(step)
-        if watch:
-            watch(step, active, joined)
-        jump = displacement_jump(taken)
-        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
-        met = jump is not None or (first_only and coalescence is not None)
-        if met or lost or len(taken) >= _MOST_STEPS or _carried(taken) > _HIGHEST_LOAD_FACTOR:
-            break
-    return Curve(steps=tuple(taken), displacement_jump=jump, yield_coalescence=coalescence)
+    highest = -math.inf
+    coalescence = None
+    for step, has_path in zip(steps, banded, strict=True):
+        if not step.converged:
+            continue
+        if step.load_factor > highest and not has_path:
+            coalescence = None
+        highest = max(highest, step.load_factor)
+        if has_path and coalescence is None:
+            coalescence = max(highest, 0.0)
+    return coalescence
 
 
-def then_by_weight(change: Iterable[Step], burden: Callable[[], Iterable[Step]]) -> Iterator[Step]:
-    """One curve in two parts: a push up to a load factor of 1, and from there a push with the body's weight."""
-    for changed in change:
-        yield changed
-    for step in burden():
-        yield replace(
-            step,
-            load_factor=1 + step.load_factor,
-            travel=changed.travel + step.travel,
-            elastic_travel=changed.elastic_travel + step.elastic_travel,
-        )
+def first_band(steps: Sequence[Step], banded: Sequence[bool]) -> float | None:
+    """The load factor carried before the first step with a path of shear, which may have closed again."""
+    if not any(banded):
+        return None
+    first = banded.index(True)
+    return carried(steps[:first]) or carried([steps[first]])
 
 
 def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:
@@ -153,5 +174,6 @@ def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:
     }
 
 
-def _carried(steps: Sequence[Step]) -> float:
+def carried(steps: Iterable[Step]) -> float:
+    """The highest load factor that some steps held in equilibrium."""
     return max([0.0, *(step.load_factor for step in steps if step.converged)])

@@ -10,13 +10,14 @@ from verification import _charts
 from verification._criteria import CRITERIA, CRITERION_WORDS, Criterion
 from verification._problem import Picture, Row
 from verification._search import Onset
-from verification._trials import Solved, Trials
+from verification._trials import Trials
+from verification._verdict import Designed, Judged
 
 MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
 
 
 @dataclass(frozen=True)
-class Findings[S: Solved]:
+class Findings[S: Judged]:
     """The onset by whichever criterion is met first, each criterion's own, the closed forms', and the trial to show."""
 
     trials: Trials[S]
@@ -37,13 +38,14 @@ class Findings[S: Solved]:
         found, varied, decided = self.found, self.trials.varied, self.found.value is not None
         return {
             "key": varied.key,
+            "factor": self.trials.factor,
             "status": found.status,
             "value": found.value,
             "bracket": None if found.stable is None or found.failed is None else sorted((found.stable, found.failed)),
             "stable_at": found.stable,
             "failed_at": found.failed,
             "range": [varied.low, varied.high],
-            "mode": self.shown.mode if decided else None,
+            "mode": self.shown.mode if decided or found.status == "always_failed" else None,
             "criterion": self.shown.curve.criterion if decided else None,
             **{name: each and each.value for name, each in self.by_criterion.items()},
             "by_criterion": {name: each and asdict(each) for name, each in self.by_criterion.items()},
@@ -62,54 +64,95 @@ class Findings[S: Solved]:
 
     def closed_row(self) -> Row:
         """The closed forms' onset."""
-        value = "none in the range" if self.closed is None else self.trials.varied.unit.show(self.closed)
-        return Row(f"{self.trials.varied.words.capitalize()} at a safety factor of 1", value, "closed form")
+        value = "none in the range" if self.closed is None else self.safely(self.closed)
+        name = f"{self.trials.varied.words.capitalize()} at a safety factor of {self.trials.factor:g}"
+        return Row(name, value, "closed form")
 
     def _words(self, found: Onset | None) -> str:
         if found is None:
             return "not met"
         if found.value is None:
             return "undecided" if found.status == "undecided" else "none in the range"
-        return self.trials.varied.unit.show(found.value)
+        return self.safely(found.value)
 
-    def headline(self) -> str:
-        """The result in a sentence or two."""
-        found, varied, name, solutions = self.found, self.trials.varied, self.trials.subject.name, self.trials.solutions
-        show, ends = varied.unit.show, ""
+    def safely(self, value: float, digits: int = 3, *, failing: bool = False) -> str:
+        """A value of the input, rounded towards the side that stands; or away from it, for one that is `failing`."""
+        unit = self.trials.varied.unit
+        if (stronger_above := self.stronger_above) is None:
+            return unit.show(value, digits)
+        return (unit.show_at_least if stronger_above != failing else unit.show_at_most)(value, digits)
+
+    @property
+    def stronger_above(self) -> bool | None:
+        """Whether more of the input is safer, if that is known."""
+        if self.found.stable is not None and self.found.failed is not None:
+            return self.found.stable > self.found.failed
+        return True if self.trials.varied.key in self.trials.subject.strengthening else None
+
+    @property
+    def demand(self) -> tuple[int, float]:
+        """A key that sorts the search that asks for most last. An undecided one may ask for more than any found."""
+        rank = ("always_stable", "found", "undecided", "always_failed").index(self.found.status)
+        return rank, (self.found.value or 0.0) * (1 if self.stronger_above else -1)
+
+    @property
+    def result(self) -> str:
+        """The onset, or why there is none."""
+        unfound = {"always_stable": "stands over the whole range", "always_failed": "fails over the whole range"}
+        return unfound.get(self.found.status) or self._words(self.found)
+
+    @property
+    def load_words(self) -> str:
+        """The load that the trials were judged under, unless it is the full one."""
+        return f" under {self.trials.factor:g} times the load" * (self.trials.factor != 1)
+
+    def headline(self, design: Designed) -> str:
+        """The result in a sentence or two, and whether it holds the design's margin."""
+        found = self.found
+        varied = self.trials.varied
+        name = self.trials.subject.name
+        ends = ""
         if found.stable is not None and found.failed is not None:
-            ends = f" It stands at {show(found.stable, 4)} and fails at {show(found.failed, 4)}."
+            ends = f" It stands at {self.safely(found.stable, 4)} and fails at {self.safely(found.failed, 4, failing=True)}."
         if found.value is not None:
-            return f"The {name} starts to fail when the {varied.words} is {show(found.value)}.{ends}"
+            onset = f"The {name} starts to fail{self.load_words} when the {varied.words} is {self.safely(found.value)}."
+            return onset + ends + self._lacking(design)
         if found.status == "undecided":
             return f"Undecided: the search could not close in on an onset.{ends}"
+        show = varied.unit.show
         state = "stands" if found.status == "always_stable" else "fails"
-        tried = " to ".join(dict.fromkeys(map(show, (min(solutions), max(solutions)))))
+        tried = " to ".join(dict.fromkeys(map(show, (min(self.trials.solutions), max(self.trials.solutions)))))
         return (
-            f"No onset in the range {show(varied.low)} to {show(varied.high)}: the {name} {state} at every "
-            f"{varied.words} tried ({tried}). Give another range with --range LOW,HIGH."
+            f"No onset in the range {show(varied.low)} to {show(varied.high)}: the {name} {state}{self.load_words} at "
+            f"every {varied.words} tried ({tried}). Give another range with --range LOW,HIGH."
         )
+
+    def _lacking(self, design: Designed) -> str:
+        required = design.safety_factor
+        if required <= self.trials.factor:
+            return ""
+        return f" That lacks the required safety factor of {required:g}: add --factor {required:g}."
 
     def comparison(self) -> tuple[bool | None, str]:
         """Whether the closed form passes a body that the model fails, and a sentence that says so."""
         trials, value, closed, show = self.trials, self.found.value, self.closed, self.trials.varied.unit.show
         if value is None:
-            failed = [value for value, solution in trials.solutions.items() if solution.verdict == "failed"]
-            passed = [value for value in failed if trials.safety_factor(value) >= 1]
+            passed = [value for value in trials.values("failed") if trials.safety_factor(value) >= trials.factor]
             if not passed:
                 return None, ""
             where = f"it passes {show(passed[0])}, where the {trials.subject.name} fails"
             return True, f"The closed form is on the UNSAFE side: {where}."
         factor = trials.safety_factor(value)
-        unsafe = factor > 1
+        unsafe = factor > trials.factor
         sentence = f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: "
         if closed and value:
             gap = closed / value - 1
             side = "above" if gap > 0 else "below"
-            sentence += f"it puts failure at {show(closed)}, {abs(gap):.0%} {side} the model's onset, and "
+            sentence += f"it puts failure at {self.safely(closed)}, {abs(gap):.0%} {side} the model's onset, and "
         else:
             sentence += "it "
         stated = f"a safety factor of {factor:.2f}" if factor < np.inf else "an unbounded safety factor"
-        return unsafe, f"{sentence}gives {stated} where the model starts to fail."
+        return unsafe, f"{sentence}gives {stated} where the model starts to fail{self.load_words}."
 
     def pictures(self, load_label: str) -> list[Picture]:
         """Each trial's load factors against the input."""
@@ -117,6 +160,8 @@ class Findings[S: Solved]:
         if not any(solution.curve.steps for solution in solutions.values()):
             return []
         figure, axes = _charts.load_canvas(load_label)
+        if self.trials.factor != 1:
+            axes.axhline(self.trials.factor, color="#444444", linestyle=":", label="the load factor sought")
         values = sorted(solutions)
         for (name, marker), colour in zip(MARKERS.items(), ("#1f5fa8", "#d9820b"), strict=True):
             met = [(v, factor) for v in values if (factor := getattr(solutions[v].curve, name)) is not None]
@@ -128,17 +173,19 @@ class Findings[S: Solved]:
             axes.plot(*np.transpose(bounds), "^", color="#777777", label="collapse not reached: a lower bound")
         if found.value is not None and found.stable is not None and found.failed is not None:
             axes.axvspan(found.stable, found.failed, color="#1b7f4d", alpha=0.15, label="bracket")
-            axes.axvline(found.value, color="#1b7f4d", label=f"onset, computed here: {varied.unit.show(found.value)}")
+            axes.axvline(found.value, color="#1b7f4d", label=f"onset, computed here: {self.safely(found.value)}")
         if closed is not None:
-            axes.axvline(closed, color="#7b3fa0", linestyle="--", label=f"closed form: {varied.unit.show(closed)}")
+            axes.axvline(closed, color="#7b3fa0", linestyle="--", label=f"closed form: {self.safely(closed)}")
         axes.set_xlabel(varied.words.capitalize() + (f" ({varied.unit.symbol})" if varied.unit.symbol else ""))
         figure.legend(loc="outside right upper", frameon=False)
-        caption = "The load factor at which each criterion is met, trial by trial. Below 1 is failure."
+        caption = (
+            f"The load factor at which each criterion is met, trial by trial. Below {self.trials.factor:g} is failure."
+        )
         return [Picture("The search", caption, _charts.png(figure))]
 
 
 def curves_picture(
-    solutions: Mapping[str, tuple[Solved, list[float]]], travel_label: str, load_label: str
+    solutions: Mapping[str, tuple[Judged, list[float]]], travel_label: str, load_label: str
 ) -> list[Picture]:
     """Load against displacement for some solutions by their names. Each comes with its steps' displacements, in m."""
     solved = {label: each for label, each in solutions.items() if each[1]}

@@ -26,7 +26,7 @@ class Progress(Protocol):
 
 def on_demand(module: str, name: str) -> Callable[..., Any]:
     """A function whose module loads at the first call, so that `calc` starts quickly and works without the solver."""
-    return lambda *arguments: getattr(import_module(module), name)(*arguments)
+    return lambda *arguments, **options: getattr(import_module(module), name)(*arguments, **options)
 
 
 class Row(NamedTuple):
@@ -149,6 +149,15 @@ class Refinement[C: Case]:
     read: Callable[[C, Mapping[str, Any]], Followed]
 
 
+class Search[C: Case](Protocol):
+    """Finds the value of an input, or of the kind's usual one, at which failure starts."""
+
+    def __call__(
+        self, case: C, key: str | None, limits: Limits | None, progress: Progress, /, *, factor: float = 1.0
+    ) -> Outcome:
+        """Each trial is judged under `factor` times its load."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem[C: Case]:
     """One kind of case, with its examples by name, its commands, and the chart for a sweep of each command.
@@ -167,4 +176,4 @@ class Problem[C: Case]:
     as_model: Callable[[C, Mesh], dict[str, Any]] | None = None
     has_closed_forms: bool = True
     refinement: Refinement[C] | None = None
-    onset: Callable[[C, str | None, Limits | None, Progress], Outcome] | None = None
+    onset: Search[C] | None = None

@@ -48,6 +48,8 @@ class Relaxed(Curve):
         """Relaxation looks for no band."""
         return "displacement_jump" if self.ran_away else None
 
-    def verdict_by(self, criterion: Criterion) -> Verdict:
-        """The state under the full load."""
-        return self.under_full_load
+    def verdict_by(self, criterion: Criterion, load_factor: float = 1.0) -> Verdict:
+        """The state under the full load, which was tried; or under a higher one, as far as the others show."""
+        if load_factor == 1 or self.under_full_load == "failed":
+            return self.under_full_load
+        return super().verdict_by(criterion, load_factor)

@@ -13,7 +13,7 @@ _STATES = {"active": earth_pressure.active, "at_rest": earth_pressure.at_rest}
 
 
 class Design(Section):
-    safety_factor: float = quantity(RATIO, "safety factor of the closed forms' requirements", default=1.0, gt=0)
+    safety_factor: float = quantity(RATIO, "the safety factor that is required", default=1.0, gt=0)
 
 
 class StopeGeometry(Section):
@@ -41,7 +41,9 @@ class CellSize(Section):
 class CollapseSolver(Section):
     tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
     bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
-    first_criterion_only: bool | None = Field(default=None, description="whether a push ends at the first criterion")
+    first_criterion_only: bool | None = Field(
+        default=None, description="whether `onset` seeks only the criterion that governs"
+    )
     strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
 
 

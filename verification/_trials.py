@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any
 
 from verification._criteria import CRITERIA, Criterion, Curve, Verdict
 from verification._inputs import Case
 from verification._problem import Progress, Row
-from verification._relaxing import Relaxed
 from verification._search import Onset, Trial, find_onset
 from verification._strength_reduction import strength_reduction
 from verification._vary import Variable
+from verification._verdict import Judged, one_line, shown_factor
 
 # The jump that follows a band is the highest tooth of a saw, and scatters more.
 _SECOND_CRITERION_WIDENING = 2.5
@@ -19,23 +19,8 @@ _MOST_FOR_SECOND_CRITERION = 4
 FALLEN = Curve(steps=(), displacement_jump=0.0, yield_coalescence=None)
 
 
-class Solved(Protocol):
-    """What a search reads from one body that was pushed to collapse."""
-
-    @property
-    def curve(self) -> Curve: ...
-    @property
-    def verdict(self) -> Verdict: ...
-    @property
-    def load_factor(self) -> float | None: ...
-    @property
-    def mode(self) -> str | None: ...
-    @property
-    def falls_alone(self) -> str | None: ...
-
-
 @dataclass(frozen=True, kw_only=True)
-class Subject[S: Solved]:
+class Subject[S: Judged]:
     """What is searched: its name in prose, how to solve it, and any closed forms' safety factor.
 
     `resolution` is the width to which a solution is worth bracketing. More of a `strengthening` key is safer.
@@ -48,28 +33,14 @@ class Subject[S: Solved]:
     strengthening: Collection[str]
 
 
-def one_line(solution: Solved) -> str:
-    """The verdict and its load factor."""
-    if solution.falls_alone:
-        return "falls under its own weight"
-    verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
-    if solution.load_factor is None and isinstance(solution.curve, Relaxed):
-        cycles = sum(step.iterations for step in solution.curve.steps)
-        return f"{verdict} after {cycles:,} cycles" + f", {solution.mode}" * bool(solution.mode)
-    if solution.load_factor is None:
-        return f"{verdict}, in equilibrium up to a load factor of {solution.curve.carried:.3f}"
-    return f"{verdict}, load factor {solution.load_factor:.3f}" + f", {solution.mode}" * bool(solution.mode)
-
-
 def reduce_strength(
-    case: Case, given: Solved, solve: Callable[..., Solved], resolution: float, progress: Progress
+    case: Case, given: Judged, solve: Callable[..., Judged], resolution: float, progress: Progress
 ) -> dict[str, Any]:
     """The summary's `strength_reduction` table, from the solution at full strength."""
-    brief = case.changed({"solver.first_criterion_only": True})
 
     def collapse(factor: float) -> Curve:
         label = f"Strength divided by {factor:.3f}"
-        solution = given if factor == 1 else solve(brief, lambda text: progress(f"{label}: {text}"), factor)
+        solution = given if factor == 1 else solve(case, lambda text: progress(f"{label}: {text}"), factor)
         progress(f"{label}: {one_line(solution)}", finished=True)
         return FALLEN if solution.falls_alone else solution.curve
 
@@ -81,14 +52,17 @@ def reduction_row(reduced: Mapping[str, Any] | None) -> list[Row]:
     """That table's line of the results, if there is one."""
     if not reduced:
         return []
-    words = f"{reduced['safety_factor']:.3f}" if reduced["safety_factor"] else reduced["status"].replace("_", " ")
+    words = shown_factor(reduced["safety_factor"]) if reduced["safety_factor"] else reduced["status"].replace("_", " ")
     return [Row("Safety factor by strength reduction", words, "computed here")]
 
 
-class Trials[S: Solved]:
-    """Solves the case at values of one input, each value once."""
+class Trials[S: Judged]:
+    """Solves the case at values of one input, each value once, and judges each under `factor` times its load."""
 
-    def __init__(self, subject: Subject[S], case: Case, varied: Variable, progress: Progress) -> None:
+    def __init__(
+        self, subject: Subject[S], case: Case, varied: Variable, progress: Progress, factor: float = 1.0
+    ) -> None:
+        self.factor = factor
         self.subject, self._case, self.varied, self._progress = subject, case, varied, progress
         self.first_only = bool(case.get("solver.first_criterion_only") or getattr(case.get("solver"), "relaxes", False))
         self.solutions: dict[float, S] = {}
@@ -99,10 +73,10 @@ class Trials[S: Solved]:
         return self.subject.safety_factor(self._case.changed({self.varied.key: value}))
 
     def closed_onset(self) -> float | None:
-        """The value at which the closed forms' safety factor is 1."""
+        """The value at which the closed forms' safety factor is the `factor`."""
 
         def solve(value: float) -> Trial:
-            factor = self.safety_factor(value)
+            factor = self.safety_factor(value) / self.factor
             return Trial(value=value, verdict="stable" if factor > 1 else "failed", load_factor=factor, resolution=1e-6)
 
         varied = self.varied
@@ -118,14 +92,14 @@ class Trials[S: Solved]:
 
     def _trial(self, value: float, criterion: Criterion | None) -> Trial:
         solution = self._solve(value)
-        verdict: Verdict = solution.verdict
+        verdict = solution.verdict_at(self.factor)
         factor = solution.load_factor
         resolution = self._case.get("solver.bracket") or self.subject.resolution(solution)
         if criterion and not solution.falls_alone:
             factor = getattr(solution.curve, criterion)
-            verdict = solution.curve.verdict_by(criterion)
+            verdict = solution.curve.verdict_by(criterion, self.factor)
             resolution *= _SECOND_CRITERION_WIDENING
-        return Trial(value=value, verdict=verdict, load_factor=factor, resolution=resolution)
+        return Trial(value=value, verdict=verdict, load_factor=factor and factor / self.factor, resolution=resolution)
 
     def search(self, start: float, criterion: Criterion | None = None) -> Onset:
         """The onset by one criterion, or by whichever is met first."""
@@ -161,18 +135,22 @@ class Trials[S: Solved]:
         """The solution to show: the failed end of the bracket, or else the one nearest to failing."""
         if found.failed is not None:
             return self.solutions[found.failed]
-        lost = [solution for solution in self.solutions.values() if solution.verdict == "undecided"]
-        return min(lost or self.solutions.values(), key=lambda s: abs((s.load_factor or s.curve.carried) - 1))
+        lost = [self.solutions[value] for value in self.values("undecided")]
+        return min(lost or self.solutions.values(), key=lambda s: abs((s.load_factor or s.curve.carried) - self.factor))
+
+    def values(self, verdict: Verdict) -> list[float]:
+        """Those tried that gave a verdict."""
+        return [value for value, solution in self.solutions.items() if solution.verdict_at(self.factor) == verdict]
 
     def warnings(self, found: Onset) -> list[str]:
         """What a reader must know about the search itself."""
         notes = []
-        if lost := [value for value, solution in self.solutions.items() if solution.verdict == "undecided"]:
+        if lost := self.values("undecided"):
             listed = ", ".join(self.varied.unit.show(value, 4) for value in sorted(lost))
             notes.append(f"The trials at {listed} were undecided, and count as neither stable nor failed.")
         if found.stable is not None and found.failed is not None:
             side = found.stable - found.failed
-            if any(s.verdict == "failed" and (v - found.stable) * side > 0 for v, s in self.solutions.items()):
+            if any((value - found.stable) * side > 0 for value in self.values("failed")):
                 notes.append(
                     f"The {self.subject.name} also fails beyond the stable end of the bracket: see the search's table."
                 )
@@ -192,10 +170,11 @@ class Trials[S: Solved]:
             {
                 "trial": number,
                 "value": value,
-                "verdict": solution.verdict,
+                "verdict": solution.verdict_at(self.factor),
                 "load_factor": solution.load_factor,
                 **{name: getattr(solution.curve, name) for name in CRITERIA},
                 "mode": solution.mode,
+                "first_band": solution.curve.first_band,
             }
             for number, (value, solution) in enumerate(self.solutions.items(), start=1)
         ]

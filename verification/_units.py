@@ -1,5 +1,6 @@
 """Numbers that may carry a unit, such as "100 MPa"."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -43,6 +44,17 @@ class Unit:
         gap = "" if self.symbol in ("", "°") else " "
         return f"{rounded:.10g}{gap}{self.symbol}"
 
+    def show_at_least(self, value: float, digits: int = 3) -> str:
+        """As `show`, but never less than the value: for a size or a strength that is needed."""
+        return self.show(_rounded_up(value, self._last_place(value, digits)), digits)
+
+    def show_at_most(self, value: float, digits: int = 3) -> str:
+        """As `show`, but never more than the value: for a load that is carried."""
+        return self.show(-_rounded_up(-value, self._last_place(value, digits)), digits)
+
+    def _last_place(self, value: float, digits: int) -> float:
+        return 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits) if 0 < abs(value) < math.inf else 1.0
+
     def read(self, given: Any) -> float:
         """Convert a number, or text holding a number and a unit, to this unit."""
         match = _NUMBER_AND_UNIT.fullmatch(given.translate(_MINUS_SIGNS)) if isinstance(given, str) else None
@@ -72,6 +84,11 @@ class Unit:
         if wanted is None or given[1] != wanted[1]:
             raise ValueError(f"must be {self.noun}, which '{written}' does not measure; write it as in {self.example}")
         return given[0] / wanted[0]
+
+
+def _rounded_up(value: float, place: float) -> float:
+    # A value that is round but for the arithmetic stays as it is.
+    return math.ceil(value / place - 1e-6) * place + 0.0 if math.isfinite(value) else value
 
 
 def _spelled_out(written: str) -> str:
@@ -108,6 +125,9 @@ class _Elevation(Unit):
     def show(self, value: float, digits: int = 3) -> str:
         """To so many decimals as a few metres would get, since a mine's datum may be thousands away."""
         return f"{round(value, max(digits - 1, 0)) + 0.0:.12g} {self.symbol}"
+
+    def _last_place(self, value: float, digits: int) -> float:
+        return 10.0 ** -max(digits - 1, 0)
 
 
 ELEVATION = _Elevation("m", "a height on the mesh's grid", '12.0 (m) or "40 ft"')

@@ -55,8 +55,8 @@ def needed(value: Any) -> float | None:
 
 
 def requirement(value: float | None, unit: Unit, digits: int = 3) -> str:
-    """A result of `needed`, in words."""
-    return "none is enough" if value is None else unit.show(value, digits) if value > 0 else "none needed"
+    """A result of `needed`, in words, and rounded up."""
+    return "none is enough" if value is None else unit.show_at_least(value, digits) if value > 0 else "none needed"
 
 
 def factor(value: float) -> str:

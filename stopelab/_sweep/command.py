@@ -34,6 +34,7 @@ def sweep(
     command: Literal["calc", "run", "onset"] = "calc",
     search: str | None = None,
     range: tuple[float | str, float | str] | None = None,  # noqa: A002 - the twin of --range
+    factor: float | None = None,
     plot: Sequence[str] = (),
     overrides: Mapping[str, Any] | None = None,
     out: _commands.Folder = None,
@@ -50,6 +51,7 @@ def sweep(
         command: what to do with each row.
         search: for "onset", the input to search; its `vary`.
         range: for "onset", the limits of that search.
+        factor: for "onset", the multiple of the load to carry.
         plot: summary keys to draw, in place of the kind's usual ones.
         overrides: values for dotted keys in every row.
         out: a folder for the table, the chart and the report; nothing is written without it.
@@ -67,6 +69,9 @@ def sweep(
         raise InputError(f"--command {command}: unknown; choose calc, run or onset")
     if command != "onset" and (search or range):
         raise InputError("--search and --range are for --command onset; add it, or leave them out")
+    if command != "onset" and factor is not None:
+        raise InputError("--factor is for --command onset; add it, or leave --factor out")
+    _commands.check_factor(factor)
     with naming(case):
         tables = read_tables(case, overrides)
     problem = PROBLEMS[tables["kind"]]
@@ -85,7 +90,7 @@ def sweep(
         _calculate(problem, [design for design in designs if not design.error])
     else:
         solve: Any = (
-            _commands.run if command == "run" else lambda *a, **k: _commands.onset(*a, vary=search, range=range, **k)
+            _commands.run if command == "run" else partial(_commands.onset, vary=search, range=range, factor=factor)
         )
         _solve_each(
             designs, partial(solve, progress=progress, resume=resume), folder, ranks_per_case, progress=progress

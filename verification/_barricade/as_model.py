@@ -40,6 +40,7 @@ def tables(case: BarricadeCase, built: meshes.Mesh) -> dict[str, Any]:
         **({"stages": stages} if stages else {}),
         "monitors": {"crest": [slope_runs(case)[0] + case.geometry.top_length / 2, 0.0, height]},
         "failure": {"load": "fill", "monitor": "crest", "direction": "x", **band},
+        "design": case.design.model_dump(),
         "solver": case.solver.model_dump(exclude_none=True, exclude={"method"}),
     }
 

@@ -21,7 +21,8 @@ def closed_forms(case: BarricadeCase) -> ClosedForms:
     if not case.shotcrete:
         return ClosedForms(bare, closed_form.rows(case, bare), closed_form.warnings(case))
     found = shotcreted.outcome(case, case.shotcrete, bare)
-    return ClosedForms(dict(found.closed_form), list(found.rows), closed_form.warnings(case))
+    own = shotcreted.warnings(case, found.closed_form)
+    return ClosedForms(dict(found.closed_form), list(found.rows), [*closed_form.warnings(case), *own])
 
 
 def safety_factor(case: BarricadeCase) -> float:

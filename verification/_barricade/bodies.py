@@ -1,13 +1,14 @@
 """A barricade's mesh, materials and contacts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import fem
 import meshes
 from verification._barricade.case import BarricadeCase, Shotcrete, cell_size
 from verification._inputs import InputError
+from verification._push import Outline
 from verification._units import METRES
 
 Contacts = dict[str | tuple[str, str], fem.CoulombInterface]
@@ -17,8 +18,12 @@ _SHOTCRETE = {"friction_angle": 38.0, "unit_weight": 21.6, "youngs_modulus": 1e7
 # The thesis's bond stiffness is 10 (K + 4G/3) of the waste rock over the thickness of the cells under the roof, a
 # 25th of the drift's height. That length is kept on every mesh, so that refining does not change the material.
 _THESIS_LAYERS = 25
+# The roof gives way as much as a layer of the waste rock would that is this share of its height. Much of a crest never
+# touches it, and stiffer springs there would only slow the iterations.
+_ROOF_LAYER = 0.1
 _ROCK_SUPPORTS = {"rock_top_and_bottom": "xyz", "rock_sides": "y", "rock_ends": "x"}
 _ROCK_NODES = 2000
+_OF_THE_FLOOR = {"friction_angle", "adhesion", "normal_stiffness", "shear_stiffness"}
 # Bytes a node of the fields that a push keeps for every step.
 _FRAMES = 15e3
 # The least and the greatest size of the other bodies, over the barricade's height.
@@ -44,7 +49,7 @@ def check_size(case: BarricadeCase, memory: float) -> None:
                 f"{key} = {length:g}: cannot be meshed beside this barricade; give {least:.3g} to {METRES.show(most)}"
             )
     along, across, layers = divisions(case)
-    layer = case.shotcrete.top_length / cell_size(case)[0] if case.shotcrete else 0.0
+    layer = max(case.shotcrete.top_length / cell_size(case)[0], 4.0) if case.shotcrete else 0.0
     nodes = (along + layer + 1.0) * (across + 1) * (layers + 1) + _ROCK_NODES * bool(case.rock)
     needed = fem.memory_needed(nodes, iterative=True) + _FRAMES * nodes
     if needed > memory:
@@ -71,13 +76,18 @@ def shotcrete_material(layer: Shotcrete) -> fem.MohrCoulomb:
     constants = _SHOTCRETE | layer.model_dump(include=set(_SHOTCRETE), exclude_none=True)
     unconfined = 2 * layer.cohesion * math.tan(math.radians(45 + constants["friction_angle"] / 2))
     tension = unconfined / 10 if layer.tensile_strength is None else layer.tensile_strength
-    return fem.MohrCoulomb(**constants, cohesion=layer.cohesion, tensile_strength=tension)
+    return fem.MohrCoulomb(**constants, cohesion=layer.cohesion, tensile_strength=tension, thin=True)
+
+
+def _confined_modulus(case: BarricadeCase) -> float:
+    """The waste rock's K + 4G/3."""
+    loose = fem.MohrCoulomb(**case.waste_rock.model_dump())
+    return loose.bulk_modulus + 4 * loose.shear_modulus / 3
 
 
 def bond(case: BarricadeCase, layer: Shotcrete) -> fem.CoulombInterface:
     """The shotcrete's bond to the roof, the wall and the waste rock."""
-    loose = fem.MohrCoulomb(**case.waste_rock.model_dump())
-    usual = 10 * (loose.bulk_modulus + 4 * loose.shear_modulus / 3) * _THESIS_LAYERS / case.geometry.height
+    usual = 10 * _confined_modulus(case) * _THESIS_LAYERS / case.geometry.height
     tension = shotcrete_material(layer).tensile_strength if layer.bond_strength is None else layer.bond_strength
     return fem.CoulombInterface(
         friction_angle=case.interface.friction_angle,
@@ -113,7 +123,8 @@ class Bodies:
         if layer:
             materials["shotcrete"] = shotcrete_material(layer)
             supports["shotcrete_symmetry"] = "y"
-            contacts |= self._on_rock(bond(case, layer), shotcrete_top="roof", shotcrete_wall="wall")
+            edges = bond(case, layer) if layer.edge_friction else replace(bond(case, layer), friction_angle=0.0)
+            contacts |= self._on_rock(edges, shotcrete_top="roof", shotcrete_wall="wall")
         if case.rock:
             elastic = case.rock.model_dump(include={"youngs_modulus", "poisson_ratio"})
             materials["rock"] = fem.MohrCoulomb.elastic(**elastic)
@@ -123,13 +134,39 @@ class Bodies:
     def placed_later(self) -> Contacts:
         """The contacts that are made once the waste rock has settled."""
         case = self.case
-        contacts = self._on_rock(self._friction(), crest="roof") if case.interface.roof_contact else {}
+        contacts = self._on_rock(self._roof(), crest="roof") if case.interface.has_roof else {}
         if case.shotcrete:
             contacts["shotcrete_back", "downstream"] = bond(case, case.shotcrete).weakened(self.weakening)
         return contacts
 
+    def outline(self) -> Outline:
+        """What a push must know of the barricade. All ranks call it together."""
+        case = self.case
+        # A band that ends against the shotcrete does not pass through the barricade.
+        outlet = "downstream_bare" if case.shotcrete else "downstream"
+        has_outlet = fem.world().bcast(self.mesh and outlet in self.mesh.surfaces)
+        return Outline(
+            size=case.geometry.height,
+            length=case.geometry.height,
+            band=("upstream", outlet) if has_outlet else None,
+            base="floor",
+            outlet="downstream",
+            gaps=("crest",) if case.interface.roof_gap else (),
+        )
+
     def _friction(self) -> fem.CoulombInterface:
-        return fem.CoulombInterface(**self.case.interface.model_dump(exclude={"roof_contact"}))
+        return fem.CoulombInterface(**self.case.interface.model_dump(include=_OF_THE_FLOOR))
+
+    def _roof(self) -> fem.CoulombInterface:
+        given = self.case.interface
+        usual = _confined_modulus(self.case) / (_ROOF_LAYER * self.case.geometry.height)
+        return replace(
+            self._friction(),
+            friction_angle=given.roof_angle,
+            adhesion=given.roof_adhesion,
+            normal_stiffness=given.normal_stiffness or usual,
+            gap=given.roof_gap or 0.0,
+        )
 
     def _on_rock(self, law: fem.CoulombInterface, **sides: str) -> Contacts:
         law = law.weakened(self.weakening)

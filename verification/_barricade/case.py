@@ -60,7 +60,48 @@ class Interface(Section):
     adhesion: float = quantity(KILOPASCALS, "shear strength at zero normal stress", default=0.0, ge=0)
     normal_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in compression", default=None, gt=0)
     shear_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in shear", default=None, gt=0)
-    roof_contact: bool = Field(default=False, description="whether the settled crest is packed against the roof")
+    roof_contact: bool = Field(default=False, description="whether the crest is tight to a roof as rough as the floor")
+    roof_gap: float | None = quantity(
+        METRES, "from the settled crest up to the roof; else the crest never meets it", default=None, ge=0
+    )
+    roof_friction_angle: float | None = quantity(
+        DEGREES, "friction angle against the roof; else it is smooth", default=None, ge=0, le=80
+    )
+
+    @model_validator(mode="after")
+    def _has_one_roof(self) -> Self:
+        if self.roof_contact and self.roof_gap:
+            raise InputError(
+                f"interface.roof_gap = {self.roof_gap:g}: interface.roof_contact = true means a roof with no gap; "
+                "leave one of them out"
+            )
+        if self.roof_friction_angle is not None and not self.has_roof:
+            raise InputError(
+                "interface.roof_friction_angle: the crest meets no roof; add interface.roof_gap, 0 for a tight one"
+            )
+        return self
+
+    @property
+    def has_roof(self) -> bool:
+        """Whether the crest can meet the roof."""
+        return self.roof_contact or self.roof_gap is not None
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether the settled crest touches the roof."""
+        return self.has_roof and not self.roof_gap
+
+    @property
+    def roof_angle(self) -> float:
+        """The friction angle against the roof."""
+        if self.roof_friction_angle is not None:
+            return self.roof_friction_angle
+        return self.friction_angle if self.roof_contact else 0.0
+
+    @property
+    def roof_adhesion(self) -> float:
+        """The adhesion to the roof, which only one as rough as the floor has."""
+        return self.adhesion if self.roof_contact and self.roof_angle else 0.0
 
 
 class Shotcrete(Section):
@@ -78,6 +119,9 @@ class Shotcrete(Section):
     )
     bond_stiffness: float | None = quantity(STIFFNESS, "stiffness of its bonds, normal and shear", default=None, gt=0)
     brittle_bond: bool = Field(default=True, description="whether a bond that is pulled open is lost")
+    edge_friction: bool | None = Field(
+        default=None, description="whether its edges have friction on the rock; else both are solved"
+    )
 
 
 class Rock(Section):
@@ -157,11 +201,23 @@ def pressures(case: BarricadeCase) -> tuple[float, float]:
     return fill.unit_weight * (fill.height - case.geometry.height), fill.unit_weight * fill.height
 
 
+def default_cell_size(geometry: Geometry) -> tuple[float, float, float]:
+    """One that is enough for sliding as a block, and shows the crest's edge."""
+    return 0.08 * geometry.height, 0.16 * geometry.width, 0.08 * geometry.height
+
+
 def cell_size(case: BarricadeCase) -> tuple[float, float, float]:
-    """The cells' size at the crest; by default, one that is enough for sliding as a block."""
+    """The cells' size at the crest."""
     geometry = case.geometry
-    along, across, up = case.mesh.size or (0.08 * geometry.height, 0.16 * geometry.width, 0.08 * geometry.height)
+    along, across, up = case.mesh.size or default_cell_size(geometry)
     return along, geometry.width / 2 / case.mesh.cells_across if case.mesh.cells_across else across, up
+
+
+def each_edge(case: BarricadeCase) -> dict[str, BarricadeCase]:
+    """The case with "smooth" and with "rough" edges to its shotcrete; nothing if it has none, or says which."""
+    if not case.shotcrete or case.shotcrete.edge_friction is not None:
+        return {}
+    return {edges: case.changed({"shotcrete.edge_friction": edges == "rough"}) for edges in ("smooth", "rough")}
 
 
 def slope_safety_factor(case: BarricadeCase) -> float:

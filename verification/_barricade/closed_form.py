@@ -1,5 +1,6 @@
 """A barricade case by the closed forms: Zhai's eqs. 6.6 and 6.27, beside the earlier methods."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import Any
@@ -13,9 +14,17 @@ from verification._problem import Outcome, Row
 from verification._units import KILOPASCALS, METRES
 from verification._words import UNDER_ONE, Span, needed, outside, requirement, spans
 
-MODE_WORDS = {"global": "global: it slides as a block", "local": "local: its top is pushed off"}
+MECHANISMS = {
+    "global": "it slides as a block",
+    "local": "its top is pushed off",
+    "edge": "the crest's loaded edge gives way",
+    "toe": "a toe spreads",
+}
+MODE_WORDS = {mode: f"{mode}: {words}" for mode, words in MECHANISMS.items()}
 OWN_WEIGHT = "The slopes cannot stand under their own weight"
 SHORT_OF_FLAC = "Eq. 6.27 gave top lengths 13 to 17% shorter than FLAC3D's published ones, which is the unsafe side."
+# In m. The stones that a skin must bridge are larger than this, and a nozzle cannot hold less evenly.
+_THINNEST_SKIN = 0.05
 # The thesis's programmes: Table 6.2 without shotcrete, and section 5.7 with it.
 _CHECKED: dict[str, tuple[float, float]] = {
     "geometry.height": (3, 7),
@@ -114,7 +123,7 @@ def warnings(case: BarricadeCase) -> list[str]:
         )
     if case.waste_rock.cohesion or case.interface.adhesion:
         found.append("The closed forms leave out cohesion and adhesion; the model includes them.")
-    if case.interface.roof_contact:
+    if case.interface.has_roof:
         found.append("The closed forms leave out the crest's contact with the roof; the model includes it.")
     if case.interface.friction_angle > case.waste_rock.friction_angle:
         found.append(
@@ -129,7 +138,21 @@ def warnings(case: BarricadeCase) -> list[str]:
         )
     if case.design.safety_factor < 1:
         found.append(UNDER_ONE)
+    if case.shotcrete:
+        found += too_thin(case, case.shotcrete.top_length, "shotcrete.top_length")
     return [*found, *_beyond_range(case)]
+
+
+def too_thin(case: BarricadeCase, length: float | None, name: str) -> list[str]:
+    """A warning for shotcrete of a `length` along the roof that cannot be sprayed."""
+    across_slope = math.sin(math.radians(case.geometry.downstream_angle))
+    if not length or length * across_slope >= _THINNEST_SKIN:
+        return []
+    return [
+        f"{name} is {METRES.show(length)}, a skin only {1e3 * length * across_slope:.2g} mm thick at its thickest. That "
+        f"is too thin to spray soundly over waste rock: use at least {METRES.show_at_least(_THINNEST_SKIN / across_slope, 2)}, "
+        f"which is {1e3 * _THINNEST_SKIN:g} mm across the slope."
+    ]
 
 
 def _beyond_range(case: BarricadeCase) -> list[str]:

@@ -52,7 +52,7 @@ def side_by_side(found: dict[str, Any]) -> list[dict[str, str]]:
     notes = {
         "yang_2017": f"the top governs above δ = {found['yang_2017']['critical_angle']:.1f}°",
         "yang_2014": "sliding only",
-        "li_aubertin": f"sliding only, as a {METRES.show(found['li_aubertin']['rectangle_length'])} rectangle",
+        "li_aubertin": f"sliding only, as a {METRES.show_at_least(found['li_aubertin']['rectangle_length'])} rectangle",
         "belem": "a fit that ignores the materials" if found["belem"] else "needs fill.height",
     }
     listed = [("Zhai 2021 (eqs. 6.6, 6.27)", found, "the answer above")]

@@ -6,6 +6,7 @@ from verification import _charts, _drawing
 from verification._barricade import closed_form
 from verification._barricade.gauges import slope_runs
 from verification._barricade.solution import RelaxedSolution, Solution
+from verification._criteria import carried
 from verification._onset_findings import Findings, curves_picture
 from verification._problem import Picture
 from verification._yield_legend import YIELD_LEGEND, yield_class
@@ -29,8 +30,8 @@ def of_search(search: Findings[Solution]) -> list[Picture]:
 
 def _curves(solutions: Mapping[str, Solution]) -> list[Picture]:
     pushed = {label: each for label, each in solutions.items() if not each.case.solver.relaxes}
-    moved = {label: (each, [reading.crest for reading in each.readings]) for label, each in pushed.items()}
-    return curves_picture(moved, "Displacement of the crest's centre along the drift", _LOAD)
+    moved = {label: (each, [step.travel for step in each.curve.steps]) for label, each in pushed.items()}
+    return curves_picture(moved, "Displacement of the loaded point that moves most", _LOAD)
 
 
 def _state(solution: Solution, which: str) -> list[Picture]:
@@ -61,14 +62,23 @@ def _state(solution: Solution, which: str) -> list[Picture]:
         wedge_note = " The dashed line is the closed form's critical wedge."
     pictures.append(Picture("Plastic shear", when + wedge_note, _charts.png(figure)))
 
-    if joined := next((n for n, reading in enumerate(solution.readings, start=1) if reading.coalesced), None):
+    if joined := _coalesced_step(solution):
         figure = _drawing.classes(mesh, solution.frames[joined].fields.in_cells["active_shear"], _ACTIVE_LEGEND)
-        caption = f"Step {joined}, the first in which actively shearing cells join the two slopes.{which}"
+        caption = f"Step {joined}, in which actively shearing cells join the two slopes, and stay joined.{which}"
         pictures.append(Picture("Yield coalescence", caption, _charts.png(figure)))
 
     figure = _drawing.classes(mesh, yield_class(last.fields.in_cells["yield_state"]), YIELD_LEGEND)
     caption = f"{when} Loose rock yields widely at loads that it carries, so yield alone is not failure."
     return [*pictures, Picture("Yield state", caption, _charts.png(figure))]
+
+
+def _coalesced_step(solution: Solution) -> int | None:
+    """The number of the first step with the path of shear that stays."""
+    coalescence = solution.curve.yield_coalescence
+    for number, reading in enumerate(solution.readings, start=1):
+        if coalescence is not None and reading.coalesced and carried(solution.curve.steps[:number]) >= coalescence:
+            return number
+    return None
 
 
 def _wedge_line(solution: Solution) -> tuple[list[float], list[float]]:

@@ -3,29 +3,31 @@
 from typing import Any
 
 from analytical.barricade import local_top_length
-from verification import _criteria
+from verification import _criteria, _verdict
 from verification._barricade.bodies import bond, shotcrete_material
-from verification._barricade.case import BarricadeCase, cell_size
+from verification._barricade.case import BarricadeCase, cell_size, default_cell_size, pressures
 from verification._barricade.closed_form import OWN_WEIGHT, inputs
 from verification._barricade.solution import Solution
-from verification._criteria import ACTIVE_SHEAR_RATIO, JUMP_GAIN, JUMP_RUNAWAY
+from verification._criteria import JUMP_RUNAWAY
 from verification._relaxing import MOST_CYCLES
 from verification._units import METRES
 
 # Fine meshes fail locally at top lengths well above eq. 6.27's, so a slide within this multiple may mislead.
 _NEAR_LOCAL = 2.0
+# Cells count as coarser than the default from this multiple of its size.
+_COARSE = 1.1
 _BOND = (
     "The shotcrete's share rests on its bond, which is seldom measured. A stiffer or weaker bond breaks sooner: try "
     "other values of shotcrete.bond_stiffness and shotcrete.bond_strength."
 )
 _RELAXED = (
-    "Dynamic relaxation judges by the displacement jump alone. In local failure yield can coalesce sooner, so this "
-    "result may be on the unsafe side of the default method's."
+    "Dynamic relaxation judges by the jump of the crest's centre alone. Yield can coalesce sooner, and the loaded edge "
+    "can give way unseen, so this result may be on the unsafe side of the default method's."
 )
 _DUCTILE_BOND = "The bond is taken never to break, which can nearly double the load carried."
-_BAND_UNDER_SHOTCRETE = (
-    "Failure is counted from the first shear band under the shotcrete, which then still takes up more load. That "
-    "band's load factor scatters by a tenth, and the shotcrete that it calls for by up to a factor of two."
+_EDGES = (
+    "The shotcrete's edges are taken to have friction on the rock, which jams it between the walls and can double the "
+    "load carried. Leave shotcrete.edge_friction out to see the answer without it."
 )
 
 
@@ -49,12 +51,13 @@ def curve_rows(solution: Solution) -> list[dict[str, Any]]:
             "force_ratio": reading.step.force_ratio,
             "converged": reading.step.converged,
             "iterations": reading.step.iterations,
+            "travel": reading.step.travel,
         }
         for number, reading in enumerate(solution.readings, start=1)
     ]
 
 
-def warnings(solution: Solution) -> list[str]:
+def warnings(solution: Solution, *, edges_compared: bool = False) -> list[str]:
     """What a reader must know before relying on this solution."""
     if solution.falls_alone:
         return [f"{OWN_WEIGHT}: {solution.falls_alone}"]
@@ -64,44 +67,58 @@ def warnings(solution: Solution) -> list[str]:
             "a collapse. The slopes may be barely able to stand under their own weight: check the slope angles, "
             f"the cohesion{', shotcrete.cohesion' * bool(solution.case.shotcrete)} and interface.friction_angle."
         ]
-    found, sizes = [], cell_size(solution.case)
-    if solution.mode == "local":
+    case = solution.case
+    found = [*_mechanism_warnings(solution), *_verdict.push_warnings(solution)]
+    if case.shotcrete:
+        found.append(_BOND if case.shotcrete.brittle_bond else _DUCTILE_BOND)
+        found += [_EDGES] * bool(case.shotcrete.edge_friction and not (solution.by_edges or edges_compared))
+    if case.solver.relaxes:
+        found += [_RELAXED, *[f"It was still moving after {MOST_CYCLES:,} cycles."] * (solution.verdict == "undecided")]
+    return found
+
+
+def cure(solution: Solution) -> str | None:
+    """What mends a failure that a longer top does not."""
+    if solution.mode == "toe":
+        return "Flatten the slopes, or make the floor rougher."
+    if solution.mode != "edge":
+        return None
+    lower = "lower the pressure at the crest, as by letting a plug cure first"
+    if solution.case.interface.is_tight:
+        return f"Only less load cures it: {lower}."
+    return f"Pack the crest tight against the roof (interface.roof_gap = 0), or {lower}."
+
+
+def _mechanism_warnings(solution: Solution) -> list[str]:
+    case = solution.case
+    sizes = cell_size(case)
+    found = []
+    if solution.mode == "edge":
         found.append(
-            "Local failure depends on the mesh: finer cells at the crest usually fail sooner, so this result may "
-            f"be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; see `stopelab converge`."
+            "Loose rock that nothing presses down cannot bear the fill's pressure at the crest's edge, and a longer top "
+            f"does not help. {cure(solution)}"
         )
-    elif solution.mode == "global" and not solution.case.shotcrete:
-        wedge = float(local_top_length(inputs(solution.case)))
-        if solution.case.geometry.top_length < _NEAR_LOCAL * wedge:
+    elif solution.mode == "toe":
+        found.append(f"A toe spreads on the floor, and a longer top does not help. {cure(solution)}")
+    if solution.mode in ("local", "edge", "toe"):
+        found.append(
+            f"{solution.mode.capitalize()} failure depends on the mesh: finer cells usually fail sooner, so this result "
+            f"may be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; see `stopelab converge`."
+        )
+    elif solution.mode == "global" and not case.shotcrete:
+        wedge = float(local_top_length(inputs(case)))
+        if case.geometry.top_length < _NEAR_LOCAL * wedge:
             found.append(
                 f"Local failure is not far off: eq. 6.27 asks for a top of {METRES.show(wedge)}. It depends on the "
                 f"mesh, and cells smaller than {_listed(sizes)} m may show it before the barricade slides."
             )
-    if solution.case.shotcrete:
-        found.append(_BOND if solution.case.shotcrete.brittle_bond else _DUCTILE_BOND)
-    if solution.case.shotcrete and solution.curve.criterion == "yield_coalescence":
-        found.append(_BAND_UNDER_SHOTCRETE)
-    runaway = solution.edge_gives_way
-    if runaway is not None and (runaway <= 1 or solution.load_factor is None):
+    usual = default_cell_size(case.geometry)
+    coarse = max(sizes[0] / usual[0], sizes[2] / usual[2]) > _COARSE
+    if coarse and pressures(case)[0] > 0 and not case.interface.is_tight and solution.mode != "edge":
         found.append(
-            f"From a load factor of about {runaway:.2f} the crest's upstream edge is pushed out, while its centre "
-            "stays put. Loose rock that nothing presses down cannot bear the fill's pressure there. This "
-            "counts as failure only once the centre follows, and it depends on the mesh."
+            f"mesh.size = {_listed(sizes)} m is coarser than the default, {_listed(usual)} m, and can hide a failure "
+            "of the crest's loaded edge, which is the unsafe side. Repeat this with mesh.size left out."
         )
-    if solution.case.solver.relaxes:
-        found += [_RELAXED, *[f"It was still moving after {MOST_CYCLES:,} cycles."] * (solution.verdict == "undecided")]
-    elif solution.verdict == "undecided":
-        found.append(
-            f"Steps stopped converging above a load factor of {solution.curve.carried:.3f}, before either criterion "
-            "was met. Larger cells at the crest often get further, and are enough for global sliding: try "
-            f"--set mesh.size={_listed(tuple(2 * size for size in sizes)).replace(' ', '')}"
-        )
-    elif solution.load_factor is None:
-        found.append(
-            "The barricade carries the full load, but collapse was not reached: its load factor is a lower bound."
-        )
-    elif solution.curve.displacement_jump is None and not solution.case.solver.first_criterion_only:
-        found.append("The yield zones joined, but the curve ended before the displacement jumped.")
     return found
 
 
@@ -125,12 +142,9 @@ def method(case: BarricadeCase, solved: dict[str, Any]) -> list[str]:
 
 def _pushing(tolerance: float, solved: dict[str, Any]) -> list[str]:
     return [
-        "Then the centre of its crest is moved along the drift in steps, and each step is solved for the load factor: "
-        "the multiple of the fill's pressure that this takes. A load factor is not a safety factor on strength.",
-        f"Displacement jump: the crest's displacement doubles while the load gains less than {JUMP_GAIN:.0%}, or "
-        f"reaches {JUMP_RUNAWAY:g} times the elastic one. Yield "
-        "coalescence: a face-connected path of actively shearing cells joins the two slopes; a cell is active when "
-        f"a step adds {ACTIVE_SHEAR_RATIO:g} times more plastic than elastic shear strain. The first to occur governs.",
+        "Then the fill's pressure does more and more work on it, and each step is settled and solved for the load "
+        "factor: the multiple of the fill's pressure that this takes. That is a safety factor on load, not on strength.",
+        f"{_verdict.JUMP_METHOD} {_verdict.coalescence_method('the two slopes')}",
         f"A step has converged when its average force ratio is at most {tolerance:g}. Of {solved['steps']} "
         f"steps, {solved['steps_not_converged']} did not converge; no verdict or load factor is read from those.",
     ]
@@ -146,13 +160,25 @@ def _relaxation(tolerance: float, solved: dict[str, Any]) -> list[str]:
 
 
 def _placed(case: BarricadeCase) -> str:
-    crest = "is then packed against the roof" if case.interface.roof_contact else "stays free"
+    crest = "stays free"
+    if (given := case.interface).has_roof:
+        roof = f"a roof with a friction angle of {given.roof_angle:g}°" if given.roof_angle else "a smooth roof"
+        crest = (
+            f"is then {METRES.show(given.roof_gap)} under {roof}"
+            if given.roof_gap
+            else f"is then packed against {roof}"
+        )
     if not case.shotcrete:
         return f", and its crest {crest}"
+    edges = {
+        None: "Its edges are solved with friction and with none, and the weaker leads",
+        True: "Its edges have friction",
+        False: "Its edges have no friction",
+    }[case.shotcrete.edge_friction]
     material, joint = shotcrete_material(case.shotcrete), bond(case, case.shotcrete)
     return (
         f", and its crest {crest}. Shotcrete is placed on it, with a tensile strength of "
         f"{material.tensile_strength:.4g} kPa. Its {'brittle' if joint.brittle else 'ductile'} bond to the roof, the "
         f"wall and the waste rock has an adhesion of {joint.adhesion:.4g} kPa, a tensile strength of "
-        f"{joint.tensile_strength:.4g} kPa and a stiffness of {joint.normal_stiffness:.3g} kPa/m"
+        f"{joint.tensile_strength:.4g} kPa and a stiffness of {joint.normal_stiffness:.3g} kPa/m. {edges}"
     )

@@ -1,6 +1,5 @@
 """The fill's load on a barricade, and what is measured as it acts."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from verification._barricade.solution import Reading
 from verification._problem import Frame
 from verification._sections import run_of
 
-DOWNSTREAM, UP = (1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
+DOWNSTREAM = (1.0, 0.0, 0.0)
 
 
 def slope_runs(case: BarricadeCase) -> tuple[float, float]:
@@ -30,8 +29,6 @@ class Gauges:
         self._solid = solid
         self.fill = solid.pressure("upstream", lambda at: np.maximum(base + (top - base) * at[:, 2] / height, 0.0))
         self.crest = solid.gauge("crest", DOWNSTREAM, at=(runs[0] + length / 2, 0.0, height))
-        self._edge = [solid.gauge("crest", way, at=(runs[0], 0.0, height)) for way in (DOWNSTREAM, UP)]
-        self._face = [solid.gauge("upstream", way) for way in (DOWNSTREAM, UP)]
         self._floor = solid.gauge("floor", DOWNSTREAM)
         # The overburden summed over one wall: Zhai 2021, section F3.
         self._overburden = case.waste_rock.unit_weight * height**2 / 2 * (length + sum(runs) / 3)
@@ -47,8 +44,6 @@ class Gauges:
             sidewall_coefficient=float(solid.contact_force("wall")[1]) / self._overburden,
             shotcrete_force=2 * sum(float(solid.contact_force(name)[0]) for name in self._bonded),
             coalesced=coalesced,
-            edge=math.hypot(*map(solid.read, self._edge)),
-            face=math.hypot(*map(solid.read, self._face)),
         )
 
     def frame(self, step: fem.Step, active: NDArray[Any] | None = None) -> Frame:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +10,11 @@ from numpy.typing import NDArray
 import fem
 from verification._barricade import relaxed
 from verification._barricade.bodies import Bodies, build_mesh
-from verification._barricade.case import BarricadeCase, slope_safety_factor, too_steep
-from verification._barricade.gauges import DOWNSTREAM, Gauges, slope_runs
+from verification._barricade.case import BarricadeCase, each_edge, slope_safety_factor, too_steep
+from verification._barricade.gauges import Gauges
 from verification._barricade.solution import Reading, Solution
-from verification._criteria import follow_to_collapse
-
-# The sideways share of gravity that props the slopes while testing whether they need a prop.
-_PROP = 0.25
+from verification._push import Loaded, push, put_on
+from verification._verdict import weakness
 
 
 def solve(
@@ -29,77 +28,78 @@ def solve(
     """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`.
 
     Dynamic relaxation gives a verdict alone, unless it is to `bisect` the load. A push ends at the load factor
-    `up_to`, if the barricade carries it.
+    `up_to`, if the barricade carries it. Shotcrete is solved with smooth edges and with rough ones, and the weaker
+    is returned.
     """
+    if not (variants := each_edge(case)):
+        return _solve(case, tell, weakening, bisect, up_to)
+
+    def solved(edges: str) -> Solution:
+        return _solve(variants[edges], lambda text: tell(f"{edges} edges, {text}"), weakening, bisect, up_to)
+
+    solutions = {edges: solved(edges) for edges in variants}
+    by_edges = {edges: replace(solution, frames=[]) for edges, solution in solutions.items()}
+    return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
+
+
+def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, bisect: bool, up_to: float) -> Solution:
     if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
         return Solution(case=case, falls_alone=reason)
     bodies = Bodies(case, fem.on_root(fem.world(), lambda: build_mesh(case)), weakening)
     tell(f"settling {fem.world().bcast(bodies.mesh and len(bodies.mesh.cells)):,} cells under gravity")
     if case.solver.relaxes:
         return relaxed.solve(bodies, tell, bisect=bisect)
+    outline = bodies.outline()
     with bodies.solid() as solid:
-        gravity = solid.settle(solid.weight(region="waste_rock"))
-        if gravity.converged:
-            if contacts := bodies.placed_later():
-                solid.attach(contacts)
-            if case.shotcrete:
-                gravity = solid.settle(solid.weight(region="shotcrete"))
-            if not gravity.converged:
-                return Solution(case=case, mesh=bodies.mesh, gravity=gravity)
-            return _push(bodies, solid, gravity, up_to, tell)
-    tell("checking whether the slopes stand")
-    return Solution(case=case, mesh=bodies.mesh, gravity=gravity, falls_alone=_collapse_unloaded(bodies))
+        loose = case.waste_rock.cohesion == 0
+        settled = put_on(solid, solid.weight(region="waste_rock"), replace(outline, gaps=()), loose=loose)
+        if not settled.step.converged:
+            return _unsettled(bodies, settled, _slopes_fall(settled))
+        if contacts := bodies.placed_later():
+            solid.attach(contacts)
+        if case.shotcrete:
+            settled = put_on(solid, solid.weight(region="shotcrete"), outline, loose=False)
+            if not settled.step.converged:
+                return _unsettled(bodies, settled, "the shotcrete slides off. Check shotcrete.cohesion and its bond.")
+        solid.zero_displacements()
+        return _push(bodies, solid, settled.step, up_to, tell)
+
+
+def _slopes_fall(settled: Loaded) -> str:
+    collapse = settled.collapse
+    if collapse and collapse.mechanism and collapse.mechanism.mode == "toe":
+        return "a toe spreads before any fill is placed. Flatten the slopes, or make the floor rougher."
+    when = (
+        f"at {collapse.carried:.0%} of its weight" if collapse and not settled.propped else "before any fill is placed"
+    )
+    return f"the barricade slumps {when}. Flatten the slopes, or check the cohesion and interface.friction_angle."
+
+
+def _unsettled(bodies: Bodies, settled: Loaded, reason: str) -> Solution:
+    """It falls for that `reason` only if a converged curve shows so."""
+    mechanism = settled.collapse.mechanism if settled.collapse else None
+    return Solution(
+        case=bodies.case,
+        mesh=bodies.mesh,
+        gravity=settled.step,
+        falls_alone=reason if settled.collapse else None,
+        spreads=mechanism is not None and mechanism.mode == "toe",
+    )
 
 
 def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, tell: Callable[[str], None]) -> Solution:
-    case, mesh = bodies.case, bodies.mesh
+    case = bodies.case
     gauges = Gauges(case, solid)
-    settled, frames = gauges.read(gravity), [gauges.frame(gravity)]
+    settled = gauges.read(gravity)
+    frames = [gauges.frame(gravity)]
     readings: list[Reading] = []
 
-    def watch(step: fem.Step, active: NDArray[np.bool_], coalesced: bool) -> None:
-        reading = gauges.read(step, coalesced=coalesced)
-        readings.append(reading)
+    def watch(step: fem.Step, active: NDArray[np.bool_], banded: bool) -> None:
+        readings.append(gauges.read(step, coalesced=banded))
         frames.append(gauges.frame(step, active))
-        tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, crest moved {1e3 * reading.crest:.3g} mm")
+        tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
 
-    # A band that ends against the shotcrete does not pass through the barricade.
-    outlet = "downstream_bare" if case.shotcrete else "downstream"
-    curve = follow_to_collapse(
-        solid,
-        solid.push(gauges.fill, gauges.crest, up_to=up_to),
-        band=("upstream", outlet) if fem.world().bcast(mesh and outlet in mesh.surfaces) else None,
-        size=case.geometry.height,
-        watch=watch,
-        first_only=bool(case.solver.first_criterion_only),
-    )
+    curve = push(solid, solid.raise_load(gauges.fill, up_to=up_to), bodies.outline(), watch)
     return Solution(
-        case=case, mesh=mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
+        case=case, mesh=bodies.mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
     )
-
-
-def _collapse_unloaded(bodies: Bodies) -> str | None:
-    """Look for converged evidence that the barricade falls under gravity, since a lost solve proves nothing."""
-    case = bodies.case
-    runs, length = slope_runs(case), case.geometry.top_length
-
-    def outward(points: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.outer(np.tanh((points[:, 0] - runs[0] - length / 2) / (0.1 * case.geometry.height)), DOWNSTREAM)
-
-    def limit(solid: fem.Solid, load: NDArray[np.float64]) -> float:
-        # The load serves as its own gauge, so that any mechanism it drives is followed.
-        gauge = load / fem.world().allreduce(float(np.abs(load).sum()))
-        curve = follow_to_collapse(solid, solid.push(load, gauge), band=None, size=case.geometry.height)
-        return math.inf if curve.displacement_jump is None or curve.carried == 0 else curve.displacement_jump
-
-    remedy = "Flatten the slopes, or check the cohesion and interface.friction_angle."
-    if case.waste_rock.cohesion > 0:
-        with bodies.solid() as solid:
-            if (share := limit(solid, solid.weight(region="waste_rock"))) < 1:
-                return f"the barricade collapses at {share:.0%} of its weight. {remedy}"
-    # Without cohesion, strength grows with weight, so prop the slopes and take the prop away instead.
-    with bodies.solid() as solid:
-        prop = _PROP * solid.weight(outward, region="waste_rock")
-        if solid.settle(solid.weight(region="waste_rock") - prop).converged and limit(solid, prop) < 1:
-            return f"the barricade slumps or spreads on the floor before any fill is placed. {remedy}"
-    return None

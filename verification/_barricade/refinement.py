@@ -9,7 +9,8 @@ from verification._mesh_study import read_collapse
 from verification._problem import Followed, Level
 
 # The saw-tooth of a shear band or of a breaking bond, and the flatness of a slide's plateau.
-_SCATTER = {"local": 0.03, "global": 0.001}
+_BAND_SCATTER = 0.03
+_SLIDE_SCATTER = 0.001
 
 
 def level(case: BarricadeCase, scale: float) -> Level:
@@ -35,4 +36,5 @@ def level(case: BarricadeCase, scale: float) -> Level:
 def read(case: BarricadeCase, summary: Mapping[str, Any]) -> Followed:
     """The onset or the load factor, with its mode."""
     mode = summary["numerical"].get("onset", summary["numerical"])["mode"]
-    return read_collapse(case, summary, mode or "", _SCATTER["local" if case.shotcrete else mode or "global"])
+    slides = mode in ("global", None) and not case.shotcrete
+    return read_collapse(case, summary, mode or "", _SLIDE_SCATTER if slides else _BAND_SCATTER)

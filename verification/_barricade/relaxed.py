@@ -11,6 +11,7 @@ from verification._barricade.bodies import Bodies
 from verification._barricade.gauges import Gauges
 from verification._barricade.solution import Reading, RelaxedSolution, Solution
 from verification._criteria import Verdict
+from verification._mechanism import Mechanism, mechanism_of
 from verification._problem import Frame
 from verification._relaxing import Relaxed, follow_to_rest
 from verification._search import Trial, find_onset
@@ -25,6 +26,7 @@ class _Loaded(NamedTuple):
     verdict: Verdict
     readings: tuple[Reading, Reading]
     frames: tuple[Frame, Frame]
+    mechanism: Mechanism
 
 
 def solve(bodies: Bodies, tell: Callable[[str], None], *, bisect: bool) -> Solution:
@@ -45,7 +47,7 @@ def solve(bodies: Bodies, tell: Callable[[str], None], *, bisect: bool) -> Solut
         onset = find_onset(trial, start=1.0, low=_LOADS[0], high=_LOADS[1], stronger_above=False)
         carried = onset.stable if onset.status == "found" else None
     rising = [tried[factor] for factor in sorted(tried)]
-    runaway = next((each.readings[1] for each in rising if each.verdict == "failed"), None)
+    runaway = next((each for each in rising if each.verdict == "failed"), None)
     return RelaxedSolution(
         case=case,
         mesh=bodies.mesh,
@@ -57,10 +59,11 @@ def solve(bodies: Bodies, tell: Callable[[str], None], *, bisect: bool) -> Solut
             yield_coalescence=None,
             under_full_load=full.verdict,
             ran_away=runaway is not None,
+            mechanism=runaway.mechanism if runaway else None,
         ),
         readings=[each.readings[1] for each in rising],
         frames=[full.frames[0], *(each.frames[1] for each in rising)],
-        runaway=runaway,
+        runaway=runaway.readings[1] if runaway else None,
     )
 
 
@@ -83,4 +86,6 @@ def _load(bodies: Bodies, factor: float, tell: Callable[[str], None]) -> _Loaded
         settled, before = gauges.read(gravity), gauges.frame(gravity)
         verdict, last = follow_to_rest(steps, case.solver.tolerance, tell)
         last = replace(last, load_factor=factor)
-        return _Loaded(verdict, (settled, gauges.read(last)), (before, gauges.frame(last)))
+        outline = bodies.outline()
+        mechanism = mechanism_of(solid.motion(solid.displacement()), base=outline.base, outlet=outline.outlet)
+        return _Loaded(verdict, (settled, gauges.read(last)), (before, gauges.frame(last)), mechanism)

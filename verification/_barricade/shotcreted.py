@@ -1,5 +1,6 @@
 """A barricade with shotcrete by the closed forms of Zhai 2021, chapter 5."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from analytical import shotcrete as forms
@@ -78,7 +79,7 @@ def outcome(case: BarricadeCase, given: Shotcrete, bare: dict[str, Any]) -> Outc
         rows=rows,
         side_by_side=_side_by_side(found),
         closed_form=found,
-        warnings=[*notes, *_warnings(found, target)],
+        warnings=[*notes, *warnings(case, found)],
     )
 
 
@@ -111,8 +112,12 @@ def _side_by_side(found: dict[str, Any]) -> list[dict[str, str]]:
     return [*lines, line("No shotcrete (eqs. 6.6, 6.27)", "", "", bare["required_top_length"], bare["safety_factor"])]
 
 
-def _warnings(found: dict[str, Any], target: float) -> list[str]:
-    notes, required, worst = [], found["required_shotcrete_cohesion"], found["worst_plane"]
+def warnings(case: BarricadeCase, found: Mapping[str, Any]) -> list[str]:
+    """Where the results in a case's summary mislead."""
+    notes = closed_form.too_thin(case, found["required_shotcrete_length"], "The required shotcrete length")
+    target = case.design.safety_factor
+    required = found["required_shotcrete_cohesion"]
+    worst = found["worst_plane"]
     if required is not None and (worst["shotcrete_cohesion"] or 0) > _NOTABLE_EXCESS * required:
         notes.append(
             "The calibration puts the slip plane at the foot of the shotcrete. By the same equation, a plane "
@@ -122,5 +127,13 @@ def _warnings(found: dict[str, Any], target: float) -> list[str]:
     if required == 0 and (bare := found["without_shotcrete"]["safety_factor"]) < target:
         notes.append(
             f"Do not leave the shotcrete out: with none, eqs. 6.6 and 6.27 give a safety factor of only {factor(bare)}."
+        )
+    with_shotcrete = found["required_top_length"]
+    without = found["without_shotcrete"]["required_top_length"]
+    if without is not None and (with_shotcrete is None or with_shotcrete > without):
+        notes.append(
+            f"Eq. 5.31 asks for a longer top with this shotcrete ({requirement(with_shotcrete, METRES)}) than eqs. 6.6 "
+            f"and 6.27 do with none ({requirement(without, METRES)}). Shotcrete does not weaken a barricade: the "
+            "calibration of eq. 5.31 does not hold here. Check this case with `stopelab onset`."
         )
     return notes

@@ -8,12 +8,20 @@ from verification._barricade.solution import Solution
 from verification._criteria import Curve
 from verification._problem import Progress, Row
 from verification._strength_reduction import strength_reduction
-from verification._trials import FALLEN, one_line
+from verification._trials import FALLEN
+from verification._verdict import one_line
 
 _LOWEST, _HIGHEST = 0.2, 10.0
 # A slope this near its own limit still settles.
 _SHORT_OF_SLOPE = 0.995
-_MODE_WORDS = {"global": "sliding", "local": "the top", "slope": "a slope", "own_weight": "its own weight"}
+_MODE_WORDS = {
+    "global": "sliding",
+    "local": "the top",
+    "edge": "the crest's edge",
+    "toe": "a toe",
+    "slope": "a slope",
+    "own_weight": "its own weight",
+}
 METHOD = (
     "Strength reduction divides every cohesion, adhesion, tensile strength and tan(friction angle) by one factor, in "
     "the solids and the contacts, and searches for the factor at which failure starts under the full load. It is a "
@@ -55,14 +63,11 @@ class Reduction:
 def reduce_strength(case: BarricadeCase, given: Solution, progress: Progress) -> Reduction:
     """Search for the factor, from the solution at full strength."""
     solutions, slope = {1.0: given}, slope_safety_factor(case)
-    brief = case.changed({"solver.first_criterion_only": True})
 
     def collapse(factor: float) -> Curve:
         if factor not in solutions:
             label = f"Strength divided by {factor:.3f}"
-            solutions[factor] = replace(
-                model.solve(brief, lambda text: progress(f"{label}: {text}"), factor), frames=[]
-            )
+            solutions[factor] = replace(model.solve(case, lambda text: progress(f"{label}: {text}"), factor), frames=[])
             progress(f"{label}: {one_line(solutions[factor])}", finished=True)
         return FALLEN if solutions[factor].falls_alone else solutions[factor].curve
 

@@ -107,21 +107,28 @@ def calc(case: DrainageCase) -> Outcome:
             "decay_rate": _decay_rate(case),
             **{form: each for form, each in states.items() if form != "corrected"},
         },
-        warnings=_warnings(case, found),
+        warnings=_warnings(case, found, _least_effective_stress(case, time)),
         profiles=lambda: _profiles(case, time, found["fill_height"]),
     )
 
 
-def _warnings(case: DrainageCase, found: dict[str, Any]) -> list[str]:
+def _least_effective_stress(case: DrainageCase, time: float) -> float:
+    """On the floor, where it is least: at a time, and as each pour stops."""
+    return float(state(case, np.array([time, *stops(case)]))["effective_vertical_stress"].min())
+
+
+def _warnings(case: DrainageCase, found: dict[str, Any], least_effective_stress: float) -> list[str]:
     # Tables 3 and 5: the measurements from which the paper takes its constants.
     alpha = Span("retention.alpha", float(retention(case).effective_alpha), 0.002, 0.065, PER_METRE)
     measured = spans(case, {"retention.exponent": (0.25, 0.62), "fill.conductivity": (0.5e-6, 5.6e-6)})
     notes = outside("Liu's fills", alpha, *measured) + case.pour.warnings()
     notes += rougher_than_fill(case.interface.friction_angle, case.fill.friction_angle)
-    if found["effective_vertical_stress"] < 0:
+    if (least := min(found["effective_vertical_stress"], least_effective_stress)) < 0:
+        where = "" if found["effective_vertical_stress"] < 0 else " on the floor, though not at this depth and time"
         notes.append(
-            "The pore pressure exceeds the total stress, which real fill cannot do. The model lets the walls grip on "
-            "total stress, so it overstates arching in wet fill; the true total stress is at least the pore pressure."
+            f"The pore pressure exceeds the total stress{where}: the effective stress falls to "
+            f"{KILOPASCALS.show(least)}, which real fill cannot do. The model lets the walls grip on total stress, so "
+            "it overstates arching in wet fill; the true total stress is at least the pore pressure."
         )
     if found["pore_pressure"] < 0:
         notes.append(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ _NAMES = {
     "mitchell": "Mitchell et al. 1982",
     "wang": "Wang et al. 2020, with wall friction",
 }
+_LOWER_BLOCKS = 24
 CHART = Chart("Required cohesion (kPa)", {name: f"{key}.required_cohesion" for key, name in _NAMES.items()})
 
 
@@ -45,13 +47,13 @@ def _inputs(case: ExposedFillCase) -> forms.ExposedFill:
     )
 
 
-def required_cohesions(case: ExposedFillCase) -> dict[str, float]:
-    """At a safety factor of 1: Mitchell's, and then Wang's if it applies."""
+def required_cohesions(case: ExposedFillCase, safety_factor: float = 1.0) -> dict[str, float]:
+    """At a safety factor: Mitchell's, and then Wang's if it applies."""
     fill = _inputs(case)
     methods = {"mitchell": forms.mitchell_cohesion} | (
         {} if _no_curved_surface(fill) else {"wang": forms.wang_cohesion}
     )
-    return {name: max(float(method(fill)), 0.0) for name, method in methods.items()}
+    return {name: max(float(method(fill, safety_factor)), 0.0) for name, method in methods.items()}
 
 
 def safety_factor(case: ExposedFillCase) -> float:
@@ -93,7 +95,7 @@ def calc(case: ExposedFillCase) -> Outcome:
         # The printed form would read "none needed" for any real stope, so it stays in the summary alone.
         side_by_side=[_line(name, found[key]) for key, name in _NAMES.items()],
         closed_form=found,
-        warnings=_warnings(case, lacking),
+        warnings=[*_warnings(case, lacking), *_misleading(case, found)],
         profiles=lambda: [] if lacking else [_profile(fill)],
     )
 
@@ -123,6 +125,40 @@ def _warnings(case: ExposedFillCase, lacking: str | None) -> list[str]:
             "comes out at the surface, so the wedge is cut off there."
         )
     return notes + [UNDER_ONE] * (case.design.safety_factor < 1)
+
+
+def _misleading(case: ExposedFillCase, found: dict[str, Any]) -> list[str]:
+    """Warnings for results that the equations give, and that no fill would."""
+    notes = []
+    for key, name in _NAMES.items():
+        if not (result := found[key]):
+            continue
+        if result["required_cohesion"] == 0 or result["safety_factor"] == math.inf:
+            notes.append(
+                f"By {name}, nothing is left to drive the wedge: friction and the side walls carry all of it. That "
+                "is outside the method's range, and no proof of safety. A bare face with no cohesion falls, and a "
+                "smaller body can still slide out; check with `stopelab run`."
+            )
+    if found["wang"] and (lower := _neediest_lower_block(case, found["wang"]["required_cohesion"])):
+        height, cohesion = lower
+        notes.append(
+            f"Wang's required cohesion falls as the face grows this high, which is the unsafe side: a face of "
+            f"{METRES.show(height)} needs {requirement(cohesion, KILOPASCALS)} by the same equation, and the top of "
+            "this one is such a face. Use at least that, and check with `stopelab onset`."
+        )
+    return notes
+
+
+def _neediest_lower_block(case: ExposedFillCase, required: float | None) -> tuple[float, float] | None:
+    """The height and the cohesion by Wang of the lower block that needs most, if that is more than `required`."""
+    fill = _inputs(case)
+    least = fill.length * forms.least_aspect_ratio(fill.friction_angle)
+    heights = np.linspace(least, fill.height, _LOWER_BLOCKS + 1)[1:-1]
+    cohesions = np.asarray(forms.wang_cohesion(replace(fill, height=heights), case.design.safety_factor))
+    most = int(cohesions.argmax())
+    if required is None or cohesions[most] <= required:
+        return None
+    return float(heights[most]), float(cohesions[most])
 
 
 def _profile(fill: forms.ExposedFill) -> Profile:

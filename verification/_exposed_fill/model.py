@@ -9,18 +9,20 @@ from numpy.typing import NDArray
 
 import fem
 import meshes
-from verification._criteria import Curve, Verdict, follow_to_collapse, then_by_weight
+from verification._criteria import NO_CURVE, Curve
 from verification._exposed_fill.case import ExposedFillCase
 from verification._problem import Frame
+from verification._push import Outline, push, then_by_weight
 from verification._staged import ground
 from verification._staged.shape import Shape, cell_size, equal_lifts, require_proportion
 from verification._staged.stages import Stages
+from verification._verdict import Judged, shown_factor
 
 FACE = "right"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solution:
+class Solution(Judged):
     """One block's response.
 
     Up to 1, the load factor is the share of the wall's support that is gone. From there it is the multiple of the
@@ -29,22 +31,16 @@ class Solution:
 
     case: ExposedFillCase
     filling: Stages
-    curve: Curve = field(default_factory=lambda: Curve(steps=(), displacement_jump=None, yield_coalescence=None))
+    curve: Curve = NO_CURVE
     moved: list[float] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
-    # Between four walls fill cannot fall, and bared it fails in one way.
+    # Between four walls fill cannot fall.
     falls_alone: None = None
-    mode: None = None
 
     @property
-    def verdict(self) -> Verdict:
-        """The state once the wall is gone."""
-        return self.curve.verdict
-
-    @property
-    def load_factor(self) -> float | None:
-        """At which failure starts, if it was reached."""
-        return self.curve.load_factor
+    def mode(self) -> None:
+        """Bared, it fails in one way, which its sliding body shows."""
+        return None
 
 
 def shape(case: ExposedFillCase) -> Shape:
@@ -98,23 +94,20 @@ def solve(
             )
             tell(f"step {len(moved)}, {frames[-1].stage}, the face moved {1e3 * moved[-1]:.3g} mm")
 
-        baring = solid.push(solid.release(FACE), face, up_to=1.0)
-        curve = follow_to_collapse(
-            solid,
-            # Pushing on would pull on the bare face, so the margin is found in weight instead.
-            then_by_weight(baring, lambda: solid.push(solid.weight(), face) if margin else ()),
-            band=(FACE, "far_side"),
-            size=case.geometry.height,
-            watch=watch,
-            first_only=bool(case.solver.first_criterion_only),
-        )
+        baring = solid.raise_load(solid.release(FACE), up_to=1.0)
+        # Pushing on would pull on the bare face, so the margin is found in weight instead.
+        steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()) if margin else ())
+        height = case.geometry.height
+        curve = push(solid, steps, Outline(size=height, length=height, band=(FACE, "far_side")), watch)
     return Solution(case=case, filling=filling, curve=curve, moved=moved, frames=frames)
 
 
 def load_words(factor: float) -> str:
     """What a load factor stands for."""
     return (
-        f"{factor:.1%} of the wall's support gone" if factor < 1 else f"a bare face and {factor:.3f} times the weight"
+        f"{math.floor(1000 * factor) / 10:.1f}% of the wall's support gone"
+        if factor < 1
+        else f"a bare face and {shown_factor(factor)} times the weight"
     )
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import fem
-from verification import _words
-from verification._criteria import CRITERIA, CRITERION_WORDS, convergence
+from verification import _verdict, _words
+from verification._criteria import convergence
 from verification._exposed_fill import closed_form, model, sliding
 from verification._exposed_fill.case import ExposedFillCase
 from verification._exposed_fill.model import Solution
@@ -13,7 +13,7 @@ from verification._inputs import InputError
 from verification._onset_findings import Findings
 from verification._problem import Outcome, Progress, Row
 from verification._staged.ground import skeleton_words
-from verification._trials import Subject, Trials, one_line, reduce_strength, reduction_row
+from verification._trials import Subject, Trials, reduce_strength, reduction_row
 from verification._units import KILOPASCALS
 from verification._vary import Limits, require_physical, variable
 
@@ -23,11 +23,6 @@ _MESH = (
     "Yield coalescence comes sooner on finer cells, while the displacement jump hardly moves. This holds for "
     "mesh.size = {:.3g} m; see `stopelab converge`."
 )
-_STALLED = (
-    "Steps stopped converging before either criterion was met, as they can against walls with no adhesion. Try "
-    "--set solver.tolerance={:.0e}, or another mesh.size."
-)
-
 
 _FILL = Subject(
     name="exposed fill",
@@ -42,35 +37,26 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     """Bare the face, and judge the fill under its own weight."""
     _require_cohesion(case, "`stopelab run`")
     solution, closed = model.solve(case, progress), closed_form.calc(case)
-    progress(one_line(solution), finished=True)
+    progress(_verdict.one_line(solution), finished=True)
     curve, verdict, factor = solution.curve, solution.verdict, closed_form.safety_factor(case)
     reduced = (
         reduce_strength(case, solution, model.solve, _RESOLUTION, progress) if case.solver.strength_reduction else None
     )
-    lower_bound, unsafe = verdict == "stable" and curve.load_factor is None, verdict == "failed" and factor >= 1
-
-    shown = {"Verdict with the wall gone": str(verdict)}
-    for name in CRITERIA:
-        met = getattr(curve, name)
-        shown[CRITERION_WORDS[name].capitalize()] = "not reached" if met is None else model.load_words(met)
-    state = "Undecided: the solve found neither equilibrium with the wall gone nor failure."
-    if verdict != "undecided":
-        when = f"It still stands with {model.load_words(curve.carried)}"
-        when = f"Failure starts with {model.load_words(curve.load_factor)}" if curve.load_factor else when
-        state = f"The exposed fill {'is stable' if verdict == 'stable' else 'fails'}. {when}."
+    unsafe = verdict == "failed" and factor >= 1
+    rows = [
+        Row("Verdict with the wall gone", verdict, "computed here"),
+        *_verdict.criterion_rows(curve, banded=True, words=model.load_words),
+        *reduction_row(reduced),
+    ]
     side = "is on the UNSAFE side" if unsafe else "reaches the same verdict"
     side = "is on the safe side" if verdict == "stable" and factor < 1 else side
     outcome = replace(
         closed,
-        headline=state,
+        headline=_verdict.headline("exposed fill", solution, case.design, model.load_words),
         answered=verdict != "undecided" and not (reduced and reduced["status"] == "undecided"),
-        rows=[*(Row(name, value, "computed here") for name, value in shown.items()), *reduction_row(reduced)],
+        rows=rows,
         numerical={
-            "verdict": verdict,
-            "load_factor": curve.carried if lower_bound else curve.load_factor,
-            "load_factor_is_lower_bound": lower_bound,
-            "criterion": curve.criterion,
-            **{name: getattr(curve, name) for name in CRITERIA},
+            **_verdict.summary(solution, case.design),
             "strength_reduction": reduced,
             "closed_form_unsafe": None if verdict == "undecided" else unsafe,
         },
@@ -82,26 +68,28 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     return _showing(solution, [solution], outcome, closed)
 
 
-def onset(case: ExposedFillCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
+def onset(
+    case: ExposedFillCase, key: str | None, limits: Limits | None, progress: Progress, *, factor: float = 1.0
+) -> Outcome:
     """Find where failure starts as one input varies: the cohesion, unless `key` names another."""
     key, closed, usual = key or COHESION, closed_form.calc(case), None
     require_physical(key)
-    needed = closed_form.required_cohesions(case)
+    needed = closed_form.required_cohesions(case, factor)
     if key == COHESION:
         overburden = case.fill.unit_weight * case.geometry.height
         usual = (overburden / 1000, overburden)
         # The closed form is only the first guess. Mitchell's is on the stable side, whose load factors steer best.
         case = case.changed({key: min(max(needed["mitchell"], usual[0]), usual[1])})
     _require_cohesion(case, f"--vary {key}")
-    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=model.shape), progress)
+    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=model.shape), progress, factor)
     search = Findings.of_search(trials, case.get(key), [*needed.values()][-1] if usual else trials.closed_onset())
     (unsafe, comparison), show, found = search.comparison(), trials.varied.unit.show, search.summary()
 
-    names = {name: f"Cohesion at a safety factor of 1, {name.capitalize()}" for name in needed}
-    wedges = [Row(names[name], KILOPASCALS.show(value), "closed form") for name, value in needed.items()]
+    names = {name: f"Cohesion at a safety factor of {factor:g}, {name.capitalize()}" for name in needed}
+    wedges = [Row(names[name], KILOPASCALS.show_at_least(value), "closed form") for name, value in needed.items()]
     outcome = replace(
         closed,
-        headline=search.headline(),
+        headline=search.headline(case.design),
         answered=found["value"] is not None,
         rows=[*search.rows(), *(wedges if usual else [search.closed_row()])],
         closed_form={**closed.closed_form, "onset": search.closed},
@@ -142,17 +130,16 @@ def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: 
     notes = [_MESH.format(shown.filling.shape.size)] * (shown.curve.criterion == "yield_coalescence")
     if shown.filling.lost:
         notes.append(f"No equilibrium was found when {shown.filling.lost}. Try more lifts, or another mesh.size.")
-    elif any(each.verdict == "undecided" for each in solved):
-        notes.append(_STALLED.format(3 * case.solver.tolerance))
+    notes += _verdict.push_warnings(shown)
     method = [
         f"Half of the block is placed in {case.fill.lifts} lifts at its cured strength, as a Mohr-Coulomb solid with a "
         f"tensile strength of {case.fill.tensile_ratio:g} times its UCS. It is bonded to a rigid floor, and to four "
         f"rigid walls with {case.interface.adhesion_ratio:g} times its own cohesion and tensile strength. "
         + skeleton_words(model.material(case)),
-        "One wall is swapped for the forces that it exerts, and those are taken away as the face is moved in steps. "
-        "Up to 1, the load factor is the share taken away; beyond 1 it multiplies the fill's weight. Failure starts at "
-        "a displacement jump, or when actively shearing cells join the face to the back wall or the rear of the top, "
-        "whichever comes first. No verdict is read from a step that did not converge.",
+        "One wall is swapped for the forces that it exerts, and those are taken away in settled steps. Up to 1, the "
+        "load factor is the share taken away; beyond 1 it multiplies the fill's weight. No verdict is read from a step "
+        "that did not converge.",
+        f"{_verdict.JUMP_METHOD} {_verdict.coalescence_method('the face to the back wall or the rear of the top')}",
         "The closed form in the comparison is Wang's (2020) where it applies, and otherwise Mitchell's.",
     ]
     return replace(

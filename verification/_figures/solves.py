@@ -17,7 +17,7 @@ import fem
 import meshes
 from verification import _drawing
 from verification._barricade import model as barricades
-from verification._criteria import CRITERION_WORDS, follow_to_collapse
+from verification._criteria import CRITERION_WORDS
 from verification._dike import model as dikes
 from verification._drainage import model as draining
 from verification._exposed_fill import model as exposed
@@ -25,6 +25,7 @@ from verification._filling import model as filling
 from verification._hole import model as holes
 from verification._inputs import Case
 from verification._problem import Progress
+from verification._push import follow_to_collapse
 from verification._registry import PROBLEMS
 from verification._stope import run as stopes
 from verification._vary import Limits
@@ -144,7 +145,7 @@ def _state(solution: Any, mesh: meshes.Mesh | None) -> Found:
 
 def barricade_state(case: Any, progress: Progress) -> Found:
     """Under the full load, or at the displacement jump if that comes first."""
-    solution = barricades.solve(case.changed({"solver.first_criterion_only": False}), progress, up_to=1.0)
+    solution = barricades.solve(case, progress, up_to=1.0)
     return _state(solution, solution.mesh)
 
 
@@ -167,14 +168,14 @@ def hole(case: Any, _: Progress, radii: list[float]) -> Found:
     return {**along, "corners": corners[near], "yield_state": ground.fields.in_cells["yield_state"][near]}
 
 
-def column(_: None, __: Progress, cells: int, material: Mapping[str, float], preload: float) -> Found:
+def column(_: None, __: Progress, cells: int, material: Mapping[str, Any], preload: float) -> Found:
     """A column 1 m square and 3 m high, crushed between rough platens from a `preload`."""
     mesh = fem.on_root(fem.world(), lambda: meshes.box(lengths=(1, 1, 3), divisions=(cells, cells, 3 * cells)))
-    supports, down = {"bottom": "xyz", "top": "xy"}, (0.0, 0.0, -1.0)
+    supports = {"bottom": "xyz", "top": "xy"}
     with fem.Solid(mesh, materials={"body": fem.MohrCoulomb(**material)}, supports=supports) as solid:
         if not solid.settle(solid.weight() + solid.pressure("top", preload)).converged:
             return _lost("the column took its first load")
-        steps = solid.push(solid.pressure("top", preload / 4), solid.gauge("top", down))
+        steps = solid.raise_load(solid.pressure("top", preload / 4))
         curve = follow_to_collapse(solid, steps, band=("left", "right"), size=3.0)
     held = [(0.0, 0.0), *((step.travel, step.load_factor) for step in curve.steps if step.converged)]
     travel, factor = np.array(held).T

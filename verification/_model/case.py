@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from verification._inputs import Case, InputError
 from verification._model import tables
 from verification._model.values import Axes, Point, by_name
+from verification._sections import Design
 
 _NAMED = BeforeValidator(by_name)
 _MOST_LISTED = 60
@@ -31,6 +32,7 @@ class ModelCase(Case):
     stages: Annotated[dict[str, tables.Stage], _NAMED] = {}
     monitors: Annotated[dict[str, Point], _NAMED] = Field(default={}, description="a point to follow")
     failure: tables.Failure | None = None
+    design: Design = Design()
     solver: tables.Solver = tables.Solver()
 
     @model_validator(mode="after")

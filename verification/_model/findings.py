@@ -1,12 +1,15 @@
 """A solved model in words, summary keys and tables. `run` and `onset` share these."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from verification._criteria import JUMP_GAIN, JUMP_RUNAWAY, convergence
+from meshes._checks import place
+from verification import _verdict
+from verification._criteria import convergence
 from verification._model import figures
 from verification._model.case import ModelCase
 from verification._model.solution import Solution
@@ -16,6 +19,12 @@ from verification._units import KILONEWTONS, KILOPASCALS
 CELL_WORDS = {"hexahedron": "B-bar hexahedra", "tetra10": "ten-node tetrahedra"}
 _STATE = ("weight", "force_balance", "support_forces", "interface_forces", "monitors", "discharge")
 _COLUMNS = {"displacement": ("x", "y", "z"), "stress": ("xx", "yy", "zz", "xy", "yz", "xz")}
+_MECHANISMS = {
+    "global": "most of it moves",
+    "local": "a part of it moves",
+    "edge": "the top edge on the loaded side gives way",
+    "toe": "a part in its lower half moves",
+}
 _MESH = (
     "A collapse load depends on the mesh, and coarse cells usually overstate it. Repeat it on finer ones; for an STL "
     "or a box, `stopelab converge` does."
@@ -32,17 +41,52 @@ def load_label(case: ModelCase) -> str:
 def load_words(case: ModelCase, factor: float) -> str:
     """A load factor in a sentence."""
     if case.raised_load:
-        return f"{factor:.3f} times the load '{case.raised_load}'"
+        return f"{_verdict.shown_factor(factor)} times the load '{case.raised_load}'"
     last = f"stage {[*case.stages][-1]}" if case.stages else "its weight and loads"
-    return f"{factor:.1%} of {last}" if factor < 1 else f"{factor:.3f} times its weight"
+    return (
+        f"{math.floor(1000 * factor) / 10:.1f}% of {last}"
+        if factor < 1
+        else f"{_verdict.shown_factor(factor)} times its weight"
+    )
+
+
+def state_words(solution: Solution) -> str | None:
+    """Which state the forces and the monitors are those of."""
+    if not solution.state:
+        return None
+    if (factor := solution.state.get("load_factor")) is None:
+        when = next(row["stage"] for row in reversed(solution.stages) if row["converged"])
+        return f"{when}, before the load that is judged" if solution.case.failure else str(when)
+    if factor == 1:
+        return "under the full load, at a load factor of 1"
+    return f"at the peak, a load factor of {_verdict.shown_factor(factor)}"
+
+
+def mechanism_summary(solution: Solution) -> dict[str, Any] | None:
+    """The mode, and the box around what moves, on the user's grid."""
+    if not (found := solution.mechanism):
+        return None
+    origin = solution.plan.origin
+    return {"mode": found.mode, "lowest": origin + found.lowest, "highest": origin + found.highest}
+
+
+def _mechanism_rows(solution: Solution) -> list[Row]:
+    if not (found := mechanism_summary(solution)):
+        return []
+    return [
+        Row("Mode of failure", f"{found['mode']}: {_MECHANISMS[found['mode']]}", "computed here"),
+        Row("What moves lies between", f"{place(found['lowest'])} and {place(found['highest'])}", "computed here"),
+    ]
 
 
 def state_rows(solution: Solution) -> list[Row]:
-    """The forces and the monitors after the last stage that was settled."""
+    """The forces and the monitors, and the state that they are of."""
     if not (state := solution.state):
         return []
-    when = next(row["stage"] for row in reversed(solution.stages) if row["converged"])
-    shown = {f"Weight {when}" if solution.case.stages else "Weight": KILONEWTONS.show(state["weight"], 6)}
+    shown = {
+        "Forces and monitors below are": str(state_words(solution)),
+        "Weight": KILONEWTONS.show(state["weight"], 6),
+    }
     if state["force_balance"] is not None:
         shown["Share of the loads not carried"] = f"{state['force_balance']:.4%}"
     forces = [(name, force) for key in ("support_forces", "interface_forces") for name, force in state[key].items()]
@@ -93,13 +137,9 @@ def _warnings(solution: Solution) -> list[str]:
     if solution.lost:
         notes.append(
             f"No equilibrium was found, nor a collapse: {solution.lost}. The model may be barely able to stand. Check "
-            "its strengths, or try more lifts or a looser solver.tolerance."
+            "its strengths, or try more lifts."
         )
-    elif solution.verdict == "undecided":
-        notes.append(
-            f"Steps stopped converging above a load factor of {solution.curve.carried:.3f}, before either criterion "
-            "was met. Follow a point that moves with the failure in failure.monitor, or loosen solver.tolerance."
-        )
+    notes += _verdict.push_warnings(solution)
     if (solution.state.get("force_balance") or 0.0) > 1e-3:
         notes.append("Over 0.1% of the loads is not accounted for. Tighten solver.tolerance, or use more lifts.")
     if solution.load_factor is not None:
@@ -123,11 +163,10 @@ def _method(solution: Solution) -> list[str]:
             "with no suction and no excess pressure from loading."
         )
     if case.failure:
-        paragraphs.append(
-            f"The load factor is solved for as the model is moved in steps. {load_label(case)}. Failure starts when "
-            f"the displacement doubles while the load gains less than {JUMP_GAIN:.0%}, or reaches {JUMP_RUNAWAY:g} "
-            "times the elastic one; or when actively shearing cells join the two surfaces of failure.band, if sooner."
-        )
+        paragraphs += [
+            f"The load does more and more work, and each step is settled and solved for the load factor. {load_label(case)}.",
+            f"{_verdict.JUMP_METHOD} {_verdict.coalescence_method('the two surfaces of failure.band')}",
+        ]
     return paragraphs
 
 
@@ -137,10 +176,13 @@ def showing(shown: Solution, solved: Sequence[Solution], outcome: Outcome) -> Ou
     steps = [step for each in solved for step in each.steps]
     return replace(
         outcome,
-        rows=[*outcome.rows, *state_rows(shown)],
+        rows=[*outcome.rows, *_mechanism_rows(shown), *state_rows(shown)],
         numerical={
             **(outcome.numerical or {}),
             **{key: shown.state.get(key) for key in _STATE},
+            "state": state_words(shown),
+            "state_load_factor": shown.state.get("load_factor"),
+            "mechanism": mechanism_summary(shown),
             "stages": shown.stages,
             "volume": plan.volume,
             "cell_type": plan.cell_type,

@@ -3,14 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
-from verification._criteria import CRITERIA, CRITERION_WORDS
+from verification import _verdict
+from verification._criteria import CRITERIA
 from verification._inputs import InputError, keys, tidy, unit_of
 from verification._model import findings
 from verification._model.case import ModelCase
 from verification._model.solution import Solution, solve
 from verification._onset_findings import Findings, curves_picture
 from verification._problem import Outcome, Picture, Progress, Row
-from verification._trials import Subject, Trials, one_line, reduce_strength, reduction_row
+from verification._trials import Subject, Trials, reduce_strength, reduction_row
 from verification._units import ELEVATION
 from verification._vary import Limits, Variable, require_physical, variable
 
@@ -26,26 +27,20 @@ def run(case: ModelCase, progress: Progress) -> Outcome:
     """Solve the stages, and with a [failure] table push on to collapse."""
     case = _judged(case) if case.solver.strength_reduction else case
     solution = solve(case, progress)
-    curve, verdict = solution.curve, solution.verdict
-    lower_bound = bool(curve.steps) and verdict == "stable" and solution.load_factor is None
-    progress(one_line(solution) if case.failure else _headline(solution), finished=True)
+    verdict = solution.verdict
+    progress(_verdict.one_line(solution) if case.failure else _headline(solution), finished=True)
     reduced = reduce_strength(case, solution, solve, _RESOLUTION, progress) if case.solver.strength_reduction else None
-
-    shown = {"Verdict under the full load": str(verdict)}
-    for name in CRITERIA[: bool(curve.steps) * (1 + bool(case.failure and case.failure.band))]:
-        factor = getattr(curve, name)
-        shown[f"Load factor at {CRITERION_WORDS[name]}"] = "not met" if factor is None else f"{factor:.3f}"
     outcome = Outcome(
         headline=_headline(solution),
         answered=verdict != "undecided" and not (reduced and reduced["status"] == "undecided"),
-        rows=[*(Row(name, value, "computed here") for name, value in shown.items()), *reduction_row(reduced)],
+        rows=[
+            Row("Verdict under the full load", verdict, "computed here"),
+            *_verdict.criterion_rows(solution.curve, banded=bool(case.failure and case.failure.band)),
+            *reduction_row(reduced),
+        ],
         closed_form={},
         numerical={
-            "verdict": verdict,
-            "load_factor": curve.carried if lower_bound else solution.load_factor,
-            "load_factor_is_lower_bound": lower_bound,
-            "criterion": curve.criterion,
-            **{name: getattr(curve, name) for name in CRITERIA},
+            **_verdict.summary(solution, case.design),
             "collapses_in_a_stage": bool(solution.falls_alone),
             "strength_reduction": reduced,
         },
@@ -57,19 +52,14 @@ def run(case: ModelCase, progress: Progress) -> Outcome:
 
 
 def _headline(solution: Solution) -> str:
-    case, factor = solution.case, solution.load_factor
+    case = solution.case
     if solution.falls_alone:
-        return f"The model fails: {solution.falls_alone}."
-    if solution.verdict == "undecided":
-        return "Undecided: the solve found neither equilibrium under the full load nor failure."
-    if not case.failure:
-        return "The model is in equilibrium" + (
-            " after every stage." if case.stages else " under its weight and loads."
-        )
-    if factor is None:
-        return f"The model is stable. It carries at least {findings.load_words(case, solution.curve.carried)}."
-    state = "is stable" if solution.verdict == "stable" else "fails"
-    return f"The model {state}. Failure starts at {findings.load_words(case, factor)}."
+        return f"The model fails: {solution.falls_alone}. {_verdict.design_words(False, case.design)}"
+    if case.failure or solution.verdict == "undecided":
+        return _verdict.headline("model", solution, case.design, lambda factor: findings.load_words(case, factor))
+    when = "after every stage" if case.stages else "under its weight and loads"
+    unknown = " Add a [failure] table to check the required safety factor." * (case.design.safety_factor > 1)
+    return f"The model is in equilibrium {when}.{unknown}"
 
 
 def _curves(case: ModelCase, solutions: dict[str, Solution]) -> list[Picture]:
@@ -80,32 +70,36 @@ def _curves(case: ModelCase, solutions: dict[str, Solution]) -> list[Picture]:
     return curves_picture({name: (each, each.moved) for name, each in solutions.items()}, travel, label)
 
 
-def onset(case: ModelCase, key: str | None, limits: Limits | None, progress: Progress) -> Outcome:
+def onset(
+    case: ModelCase, key: str | None, limits: Limits | None, progress: Progress, *, factor: float = 1.0
+) -> Outcome:
     """Find where failure starts as one input varies; with none named, as the load does."""
     case = _judged(case).changed({"solver.strength_reduction": False})
     if not (key := key or tidy(case.get("failure.vary") or "")):
-        if limits:
-            raise InputError("--range: no input is varied; add --vary KEY")
+        if limits or factor != 1:
+            raise InputError(f"{'--range' if limits else '--factor'}: no input is varied; add --vary KEY")
         return _by_the_load(run(case, progress))
     require_physical(key)
     present = case.get(key)
     # The search's range needs the mesh's heights, which only a first solve brings.
     _variable(case, key, limits, None)
-    kept = _Kept(solve(case, lambda text: progress(f"Trial 1: {text}")))
+    kept = _Kept(solve(case, lambda text: progress(f"Trial 1: {text}")), factor)
     varied = _variable(case, key, limits, kept.best)
     strengthens = key.endswith((*_STRENGTHS, "friction_angle"))
     subject = Subject(
         name="model", solve=kept.solve, resolution=lambda _: _RESOLUTION, strengthening=(key,) * strengthens
     )
-    trials = Trials(subject, case, varied, progress)
+    trials = Trials(subject, case, varied, progress, factor)
     if varied.low <= present <= varied.high:
         trials.solutions[present] = kept.best
-        progress(f"Trial 1, {varied.words} {varied.unit.show(present, 4)}: {one_line(kept.best)}", finished=True)
+        progress(
+            f"Trial 1, {varied.words} {varied.unit.show(present, 4)}: {_verdict.one_line(kept.best)}", finished=True
+        )
     search = Findings.of_search(trials, present, None)
     shown = search.shown if search.shown.frames or search.shown.lost else solve(search.shown.case, progress)
     found, show, solved = search.summary(), varied.unit.show, trials.solutions
     outcome = Outcome(
-        headline=search.headline(),
+        headline=search.headline(case.design),
         answered=found["value"] is not None,
         rows=search.rows(),
         closed_form={"onset": None},
@@ -120,13 +114,15 @@ def onset(case: ModelCase, key: str | None, limits: Limits | None, progress: Pro
 class _Kept:
     """Solves trials, and keeps the fields of only the one that is most likely to be shown."""
 
-    def __init__(self, first: Solution) -> None:
+    def __init__(self, first: Solution, factor: float) -> None:
+        self._factor = factor
         self.best = first
 
     def solve(self, case: ModelCase, tell: Any) -> Solution:
         new = solve(case, tell)
         self.best, other = sorted(
-            (new, self.best), key=lambda s: (s.verdict != "failed", abs((s.load_factor or 0.0) - 1))
+            (new, self.best),
+            key=lambda s: (s.verdict_at(self._factor) != "failed", abs((s.load_factor or 0.0) - self._factor)),
         )
         other.frames = []
         return new
@@ -156,7 +152,6 @@ def _by_the_load(outcome: Outcome) -> Outcome:
         "key": "load_factor",
         "status": status if unfound else "found",
         "value": None if unfound else solved["load_factor"],
-        "mode": None,
-        **{name: solved[name] for name in ("criterion", *CRITERIA)},
+        **{name: solved[name] for name in ("mode", "criterion", *CRITERIA)},
     }
     return replace(outcome, answered=not unfound, closed_form={"onset": None}, numerical=solved)

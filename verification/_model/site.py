@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from verification._inputs import InputError
 from verification._model import prepare, tables
 from verification._model.case import ModelCase
 from verification._model.plan import Increment, Plan
+from verification._push import Outline
 
 _NEVER = 1e30
 # A factor's work goes as the cube of the nodes across the body. Beyond this many, multigrid is quicker.
@@ -175,10 +177,10 @@ class Site:
         wetted += [side for name in sorted(self._contacts) for side in (name, self.plan.facing[name]) if side]
         return self.solid.water_load(self._pore_pressure, wetted if conditions else None)
 
-    def gauge(self, load: Array, *, monitored: bool) -> Array:
+    def gauge(self, load: Array) -> Array:
         """The failure's monitor, or else the movement on which a load does work."""
         failure = self.case.failure
-        if not (monitored and failure and failure.monitor and failure.direction):
+        if not (failure and failure.monitor and failure.direction):
             return load / (self._comm.allreduce(float(np.abs(load).sum())) or 1.0)
         monitor = self.plan.monitors[failure.monitor]
         if (cell := monitor.choice(self.now.placed)) is None:
@@ -215,15 +217,37 @@ class Site:
             found |= theirs
         return found
 
-    def forces(self) -> dict[str, Any]:
-        """The weight in place, the force on each support and interface, and the share of the loads that those miss."""
+    def outline(self) -> Outline:
+        """What a push must know of the model as it now stands."""
+        named = self.case.failure.band if self.case.failure else None
+        return Outline(
+            size=float(self.plan.lengths[2]),
+            length=float(self.plan.lengths.max()),
+            band=(named[0], named[1]) if named else None,
+            outlet=named[1] if named and self.case.raised_load else None,
+            gaps=tuple(name for name, each in self.case.interfaces.items() if each.gap and name in self._contacts),
+        )
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether this is the first solve, of materials with no cohesion and no stress."""
+        placed = (self.case.materials[self.now.materials[part]] for part in self.now.placed)
+        unstressed = self.now is self.plan.increments[0] and not self.case.initial_stress
+        return unstressed and not any(material.cohesion or material.elastic for material in placed)
+
+    def forces(self, extra: Array | None = None) -> dict[str, Any]:
+        """The weight in place, the force on each support and interface, and the share of the loads that those miss.
+
+        `extra` acts beside the stage's own loads.
+        """
         on = {name: self.solid.contact_force(name) for name in self.case.interfaces if name in self._contacts}
         supports = self.solid.support_forces()
         carried = sum(
             (force for name, force in on.items() if not self.plan.facing[name]), sum(supports.values(), np.zeros(3))
         )
-        applied = sum(float(np.linalg.norm(each)) for each in self._resultants)
-        lost = float(np.linalg.norm(carried - np.sum(self._resultants, axis=0)))
+        resultants = self._resultants + ([] if extra is None else [self._comm.allreduce(extra.sum(axis=0))])
+        applied = sum(float(np.linalg.norm(each)) for each in resultants)
+        lost = float(np.linalg.norm(carried - np.sum(resultants, axis=0)))
         scale = self._comm.allreduce(float(np.abs(self._applied).sum()))
         return {
             "weight": -float(self._resultants[0][2]) + 0.0,
@@ -236,7 +260,8 @@ class Site:
 def _solid(given: tables.Material) -> fem.MohrCoulomb:
     elastic = given.model_dump(include={"youngs_modulus", "poisson_ratio", "unit_weight"})
     strength = given.model_dump(include={"friction_angle", "cohesion", "dilation_angle", "tensile_strength"})
-    return fem.MohrCoulomb.elastic(**elastic) if given.elastic else fem.MohrCoulomb(**elastic, **strength)
+    material = fem.MohrCoulomb.elastic(**elastic) if given.elastic else fem.MohrCoulomb(**elastic, **strength)
+    return replace(material, thin=given.thin)
 
 
 def _porous(given: tables.Material) -> fem.Porous:

@@ -10,25 +10,29 @@ from numpy.typing import NDArray
 
 import fem
 from meshes._topology import Array
-from verification._criteria import Curve, Verdict, follow_to_collapse, then_by_weight
+from verification._criteria import NO_CURVE, Curve, Verdict
 from verification._inputs import InputError
+from verification._mechanism import Mechanism
 from verification._model.case import ModelCase
 from verification._model.plan import Increment, Plan
 from verification._model.site import Site, opened
 from verification._problem import Frame
+from verification._push import Loaded, push, put_on, take_props_away, then_by_weight
+from verification._verdict import Judged
 
 # Frames are thinned to about a gigabyte over all ranks, within these counts.
 _BYTES_A_NODE, _FEWEST_FRAMES, _MOST_FRAMES = 150, 8, 60
 
 
 @dataclass(kw_only=True)
-class Solution:
+class Solution(Judged):
     """One model's response. Each frame holds this rank's piece alone.
 
     Attributes:
         lost: why a stage has no answer, if one has none.
         falls_alone: how a stage collapsed, if one did.
-        state: the forces and the monitors after the last stage that was settled.
+        fall: what moved then.
+        state: the forces and the monitors under the full load, or at the peak if that is lower.
     """
 
     case: ModelCase
@@ -39,24 +43,25 @@ class Solution:
     stages: list[dict[str, Any]] = field(default_factory=list)
     history: list[dict[str, Any]] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
-    curve: Curve = field(default_factory=lambda: Curve(steps=(), displacement_jump=None, yield_coalescence=None))
+    curve: Curve = NO_CURVE
     moved: list[float] = field(default_factory=list)
     state: dict[str, Any] = field(default_factory=dict)
     lost: str | None = None
     falls_alone: str | None = None
-    mode: None = None
+    fall: Mechanism | None = None
+
+    def verdict_at(self, load_factor: float) -> Verdict:
+        """A model that is not judged is stable once every stage is in equilibrium, but has no known margin."""
+        if self.lost and not self.falls_alone:
+            return "undecided"
+        if self.case.failure or self.falls_alone:
+            return super().verdict_at(load_factor)
+        return "stable" if load_factor <= 1 else "undecided"
 
     @property
-    def verdict(self) -> Verdict:
-        """The state under the full load. A model that is not judged is stable once every stage is in equilibrium."""
-        if self.falls_alone or self.lost:
-            return "failed" if self.falls_alone else "undecided"
-        return self.curve.verdict if self.case.failure else "stable"
-
-    @property
-    def load_factor(self) -> float | None:
-        """At which failure starts, if it was reached."""
-        return 0.0 if self.falls_alone else self.curve.load_factor
+    def mechanism(self) -> Mechanism | None:
+        """What moves as it fails, in a stage or under the push."""
+        return self.fall or self.curve.mechanism
 
 
 def solve(case: ModelCase, tell: Callable[[str], None], weakening: float = 1.0) -> Solution:
@@ -97,25 +102,37 @@ class _Run:
         site.solid.watch = self._tell.iterating
         self.found = Solution(case=site.case, plan=site.plan, iterative=site.is_iterative)
         self._most = int(np.clip(1e9 / (_BYTES_A_NODE * site.plan.nodes), _FEWEST_FRAMES, _MOST_FRAMES))
-        self._size = float(site.plan.lengths[2])
 
     def settle(self, increment: Increment) -> bool:
-        """Take a stage at once, or failing that bit by bit, which can show a collapse. Says whether to go on."""
+        """Take a stage, or show that the model collapses in it. Says whether to go on."""
         self._tell(f"{self._site.plan.cells:,} cells, {increment.words}")
-        found, load = self.found, self._site.enter(increment)
-        step, taken = self._solid.attempt(load), []
-        if not step.converged:
-            self._tell(f"{increment.words}, bit by bit")
-            curve = self._follow(self._pushed(load, monitored=False, up_to=1.0), load, judged=False)
-            if curve.verdict == "failed" and curve.carried > 0:
-                found.falls_alone = f"{increment.words}, it collapses with {curve.carried:.0%} of that change made"
-                found.steps += curve.steps
-                return False
-            taken = [step, *curve.steps]
-            step = self._solid.settle((1 - (curve.steps[-1].load_factor if curve.steps else 0.0)) * load, reset=False)
-        step = replace(step, load_factor=0.0, iterations=step.iterations + sum(each.iterations for each in taken))
+        site = self._site
+        load = site.enter(increment)
+        return self._stands(put_on(self._solid, load, site.outline(), loose=site.is_loose, watch=self._watch_stage))
+
+    def _watch_stage(self, step: fem.Step, active: NDArray[np.bool_], _: bool) -> None:
+        said = f"{self._site.now.words}, bit by bit: {step.load_factor:.0%}"
+        self._record(step, said, active)
+        self._tell(said)
+
+    def _stands(self, loaded: Loaded) -> bool:
+        """Note how the present stage ended, and say whether in equilibrium."""
+        found = self.found
+        increment = self._site.now
+        if collapse := loaded.collapse:
+            how = (
+                "it cannot stand unpropped"
+                if loaded.propped
+                else f"it collapses with {collapse.carried:.0%} of that change made"
+            )
+            found.falls_alone = f"{increment.words}, {how}"
+            found.fall = collapse.mechanism
+            found.steps += collapse.steps
+            return False
+        step = replace(loaded.step, load_factor=0.0)
         found.steps.append(step)
-        monitors, forces = self._record(step, increment.words), self._site.forces()
+        monitors = self._record(step, increment.words)
+        forces = self._site.forces()
         balance = {name: getattr(step, name) for name in ("converged", "force_ratio", "iterations")}
         found.stages.append(
             {"stage": increment.words, **balance, "weight": forces["weight"], "force_balance": forces["force_balance"]}
@@ -130,44 +147,59 @@ class _Run:
 
     def judge(self, raised: str | None, last: Increment) -> None:
         """Raise a load; or else make the last change bit by bit, and then raise the weight."""
+        solid = self._solid
         load = self._site.load(raised) if raised else self._site.enter(last)
-        if not self._moves(load):
+        if not solid.is_free_under(load):
             key = (
                 f"loads.{raised}: is zero on what is in place" if raised else f"failure: {last.words}, no load changes"
             )
             raise InputError(f"{key}, so there is nothing to raise; check it, or name another in failure.load")
-        steps = self._pushed(load, monitored=True, up_to=np.inf if raised else 1.0)
-        if not raised and self._moves(weight := self._solid.weight()):
-            steps = then_by_weight(steps, lambda: self._pushed(weight, monitored=True, up_to=np.inf))
-        self.found.curve = self._follow(steps, load, judged=True)
-        self.found.steps += self.found.curve.steps
+        if raised:
+            self._follow(solid.raise_load(load), load, in_the_stage=False)
+            return
+        rest = load
+        if not self._site.is_loose:
+            curve = self._follow(then_by_weight(solid.raise_load(load, up_to=1.0), self._by_weight), load)
+            if curve.verdict != "undecided" and curve.carried > 0:
+                return
+            rest = (1 - curve.steps[-1].load_factor) * load
+        if self._stands(take_props_away(solid, rest, self._site.outline(), self._watch_stage)):
+            self._then_by_weight(load)
 
-    def _moves(self, load: Array) -> bool:
-        return self._solid.is_free_under(load)
+    def _then_by_weight(self, load: Array) -> None:
+        """Find the margin of a model that stands under its last stage."""
+        found = self.found
+        found.state["load_factor"] = 1.0
+        standing = replace(found.steps[-1], load_factor=1.0, travel=0.0, elastic_travel=0.0)
+        curve = self._follow(then_by_weight((), self._by_weight), load)
+        found.curve = replace(curve, steps=(standing, *curve.steps))
+        found.moved.insert(0, 0.0)
 
-    def _pushed(self, load: Array, *, monitored: bool, up_to: float) -> Iterable[fem.Step]:
-        gauge = self._site.gauge(load, monitored=monitored)
-        return self._solid.push(load, gauge, up_to=up_to) if self._moves(load) else ()
+    def _by_weight(self) -> Iterable[fem.Step]:
+        weight = self._solid.weight()
+        return self._solid.raise_load(weight) if self._solid.is_free_under(weight) else ()
 
-    def _follow(self, steps: Iterable[fem.Step], load: Array, *, judged: bool) -> Curve:
-        case, gauge, words = self._site.case, self._site.gauge(load, monitored=judged), self._site.now.words
-        start, band = self._solid.read(gauge), case.failure.band if judged and case.failure else None
+    def _follow(self, steps: Iterable[fem.Step], load: Array, *, in_the_stage: bool = True) -> Curve:
+        """Take the steps that are judged. A load that is `in_the_stage` is among that stage's own."""
+        site = self._site
+        found = self.found
+        gauge = site.gauge(load)
+        start = self._solid.read(gauge)
+        found.moved = []
 
         def watch(step: fem.Step, active: NDArray[np.bool_], _: bool) -> None:
-            said = f"load factor {step.load_factor:.3f}" if judged else f"{words}, {step.load_factor:.0%} made"
-            self._record(step, said, active)
-            moved = self._solid.read(gauge) - start
-            self.found.moved += [moved] * judged
-            self._tell(f"{said}, moved {1e3 * moved:.3g} mm")
+            said = f"load factor {step.load_factor:.3f}"
+            monitors = self._record(step, said, active)
+            found.moved.append(self._solid.read(gauge) - start)
+            self._tell(f"{said}, moved {1e3 * found.moved[-1]:.3g} mm")
+            if step.converged and found.state.get("load_factor", 0.0) < step.load_factor <= 1:
+                forces = site.forces((step.load_factor - in_the_stage) * load)
+                found.state = forces | {"monitors": monitors, "discharge": site.discharge}
+                found.state["load_factor"] = step.load_factor
 
-        return follow_to_collapse(
-            self._solid,
-            steps,
-            band=(band[0], band[1]) if band else None,
-            size=self._size,
-            watch=watch,
-            first_only=bool(case.solver.first_criterion_only),
-        )
+        found.curve = push(self._solid, steps, site.outline(), watch)
+        found.steps += found.curve.steps
+        return found.curve
 
     def _record(self, step: fem.Step, words: str, active: NDArray[np.bool_] | None = None) -> dict[str, Any]:
         piece, frames = self._site.piece(active), self.found.frames

@@ -88,6 +88,7 @@ class Material(Section):
     cohesion: float = quantity(KILOPASCALS, "cohesion", default=0.0, ge=0)
     dilation_angle: float = quantity(DEGREES, "dilation angle, at most the friction angle", default=0.0, ge=0)
     tensile_strength: float = quantity(KILOPASCALS, "tension cut-off", default=0.0, ge=0)
+    thin: bool = Field(default=False, description="whether its bricks are thin, and must bend as a plate does")
     conductivity: Conductivity | None = Field(default=None, description="saturated, in m/s; or along x, y and z")
     alpha: float | None = quantity(PER_METRE, "van Genuchten's α; else a sharp front", default=None, gt=0)
     n: float | None = quantity(RATIO, "van Genuchten's n", default=None, gt=1, le=20)
@@ -101,6 +102,8 @@ class Material(Section):
             raise ValueError("has no strength at all; give a friction_angle or a cohesion above 0")
         if not self.elastic and self.dilation_angle > (self.friction_angle or 0.0):
             raise ValueError("has a dilation_angle above its friction_angle; lower it")
+        if self.thin and self.dilation_angle:
+            raise ValueError("is thin and has a dilation_angle, under which its cells would lock; leave one out")
         return self
 
 
@@ -112,6 +115,13 @@ class Interface(Section):
     brittle: bool = Field(default=False, description="whether a bond that is pulled open is lost")
     normal_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in compression", default=None, gt=0)
     shear_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in shear", default=None, gt=0)
+    gap: float = quantity(METRES, "that must close before the two sides touch", default=0.0, ge=0)
+
+    @model_validator(mode="after")
+    def _no_bond_bridges_a_gap(self) -> Self:
+        if self.gap and self.tensile_strength:
+            raise ValueError("has a gap and a tensile_strength, but no bond bridges a gap; leave one out")
+        return self
 
 
 class Load(Section):
@@ -196,7 +206,9 @@ class Stage(Section):
 
 class Failure(Section):
     load: Name | None = Field(default=None, description="the load to raise; else the last stage, and then the weight")
-    monitor: Name | None = Field(default=None, description="the point to follow; else the load's own movement")
+    monitor: Name | None = Field(
+        default=None, description="the point that the curve shows; else the load's mean movement"
+    )
     direction: Direction | None = Field(default=None, description="in which that point is followed")
     band: Names | None = Field(default=None, description="two surfaces that a shear band must join to count")
     vary: str | None = Field(default=None, description="the input that `onset` searches")

@@ -27,6 +27,9 @@ class Barricade(Section):
     interface_angle: float | None = quantity(
         DEGREES, "of its friction on the floor and the walls", default=None, gt=0, le=80
     )
+    roof_gap: float | None = quantity(
+        METRES, "from its crest up to a smooth roof; else the crest never meets it", default=None, ge=0
+    )
     capacity: float | None = quantity(KILOPASCALS, "mean pressure at which any other kind fails", default=None, gt=0)
     drains: bool = Field(default=False, description="whether the model lets water out through the barricade")
 
@@ -58,4 +61,8 @@ class PourCase(Case):
                 raise InputError(f"{key}: is for a barricade of waste rock; leave it out, or barricade.capacity")
             if not (self.barricade.capacity or value):
                 raise InputError(f"{key}: missing; add it, or give barricade.capacity alone for a built barricade")
+        if self.barricade.capacity and self.barricade.roof_gap is not None:
+            raise InputError(
+                "barricade.roof_gap: is for a barricade of waste rock; leave it out, or barricade.capacity"
+            )
         return self

@@ -11,6 +11,7 @@ from verification._pour.case import PourCase
 from verification._problem import Chart, Outcome, Row
 from verification._sections import coefficient
 from verification._units import KILONEWTONS
+from verification._verdict import design_words
 from verification._words import duration, rougher_than_fill
 
 CHART = Chart(
@@ -64,6 +65,7 @@ def calc(case: PourCase) -> Outcome:
     found, fluid = (each.summary for each in methods.values())
     saved, peak = safety.saving(found, fluid), found["peak_force"]
     headline = f"By the closed forms, the barricade's lowest safety factor is {safety.lowest_words(found)}."
+    headline += f" {design_words(found['lowest_safety_factor']['value'] >= case.design.safety_factor, case.design)}"
     notes = [NEGLECTED, *[_SEALED] * case.barricade.drains, *case.pour.warnings(), *case.fill.warnings()]
     notes += rougher_than_fill(case.interface.friction_angle, case.fill.friction_angle)
     if case.waste_rock:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import fem
+from verification._barricade import closed_form as waste_rock
 from verification._barricade.run import run as push_barricade
 from verification._pour import closed_form, model, safety
 from verification._pour.case import PourCase
@@ -14,10 +15,20 @@ from verification._staged import drift
 from verification._staged.saturated import Saturated
 from verification._staged.stages import Stages
 from verification._units import KILONEWTONS
+from verification._verdict import design_words
 from verification._words import duration
 
-_KEYS = ("lowest_safety_factor", "peak_force", "required_top_length", "saving", "barricade")
-_OF_THE_PUSH = ("verdict", "load_factor", "load_factor_is_lower_bound", "mode", "criterion", "convergence")
+_KEYS = ("lowest_safety_factor", "peak_force", "required_top_length", "saving", "barricade", "meets_design")
+_OF_THE_PUSH = (
+    "verdict",
+    "load_factor",
+    "load_factor_is_lower_bound",
+    "meets_design",
+    "mode",
+    "criterion",
+    "first_band",
+    "convergence",
+)
 _JUDGED = (
     "The barricade is a rigid plane across the drift. Its pressure is replaced by the straight line with the same "
     "force and moment, and the safety factor at each time is {}"
@@ -50,10 +61,16 @@ def run(case: PourCase, progress: Progress) -> Outcome:
         pushed = push_barricade(
             ours.worst_barricade(case), lambda text, **how: progress(f"The barricade: {text}", **how)
         )
-        headline += f" By its own model at that time: {pushed.headline[0].lower()}{pushed.headline[1:]}"
-        if pushed.numerical and pushed.numerical["falls_under_own_weight"]:
-            headline = pushed.headline
     result: Any = pushed and pushed.numerical and {key: pushed.numerical[key] for key in _OF_THE_PUSH}
+    meets = found["lowest_safety_factor"]["value"] >= max(case.design.safety_factor, 1.0)
+    meets = result["meets_design"] if meets and result else meets
+    if pushed and pushed.numerical and pushed.numerical["falls_under_own_weight"]:
+        headline = pushed.headline
+    else:
+        if pushed:
+            own = pushed.headline.removesuffix(f" {design_words(result['meets_design'], case.design)}")
+            headline += f" By its own model at that time: {own[0].lower()}{own[1:]}"
+        headline += f" {design_words(meets, case.design)}"
 
     understates, comparison = drift.compare(closed.closed_form["peak_force"]["value"], peak["value"])
     passes = closed.closed_form["lowest_safety_factor"]["value"] >= 1 and bool(result) and result["verdict"] == "failed"
@@ -61,7 +78,10 @@ def run(case: PourCase, progress: Progress) -> Outcome:
     fill = Saturated.of(case.fill, case.water.unit_weight)
     stress = fem.world().bcast(stages.frames[-1].fields.in_cells["stress"][:, 2].max(initial=0.0))
     notes = [*[_DRAINS] * case.barricade.drains, *fill.warnings(stress), *closed.warnings]
-    notes += [f"As a case of kind barricade: {note}" for note in (pushed.warnings if pushed else ()) if "mesh" in note]
+    if pushed:
+        said = waste_rock.warnings(ours.worst_barricade(case))
+        new = (note.replace("interface.roof_gap", "barricade.roof_gap") for note in pushed.warnings if note not in said)
+        notes += [f"As a case of kind barricade: {note}" for note in new]
     return replace(
         closed,
         headline=headline,
@@ -71,6 +91,7 @@ def run(case: PourCase, progress: Progress) -> Outcome:
             **found,
             "saving": saved,
             "barricade": result,
+            "meets_design": meets,
             "closed_form_unsafe": understates or passes,
             "convergence": stages.convergence(),
         },

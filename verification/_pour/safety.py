@@ -60,7 +60,8 @@ def barricade_case(case: PourCase, top_pressure: float, base_pressure: float) ->
             "geometry": {"height": case.drift.height, "width": case.drift.width, **shape},
             "fill": {"top_pressure": round(top_pressure, 9), "base_pressure": base_pressure},
             "waste_rock": case.waste_rock.model_dump(),
-            "interface": {"friction_angle": case.barricade.interface_angle},
+            "interface": {"friction_angle": case.barricade.interface_angle, "roof_gap": case.barricade.roof_gap},
+            "design": case.design.model_dump(),
         }
     )
 

@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 import fem
 import meshes
 from meshes._prism import gridded
-from verification._criteria import Curve, follow_to_collapse
+from verification._criteria import Curve
 from verification._problem import Progress
+from verification._push import follow_to_collapse
 from verification._strength_reduction import strength_reduction
 from verification._suite.check import Check, Line, Source
 from verification._suite.pushing import DOWN, graded, limit_load
@@ -20,7 +22,7 @@ _PLANE_STRAIN = {"front": "y", "back": "y"}
 
 def _soil(friction: float, **changes: float) -> fem.MohrCoulomb:
     """K is 200 MPa and G 100 MPa. Flow is associated, and there is no tension cut-off."""
-    constants = {"friction_angle": friction, "dilation_angle": friction, "cohesion": _COHESION} | changes
+    constants: dict[str, Any] = {"friction_angle": friction, "dilation_angle": friction, "cohesion": _COHESION} | changes
     return fem.MohrCoulomb(youngs_modulus=1.8e6 / 7, poisson_ratio=2 / 7, tensile_strength=math.inf, **constants)
 
 

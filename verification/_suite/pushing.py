@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fem
-from verification._criteria import follow_to_collapse
+from verification._push import follow_to_collapse
 
 Array = NDArray[np.float64]
 DOWN = (0.0, 0.0, -1.0)

@@ -8,8 +8,9 @@ from scipy.spatial.transform import Rotation
 
 import fem
 import meshes
-from verification._criteria import Curve, follow_to_collapse
+from verification._criteria import Curve
 from verification._problem import Progress
+from verification._push import follow_to_collapse
 from verification._strength_reduction import strength_reduction
 from verification._suite.check import Check, Line, Source
 from verification._suite.pushing import DOWN, limit_load

@@ -13,9 +13,6 @@ from verification._vary import Limits
 Size = tuple[float, float, float]
 # Local failure scatters by several percent in both programs, and the thesis judges it by eye.
 LOCAL_TOLERANCE = 0.25
-_FIRST_BAND = (
-    "The first band counts as failure here, and its load scatters; the thesis lets the crest move much farther."
-)
 # Section 6.3. A comparison needs only the first criterion, and a bracket well inside its tolerance.
 BARRICADE = BarricadeCase.from_mapping(
     {
@@ -49,8 +46,14 @@ def search(
         return None, outcome.headline
     kind = f"{found['mode'].capitalize()}, by {found['criterion'].replace('_', ' ')}. " if found["mode"] else ""
     note = f"{kind}Stands at {found['stable_at']:.4g} and fails at {found['failed_at']:.4g}."
-    banded = case.shotcrete and found["criterion"] == "yield_coalescence"
-    return found["value"], f"{note} {_FIRST_BAND}" if banded else note
+    if edges := outcome.numerical["shotcrete_edges"]:
+        smooth, rough = (edges[name]["onset"]["value"] for name in ("smooth", "rough"))
+        note += f" With no friction on the shotcrete's edges, {_shown(smooth)}; with it, {_shown(rough)}."
+    return found["value"], note
+
+
+def _shown(onset: float | None) -> str:
+    return "no onset in the range" if onset is None else f"{onset:.3g}"
 
 
 def mesh_checks(

@@ -71,12 +71,16 @@ def calc(case: WallCase) -> Outcome:
     )
     rows = [
         Row("Weakest method", _METHODS[weakest], "closed form"),
-        Row(f"Required thickness (safety factor {target:g})", METRES.show(lowest["required_thickness"]), "closed form"),
+        Row(
+            f"Required thickness (safety factor {target:g})",
+            METRES.show_at_least(lowest["required_thickness"]),
+            "closed form",
+        ),
     ]
     if stress:
         rows.append(Row("Elastic bending stress (eq. 2.18)", KILOPASCALS.show(stress, 4), "closed form"))
     if patch:
-        words = f"{KILONEWTONS.show(patch['capacity'], 4)}, a safety factor of {factor(patch['safety_factor'])}"
+        words = f"{KILONEWTONS.show_at_most(patch['capacity'], 4)}, a safety factor of {factor(patch['safety_factor'])}"
         rows.append(Row("Punching capacity (eqs. 2.37 to 2.39)", words, "closed form"))
         headline += "; the patch falls short in punching" if patch["safety_factor"] < target else ""
     other_supports = {key: judged(capacity) for key, capacity in others.items()}
@@ -88,9 +92,9 @@ def calc(case: WallCase) -> Outcome:
         side_by_side=[
             {
                 "Method": name,
-                "Capacity": KILOPASCALS.show(each["capacity"], 4),
+                "Capacity": KILOPASCALS.show_at_most(each["capacity"], 4),
                 "Safety factor": factor(each["safety_factor"]),
-                "Thickness needed": METRES.show(each["required_thickness"]),
+                "Thickness needed": METRES.show_at_least(each["required_thickness"]),
             }
             for name, each in listed.items()
         ],

@@ -1,0 +1,155 @@
+"""Is the verdict reliable on a mine's own numbers? Solves seeded random barricades, and exits with 1 on a miss.
+
+Each is solved as drawn, then made longer or stronger, and then with one input moved by a part in a million.
+"""
+
+import argparse
+import json
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from barricade_designs import Tables, design
+
+import stopelab
+
+MOST_UNDECIDED = 0.02
+MOST_UNCONVERGED = 0.05
+MOST_CHANGE = 0.02
+# A run that takes longer, in s, counts as a hang.
+LONGEST = 600
+_NUDGED = ("fill.unit_weight", "waste_rock.friction_angle", "geometry.top_length", "waste_rock.youngs_modulus")
+
+
+class Run(NamedTuple):
+    """What the campaign keeps of one `stopelab run`."""
+
+    verdict: str
+    seconds: float
+    load_factor: float | None = None
+    lower_bound: bool = False
+    mode: str | None = None
+    sidewall_coefficient: float | None = None
+    steps: int = 0
+    unconverged: int = 0
+
+
+class Trio(NamedTuple):
+    """A design's runs: as drawn, with the input `improved`, and nudged."""
+
+    number: int
+    improved: str
+    drawn: Run
+    better: Run
+    nudged: Run
+
+
+def _run(tables: Tables, overrides: Mapping[str, float]) -> Run:
+    def hang(*_: object) -> None:
+        raise TimeoutError
+
+    started = time.perf_counter()
+    signal.signal(signal.SIGALRM, hang)
+    signal.alarm(LONGEST)
+    try:
+        found = stopelab.run(tables, overrides=overrides).summary["numerical"]
+    except TimeoutError:
+        return Run("hang", LONGEST)
+    finally:
+        signal.alarm(0)
+    return Run(
+        verdict=found["verdict"],
+        seconds=time.perf_counter() - started,
+        load_factor=found["load_factor"],
+        lower_bound=found["load_factor_is_lower_bound"],
+        mode=found["mode"],
+        sidewall_coefficient=found["sidewall_coefficient"],
+        steps=found["convergence"]["steps"],
+        unconverged=found["convergence"]["steps_not_converged"],
+    )
+
+
+def _trio(seed: int, number: int) -> Trio:
+    tables, improvement = design(seed, number)
+    key = _NUDGED[number % len(_NUDGED)]
+    nudge = {key: stopelab.load_case(tables).get(key) * (1 + 1e-6)}
+    runs = [_run(tables, overrides) for overrides in ({}, improvement, nudge)]
+    return Trio(number, next(iter(improvement)), *runs)
+
+
+def change(before: Run, after: Run) -> float:
+    """The share by which the load factor moves. Two lower bounds say nothing of each other."""
+    if not before.load_factor or after.load_factor is None or (before.lower_bound and after.lower_bound):
+        return 0.0
+    return after.load_factor / before.load_factor - 1
+
+
+def report(trios: Sequence[Trio]) -> bool:
+    """Print the table of results and each miss, and say whether every target is met."""
+    runs = [run for trio in trios for run in (trio.drawn, trio.better, trio.nudged)]
+    undecided = [trio for trio in trios if trio.drawn.verdict == "undecided"]
+    weaker = [trio for trio in trios if change(trio.drawn, trio.better) < -MOST_CHANGE]
+    moved = [trio for trio in trios if abs(change(trio.drawn, trio.nudged)) > MOST_CHANGE]
+    hangs = sum(run.verdict == "hang" for run in runs)
+    unconverged = sum(run.unconverged for run in runs) / sum(run.steps for run in runs)
+    lines = [
+        ("undecided", f"{len(undecided)} of {len(trios)}", "2%", len(undecided) <= MOST_UNDECIDED * len(trios)),
+        ("hangs", f"{hangs}; the slowest run took {max(run.seconds for run in runs):.0f} s", "none", not hangs),
+        ("steps not converged", f"{unconverged:.2%}", "under 5%", unconverged < MOST_UNCONVERGED),
+        ("moved by over 2% when nudged", f"{len(moved)} of {len(trios)}", "none", not moved),
+    ]
+    for key, count in sorted(Counter(trio.improved for trio in trios).items()):
+        misses = sum(trio.improved == key for trio in weaker)
+        lines.append((f"weaker by over 2% with more `{key}`", f"{misses} of {count}", "none", not misses))
+    print("| measure | computed here | target | |\n|---|---|---|---|")
+    for measure, value, target, met in lines:
+        print(f"| {measure} | {value} | {target} | {'met' if met else 'MISSED'} |")
+    print("\nVerdicts:", dict(Counter(trio.drawn.verdict for trio in trios)))
+    print("Modes:", dict(Counter(trio.drawn.mode for trio in trios)))
+    print(f"The median run took {sorted(run.seconds for run in runs)[len(runs) // 2]:.1f} s.")
+    for trio in undecided:
+        print(f"undecided: design {trio.number}")
+    for trio in weaker:
+        print(f"weaker: design {trio.number}, more {trio.improved}: {_pair(trio.drawn, trio.better)}")
+    for trio in moved:
+        print(f"moved: design {trio.number}: {_pair(trio.drawn, trio.nudged)}")
+    return all(met for *_, met in lines)
+
+
+def _pair(before: Run, after: Run) -> str:
+    return f"{before.load_factor:.3f} ({before.mode}) to {after.load_factor:.3f} ({after.mode}), {change(before, after):+.1%}"
+
+
+def main() -> int:
+    """Solve the campaign on all cores."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--designs", type=int, default=200, help="how many barricades to draw")
+    parser.add_argument("--seed", type=int, default=2021)
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--out", type=Path, help="a JSON file for every run's result")
+    options = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = "1"
+    trios: list[Trio] = []
+    with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:
+        for trio in pool.map(partial(_trio, options.seed), range(options.designs)):
+            trios.append(trio)
+            print(f"design {trio.number}: {_kept(trio)}", file=sys.stderr)
+    if options.out:
+        options.out.write_text(json.dumps([_kept(trio) for trio in trios], indent=1))
+    return 0 if report(trios) else 1
+
+
+def _kept(trio: Trio) -> dict[str, Any]:
+    return {name: value._asdict() if isinstance(value, Run) else value for name, value in trio._asdict().items()}
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,169 @@
+"""Control by a load's own work: prescribe how much it does, and solve for the load factor.
+
+Every mechanism that the load drives takes up its work, so none escapes as it can a gauge at one point.
+"""
+
+import math
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from fem import _checkpoints
+from fem._domain import Array
+from fem._equilibrium import Equilibrium, Iterate
+from fem._parallel import largest
+from fem._settling import Settling
+
+# A step adds this share to the travel, or this share of the elastic travel under the whole load if that is more.
+_GROWTH = 0.12
+_FIRST_STEP = 0.25
+# A step is taken in increments, which are shares of the travel too.
+_FIRST_INCREMENT = 0.04
+_SHORTEST = 0.03
+_LONGEST = 0.1
+# An increment should end this near the curve's tangent, as a share of the load. Twice as far, it is taken again.
+_STRAYING = 0.01
+# A peak is missed by at most this share of the load.
+_PEAK_RESOLUTION = 0.008
+# A smaller fall is the solve's own error.
+_FALL = 2e-4
+
+
+@dataclass(frozen=True)
+class _Progress:
+    """Where a push stands. `slope` is the last increment's gain in load factor for each metre of travel."""
+
+    slope: float
+    stride: float
+    load_factor: float = 0.0
+    highest: float = 0.0
+    travel: float = 0.0
+
+
+class WorkControl:
+    """Advances `travel`: in each increment, the farthest that any loaded node moves."""
+
+    def __init__(self, equilibrium: Equilibrium, held: Array, load: Array, most: float) -> None:
+        """The load factor stops at `most`. A step also ends at a load factor of 1, and at a peak."""
+        self._equilibrium = equilibrium
+        self._most = most
+        self._settling = Settling(equilibrium, held, load)
+        sizes = np.linalg.norm(load * equilibrium.free, axis=1)
+        self._loaded = sizes > 1e-6 * largest(equilibrium.comm, sizes)
+        self.unit_travel = self._reach(self._settling.response)
+        self._direction = self._settling.response / self.unit_travel
+        self._at = _Progress(slope=1 / self.unit_travel, stride=_FIRST_INCREMENT * self.unit_travel)
+
+    @property
+    def travel(self) -> float:
+        """In m, since the push began."""
+        return self._at.travel
+
+    def _reach(self, moved: Array) -> float:
+        return largest(self._equilibrium.comm, np.linalg.norm(moved[self._loaded], axis=1))
+
+    def advance(self) -> Iterate:
+        """Solve the next step, ready to commit."""
+        equilibrium = self._equilibrium
+        checkpoint = _checkpoints.active(equilibrium.comm)
+        if checkpoint and (found := self._recalled(checkpoint)):
+            return found
+        found = self._solved()
+        if checkpoint:
+            notes = {"force_ratio": found.force_ratio, "iterations": found.iterations, "progress": asdict(self._at)}
+            checkpoint.keep_state(equilibrium.numbered_state(found.moved, self._direction), notes)
+        return found
+
+    def _recalled(self, checkpoint: _checkpoints.Checkpoint) -> Iterate | None:
+        """The next step as a checkpoint has it, if it balances as it did."""
+        equilibrium = self._equilibrium
+        before = equilibrium.state()
+        if not (saved := checkpoint.recall_state(equilibrium.numbered_state(self._direction, self._direction))):
+            return None
+        arrays, notes = saved
+        moved, direction = equilibrium.restore_numbered(arrays)
+        progress = _Progress(**notes["progress"])
+        external = self._settling.external(progress.load_factor)
+        *_, ratio = equilibrium.weigh(np.zeros_like(moved), lambda *_: (progress.load_factor, external))
+        balances = ratio <= max(1.01 * notes["force_ratio"], equilibrium.tolerance)
+        checkpoint.accept(balances=balances)
+        if not balances:
+            equilibrium.restore(before)
+            return None
+        self._at = progress
+        self._direction = direction
+        return Iterate(moved, progress.load_factor, notes["force_ratio"], notes["iterations"])
+
+    def _solved(self) -> Iterate:
+        equilibrium = self._equilibrium
+        goal = self.travel + max(_FIRST_STEP * self.unit_travel, _GROWTH * self.travel)
+        stop = min(self._most, 1.0) if self._at.highest < 1 else self._most
+        step = None
+        iterations = 0
+        while True:
+            at = self._at
+            before = equilibrium.state()
+            found, spent = self._increment(stop, at_peak=step is not None and at.load_factor >= at.highest)
+            iterations += spent
+            if found is None:
+                equilibrium.restore(before)
+                break
+            step = replace(found, moved=found.moved + (step.moved if step else 0.0))
+            if found.force_ratio > equilibrium.tolerance or found.load_factor >= stop or self.travel >= goal:
+                break
+        assert step
+        # The cells commit their last forces, which must be those of the state that was kept.
+        equilibrium.internal_force(np.zeros_like(step.moved))
+        return replace(step, iterations=iterations)
+
+    def _increment(self, stop: float, *, at_peak: bool) -> tuple[Iterate | None, int]:
+        """One increment and its iterations. None if the load falls from `at_peak`, which a step should end on."""
+        equilibrium = self._equilibrium
+        at = self._at
+        before = equilibrium.state()
+        shortest = self._shortest()
+        stride = at.stride
+        if at.slope > 0:
+            stride = min(stride, max(1.1 * (stop - at.load_factor) / at.slope, shortest / 2))
+        iterations = 0
+        while True:
+            expected = min(at.load_factor + at.slope * stride, stop)
+            allowed = _STRAYING * max(at.highest, abs(expected), 1e-9)
+            last_try = stride <= shortest
+            least = -math.inf if last_try and not at_peak else min(expected, at.load_factor) - 4 * allowed
+            found = self._settling.settle(stride * self._direction, least=least, most=stop)
+            iterations += found.iterations
+            strayed = abs(found.load_factor - expected) / allowed
+            # The tangent of the first increment is the elastic one, which loose rock never follows.
+            near = strayed <= 2 or (not at.travel and found.load_factor > expected / 2)
+            if last_try or (near and found.force_ratio <= equilibrium.tolerance):
+                break
+            equilibrium.restore(before)
+            stride = max(stride / 3, shortest)
+        if at_peak and found.load_factor < (1 - _FALL) * at.load_factor:
+            return None, iterations
+        self._go_on(found, stride * min(max(strayed, 1e-9) ** -0.5, 2.0))
+        return found, iterations
+
+    def _shortest(self) -> float:
+        at = self._at
+        shortest = _SHORTEST * max(at.travel, _FIRST_INCREMENT * self.unit_travel)
+        if at.slope > 0 and at.load_factor >= at.highest > 0:
+            return min(shortest, _PEAK_RESOLUTION * at.highest / at.slope)
+        return shortest
+
+    def _go_on(self, found: Iterate, stride: float) -> None:
+        """Start the next increment from the end of this one, with about this stride."""
+        at = self._at
+        reach = max(self._reach(found.moved), 1e-12 * self.unit_travel)
+        travel = at.travel + reach
+        converged = found.force_ratio <= self._equilibrium.tolerance
+        longest = max(_LONGEST * travel, _FIRST_INCREMENT * self.unit_travel)
+        self._direction = found.moved / reach
+        self._at = _Progress(
+            slope=(found.load_factor - at.load_factor) / reach,
+            stride=min(max(stride, _SHORTEST * travel), longest),
+            load_factor=found.load_factor,
+            highest=max(at.highest, found.load_factor) if converged else at.highest,
+            travel=travel,
+        )

@@ -1,0 +1,46 @@
+"""Which part of a body moves as it fails."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from fem import Motion
+
+Mode = Literal["global", "local", "edge", "toe"]
+Point = tuple[float, float, float]
+# Beside the largest movement: what keeps up with it, and what is left behind.
+_KEEPING_UP = 0.5
+_AT_REST = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mechanism:
+    """A mode of failure, and the corners of the box around what moves at least half as far as the fastest part."""
+
+    mode: Mode
+    lowest: Point
+    highest: Point
+
+
+def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None) -> Mechanism:
+    """Name the movement of a failing body.
+
+    Args:
+        motion: since failure started.
+        base: the surface on which the body would slide as a block; with none, the whole body counts.
+        outlet: the free surface opposite the load, which a failure through the body must reach.
+    """
+    fastest = motion.largest()
+    bottom, top = (corner[2] for corner in motion.extent(0.0))
+    lowest, highest = motion.extent(_KEEPING_UP * fastest)
+    middle = (bottom + top) / 2
+    mode: Mode = "local"
+    if motion.mean(base) >= _KEEPING_UP * fastest:
+        mode = "global"
+    elif highest[2] < middle:
+        mode = "toe"
+    elif outlet and lowest[2] >= middle and motion.largest(outlet) < _AT_REST * fastest:
+        mode = "edge"
+    return Mechanism(mode=mode, lowest=tuple(lowest.tolist()), highest=tuple(highest.tolist()))

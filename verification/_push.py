@@ -1,0 +1,237 @@
+"""The push to collapse that barricades, exposed fill and users' models share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from verification import _criteria as criteria
+from verification._criteria import JUMP_GAIN, JUMP_REACH, Curve
+from verification._mechanism import mechanism_of
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from fem import Solid, Step
+
+type Watch = Callable[[Step, NDArray[np.bool_], bool], None]
+
+HIGHEST_LOAD_FACTOR = 100.0
+_MOST_STEPS = 200
+_MOST_MISSES = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outline:
+    """What a push must know of a body's shape. Lengths are in m.
+
+    Attributes:
+        size: no shear band is thicker.
+        length: a tenth of it is as far as the body may flow.
+        band: the two surfaces that active shear must join to count as coalescence, the loaded one first.
+        base: the surface on which the body would slide as a block.
+        outlet: the free surface opposite the load, which a failure through the body moves.
+        gaps: the surfaces whose interfaces start open.
+    """
+
+    size: float
+    length: float = math.inf
+    band: tuple[str, str] | None = None
+    base: str | None = None
+    outlet: str | None = None
+    gaps: tuple[str, ...] = ()
+
+
+def follow_to_collapse(
+    solid: Solid,
+    steps: Iterable[Step],
+    *,
+    band: tuple[str, str] | None,
+    size: float,
+    watch: Watch | None = None,
+    first_only: bool = False,
+) -> Curve:
+    """Take the steps of a push until the displacement jumps, or until they stop converging.
+
+    Args:
+        solid: the body being pushed.
+        steps: from `solid.raise_load` or `solid.push`.
+        band: the two surfaces that active shear must join to count as coalescence.
+        size: of the body, in m.
+        watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
+        first_only: changes nothing, since only the rest of the curve shows whether a path of shear stays.
+    """
+    return push(solid, steps, Outline(size=size, band=band), watch)
+
+
+def push(solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | None = None) -> Curve:
+    """As `follow_to_collapse`, for a body with an outline."""
+    taken: list[Step] = []
+    banded: list[bool] = []
+    farthest = JUMP_REACH * outline.length
+    gaps = _Gaps(solid, outline.gaps, farthest)
+    plateau = _Plateau(solid)
+    jump = None
+    stalled = False
+    for step in steps:
+        before = taken[-1] if taken else None
+        active = criteria.active_shear(solid, step.travel - (before.travel if before else 0.0), outline.size)
+        could_coalesce = step.converged and criteria.has_softened(before, step)
+        banded.append(outline.band is not None and could_coalesce and solid.connects(active, *outline.band))
+        taken.append(step)
+        if watch:
+            watch(step, active, banded[-1])
+        if step.converged:
+            plateau.note(step)
+            jump = criteria.flowed_too_far(taken, farthest)
+            jump = gaps.unstopped_jump(taken) if jump is None else jump
+        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
+        stalled = jump is None and (lost or len(taken) >= _MOST_STEPS)
+        if jump is not None or stalled or criteria.carried(taken) > HIGHEST_LOAD_FACTOR:
+            break
+    coalescence = criteria.yield_coalescence(taken, banded)
+    mechanism = None
+    if jump is not None or coalescence is not None:
+        mechanism = mechanism_of(solid.motion(plateau.moved()), base=outline.base, outlet=outline.outlet)
+    return Curve(
+        steps=tuple(taken),
+        displacement_jump=jump,
+        yield_coalescence=coalescence,
+        first_band=criteria.first_band(taken, banded),
+        mechanism=mechanism,
+        stalled=stalled,
+        gave_way=gaps.gave_way if gaps.closed_at else None,
+    )
+
+
+class _Plateau:
+    """Keeps the displacements from which the load has hardly risen, or else those of the step before the last."""
+
+    def __init__(self, solid: Solid) -> None:
+        self._solid = solid
+        self._load_factor = 0.0
+        self._start = self._previous = self._last = solid.displacement()
+
+    def note(self, step: Step) -> None:
+        self._previous = self._last
+        self._last = self._solid.displacement()
+        if step.load_factor > (1 + JUMP_GAIN) * self._load_factor:
+            self._load_factor = step.load_factor
+            self._start = self._last
+
+    def moved(self) -> NDArray[np.float64]:
+        return self._last - (self._previous if self._start is self._last else self._start)
+
+
+class _Gaps:
+    """Holds a jump back while the body is closing a gap, whose other side may yet stop it."""
+
+    def __init__(self, solid: Solid, surfaces: tuple[str, ...], farthest: float) -> None:
+        self._solid = solid
+        self._farthest = farthest
+        # For each gap that is still open, the travel and its width at every step.
+        self._open = {name: [(0.0, solid.clearance(name))] for name in surfaces}
+        self.closed_at = 0.0
+        self.gave_way: float | None = None
+
+    def unstopped_jump(self, steps: list[Step]) -> float | None:
+        """The displacement jump of a curve whose last step is the present state."""
+        step = steps[-1]
+        for name, widths in list(self._open.items()):
+            widths.append((step.travel, self._solid.clearance(name)))
+            if widths[-1][1] <= 0:
+                self.closed_at = step.travel
+                del self._open[name]
+        jump = criteria.displacement_jump(steps, since=self.closed_at)
+        if jump is not None and any(self._will_close(widths, step) for widths in self._open.values()):
+            self.gave_way = self.gave_way or jump
+            return None
+        return jump
+
+    def _will_close(self, widths: list[tuple[float, float]], step: Step) -> bool:
+        """Whether it would before the body has flowed too far, at its rate over the last half of the travel."""
+        travel, width = widths[-1]
+        earlier, wider = next(each for each in reversed(widths) if each[0] <= travel / 2)
+        left = self._farthest - criteria.flow_of(step)
+        return (wider - width) * left >= width * (travel - earlier)
+
+
+def then_by_weight(change: Iterable[Step], burden: Callable[[], Iterable[Step]]) -> Iterator[Step]:
+    """One curve in two parts: a push up to a load factor of 1, and from there a push with the body's weight."""
+    travel = elastic_travel = 0.0
+    for step in change:
+        travel = step.travel
+        elastic_travel = step.elastic_travel
+        yield step
+    for step in burden():
+        yield replace(
+            step,
+            load_factor=1 + step.load_factor,
+            travel=travel + step.travel,
+            elastic_travel=elastic_travel + step.elastic_travel,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loaded:
+    """What came of putting a load on a body for good.
+
+    Attributes:
+        step: the last, with the iterations of all. The body stands if it converged.
+        collapse: the curve that shows that it falls, if one does.
+        propped: whether that curve's load factor is the share of some props that are gone, and not of the load.
+    """
+
+    step: Step
+    collapse: Curve | None = None
+    propped: bool = False
+
+
+def put_on(
+    solid: Solid, load: NDArray[np.float64], outline: Outline, *, loose: bool, watch: Watch | None = None
+) -> Loaded:
+    """Put a load on at once, or else find converged evidence that the body falls, since a lost solve proves nothing.
+
+    The load is then raised bit by bit. That shows nothing of a `loose` body, with no cohesion and no stress yet, whose
+    strength grows with its weight. Such a body is propped, as is one whose steps stall.
+    """
+    at_once = solid.attempt(load)
+    if at_once.converged:
+        return Loaded(step=at_once)
+    steps = [at_once]
+    if not loose:
+        curve = _up_to_full(solid, load, outline, watch)
+        steps += curve.steps
+        if curve.verdict == "stable" or (curve.verdict == "failed" and curve.carried > 0):
+            return _loaded(steps, curve, propped=False)
+        load = load * (1 - curve.steps[-1].load_factor if curve.steps else 1.0)
+    return take_props_away(solid, load, outline, watch, steps)
+
+
+def take_props_away(
+    solid: Solid, load: NDArray[np.float64], outline: Outline, watch: Watch | None, earlier: Iterable[Step] = ()
+) -> Loaded:
+    """Put a load on with props, and take those away bit by bit. The `earlier` steps' iterations are counted too."""
+    props = solid.prop(load)
+    if not solid.is_free_under(props):
+        return Loaded(step=solid.settle(props, reset=False))
+    curve = _up_to_full(solid, props, outline, watch)
+    return _loaded([*earlier, *curve.steps], curve, propped=True)
+
+
+def _up_to_full(solid: Solid, load: NDArray[np.float64], outline: Outline, watch: Watch | None) -> Curve:
+    steps = solid.raise_load(load, up_to=1.0) if solid.is_free_under(load) else ()
+    return push(solid, steps, replace(outline, band=None), watch)
+
+
+def _loaded(steps: list[Step], curve: Curve, *, propped: bool) -> Loaded:
+    step = replace(
+        steps[-1],
+        load_factor=0.0,
+        converged=curve.verdict == "stable",
+        iterations=sum(each.iterations for each in steps),
+    )
+    return Loaded(step=step, collapse=curve if curve.verdict == "failed" else None, propped=propped)
