@@ -35,6 +35,8 @@ class Effort:
     strictness: float = 1.0
     # Whether rounds that hardly gain go on while out of tolerance.
     persistent: bool = True
+    # Whether Anderson's method is used. It is quicker, but magnifies rounding error up to the tolerance.
+    mixing: bool = True
 
 
 STEP = Effort(rounds=3, iterations=60, patience=12)
@@ -190,7 +192,8 @@ class Equilibrium:
         best = best or (replace(last, force_ratio=math.inf) if last else Iterate(guess(), math.nan, math.inf))
         while not finished:
             before = best.force_ratio
-            best = self._iterate(best, loading, Anderson, goal / 10, effort.iterations, effort.patience)
+            if effort.mixing:
+                best = self._iterate(best, loading, Anderson, goal / 10, effort.iterations, effort.patience)
             if best.force_ratio > goal / 2:
                 best = self._iterate(best, loading, Momentum, goal / 10, effort.iterations, effort.iterations)
             rounds += 1

@@ -232,10 +232,13 @@ class Solid:
             self._displacement[:] = 0.0
         return step
 
-    def attempt(self, load: Array) -> Step:
-        """Add a load at once and hold it, if that finds equilibrium. Otherwise nothing is changed."""
+    def attempt(self, load: Array, *, repeatably: bool = False) -> Step:
+        """Add a load at once and hold it, if that finds equilibrium. Otherwise nothing is changed.
+
+        Solved `repeatably`, the state takes longer, and changes no more than the inputs do.
+        """
         before = [contact.state() for contact in self._contacts.values()]
-        found = self._adding(load, self._effort())
+        found = self._adding(load, replace(self._effort(), mixing=not repeatably))
         if found.force_ratio <= self._tolerance:
             return self._keep(found, load)
         for contact, state in zip(self._contacts.values(), before, strict=True):

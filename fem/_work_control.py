@@ -17,14 +17,19 @@ from fem._settling import Settling
 # A step adds this share to the travel, or this share of the elastic travel under the whole load if that is more.
 _GROWTH = 0.12
 _FIRST_STEP = 0.25
-# A step is taken in increments, which are shares of the travel too.
-_FIRST_INCREMENT = 0.04
-_SHORTEST = 0.03
+# A step is taken in increments, each a share of the travel, on a ladder whose rungs differ by a fixed factor. Strides
+# that followed the curve smoothly would feed rounding error back into it.
 _LONGEST = 0.1
-# An increment should end this near the curve's tangent, as a share of the load. Twice as far, it is taken again.
-_STRAYING = 0.01
-# A peak is missed by at most this share of the load.
-_PEAK_RESOLUTION = 0.008
+_RUNG = 3.0
+_LOWEST_RUNG = 4
+# Early on they are shares of this much of the elastic travel.
+_LEAST_TRAVEL = 0.3
+# An increment that ends farther from the curve's tangent, as a share of the load, is taken again a rung shorter.
+_STRAYING = 0.02
+# A peak is missed by about this share of the load at most.
+_PEAK_RESOLUTION = 0.01
+# Within this share of a peak that it has fallen from, the curve is a saw, whose teeth are not sought out.
+_TOOTH = 0.1
 # A smaller fall is the solve's own error.
 _FALL = 2e-4
 
@@ -34,10 +39,16 @@ class _Progress:
     """Where a push stands. `slope` is the last increment's gain in load factor for each metre of travel."""
 
     slope: float
-    stride: float
+    rung: int = 0
     load_factor: float = 0.0
     highest: float = 0.0
+    fell_from: float = 0.0
     travel: float = 0.0
+
+    @property
+    def is_climbing(self) -> bool:
+        """Whether the load is at its highest, and clear of any peak that it fell from."""
+        return self.load_factor >= max(self.highest, (1 + _TOOTH) * self.fell_from)
 
 
 class WorkControl:
@@ -52,7 +63,7 @@ class WorkControl:
         self._loaded = sizes > 1e-6 * largest(equilibrium.comm, sizes)
         self.unit_travel = self._reach(self._settling.response)
         self._direction = self._settling.response / self.unit_travel
-        self._at = _Progress(slope=1 / self.unit_travel, stride=_FIRST_INCREMENT * self.unit_travel)
+        self._at = _Progress(slope=1 / self.unit_travel)
 
     @property
     def travel(self) -> float:
@@ -103,7 +114,7 @@ class WorkControl:
         while True:
             at = self._at
             before = equilibrium.state()
-            found, spent = self._increment(stop, at_peak=step is not None and at.load_factor >= at.highest)
+            found, spent = self._increment(stop, at_peak=step is not None and at.is_climbing)
             iterations += spent
             if found is None:
                 equilibrium.restore(before)
@@ -121,49 +132,55 @@ class WorkControl:
         equilibrium = self._equilibrium
         at = self._at
         before = equilibrium.state()
-        shortest = self._shortest()
-        stride = at.stride
-        if at.slope > 0:
-            stride = min(stride, max(1.1 * (stop - at.load_factor) / at.slope, shortest / 2))
+        rung = at.rung
         iterations = 0
         while True:
+            stride = self._stride(rung)
+            last_try = self._is_finest(rung)
+            if at.slope > 0:
+                stride = min(stride, max(1.1 * (stop - at.load_factor) / at.slope, stride / 10))
             expected = min(at.load_factor + at.slope * stride, stop)
-            allowed = _STRAYING * max(at.highest, abs(expected), 1e-9)
-            last_try = stride <= shortest
-            least = -math.inf if last_try and not at_peak else min(expected, at.load_factor) - 4 * allowed
+            allowed = _STRAYING * max(at.highest, abs(expected))
+            least = expected - 2 * allowed
+            if last_try:
+                least = at.load_factor - allowed / 4 if at_peak else -math.inf
             found = self._settling.settle(stride * self._direction, least=least, most=stop)
             iterations += found.iterations
-            strayed = abs(found.load_factor - expected) / allowed
-            # The tangent of the first increment is the elastic one, which loose rock never follows.
-            near = strayed <= 2 or (not at.travel and found.load_factor > expected / 2)
+            strayed = abs(found.load_factor - expected)
+            # The first tangent is the elastic one, which loose rock never follows.
+            near = strayed <= allowed or (not at.travel and found.load_factor > expected / 2)
             if last_try or (near and found.force_ratio <= equilibrium.tolerance):
                 break
             equilibrium.restore(before)
-            stride = max(stride / 3, shortest)
+            rung += 1
         if at_peak and found.load_factor < (1 - _FALL) * at.load_factor:
+            self._at = replace(at, rung=rung)
             return None, iterations
-        self._go_on(found, stride * min(max(strayed, 1e-9) ** -0.5, 2.0))
+        self._go_on(found, max(rung - (strayed <= allowed / 4), 0))
         return found, iterations
 
-    def _shortest(self) -> float:
-        at = self._at
-        shortest = _SHORTEST * max(at.travel, _FIRST_INCREMENT * self.unit_travel)
-        if at.slope > 0 and at.load_factor >= at.highest > 0:
-            return min(shortest, _PEAK_RESOLUTION * at.highest / at.slope)
-        return shortest
+    def _stride(self, rung: int) -> float:
+        return float(_LONGEST / _RUNG**rung * max(self.travel, _LEAST_TRAVEL * self.unit_travel))
 
-    def _go_on(self, found: Iterate, stride: float) -> None:
-        """Start the next increment from the end of this one, with about this stride."""
+    def _is_finest(self, rung: int) -> bool:
+        at = self._at
+        if rung == 0:
+            return False
+        gain = at.slope * self._stride(rung)
+        return not at.is_climbing or gain <= _PEAK_RESOLUTION * at.highest or rung >= _LOWEST_RUNG
+
+    def _go_on(self, found: Iterate, rung: int) -> None:
+        """Start the next increment from the end of this one."""
         at = self._at
         reach = max(self._reach(found.moved), 1e-12 * self.unit_travel)
-        travel = at.travel + reach
         converged = found.force_ratio <= self._equilibrium.tolerance
-        longest = max(_LONGEST * travel, _FIRST_INCREMENT * self.unit_travel)
+        fell = found.load_factor < (1 - _PEAK_RESOLUTION) * at.highest
         self._direction = found.moved / reach
         self._at = _Progress(
             slope=(found.load_factor - at.load_factor) / reach,
-            stride=min(max(stride, _SHORTEST * travel), longest),
+            rung=min(rung, 1) if fell else rung,
             load_factor=found.load_factor,
             highest=max(at.highest, found.load_factor) if converged else at.highest,
-            travel=travel,
+            fell_from=at.highest if fell else at.fell_from,
+            travel=at.travel + reach,
         )

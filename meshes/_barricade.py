@@ -68,6 +68,7 @@ def barricade(
     fewest_along: int = _FEWEST[0],
     shotcrete: tuple[float, float] | None = None,
     rock: tuple[float, float] | None = None,
+    fan_length: float | None = None,
 ) -> Mesh:
     """Mesh the half of a barricade between the drift's centre plane and one wall.
 
@@ -91,6 +92,8 @@ def barricade(
         fewest_along: the fewest cells along the crest, however short it is.
         shotcrete: its height and its length along the roof, in m. It tapers to nothing down the downstream slope.
         rock: the thickness of the wall, and of the floor and the roof, in m.
+        fan_length: a longer crest keeps the cells that one of this length has near its slopes, and gains upright ones
+            between them. Otherwise every cell changes with the top length, and so does a failure at an edge or a toe.
     """
     if min(height, width, top_length, *size, grading, fewest_along, *(shotcrete or ()), *(rock or ())) <= 0:
         raise ValueError("a barricade's lengths, cell sizes and grading must be positive")
@@ -114,10 +117,23 @@ def barricade(
         layer_growth=grading ** (1 / (divisions[2] - 1)),
     )
     bodies = _shotcreted(body, base, top, divisions[1], size[0], *shotcrete) if shotcrete else [body]
+    if fan_length and (fanned := _count(fan_length, size[0], max(fewest_along, _FEWEST[0]))) < divisions[0]:
+        bodies[0] = _with_upright_middle(bodies[0], base, top, divisions[0], fanned, size[0])
     if rock:
         span = (-height / 2, max(each.points[:, 0].max() for each in bodies) + height / 2)
         bodies.append(rock_around(height=height, width=width, span=span, finest_at=top[1], wall=rock[0], floor=rock[1]))
     return together(*bodies)
+
+
+def _with_upright_middle(body: Mesh, base: Span, top: Span, columns: int, fanned: int, size: float) -> Mesh:
+    """A prism in which only `fanned` columns widen downwards, from `size`. Two thirds of them are upstream."""
+    x, y, z = body.points.T
+    left, right = (np.interp(z, [0.0, z.max()], side) for side in zip(base, top, strict=True))
+    column = np.rint((x - left) / (right - left) * columns)
+    upright = np.clip(column - round(2 * fanned / 3), 0, columns - fanned)
+    middle = top[1] - top[0] - fanned * size
+    along = left + (column - upright) * (right - left - middle) / fanned + upright * middle / (columns - fanned)
+    return replace(body, points=np.column_stack([along, y, z]))
 
 
 def _shotcreted(body: Mesh, base: Span, top: Span, across: int, size: float, depth: float, length: float) -> list[Mesh]:

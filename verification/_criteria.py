@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
     from fem import Solid, Step
     from verification._mechanism import Mechanism
 
@@ -27,7 +27,7 @@ JUMP_GAIN = 0.01
 JUMP_RUNAWAY = 100.0
 # So is flow by this share of the body's size, beyond which small strains describe nothing.
 JUMP_REACH = 0.1
-# A cell shears actively when a step adds this many times more plastic than elastic shear strain. It is fixed on the
+# A cell shears actively when it gains this many times more plastic than elastic shear strain. It is fixed on the
 # column of the thesis's Appendix C; tests/verification/test_criteria.py holds that calibration.
 ACTIVE_SHEAR_RATIO = 50.0
 
@@ -122,18 +122,58 @@ def flowed_too_far(steps: Sequence[Step], farthest: float) -> float | None:
     return None
 
 
-def active_shear(solid: Solid, stride: float, size: float) -> NDArray[np.bool_]:
-    """This rank's cells that sheared actively in the last step, which moved a body of `size` by `stride`."""
-    plastic, elastic = solid.last_shear()
-    # No band is thicker than the body, so one that makes the movement shears by at least stride / size.
-    return (plastic > ACTIVE_SHEAR_RATIO * elastic) & (plastic > stride / size)
+class _Sheared(NamedTuple):
+    """A point of the curve, with the plastic and the elastic shear strain that each cell has gained so far."""
+
+    travel: float
+    load_factor: float
+    plastic: NDArray[np.float64] | float
+    elastic: NDArray[np.float64] | float
 
 
-def has_softened(before: Step | None, step: Step) -> bool:
-    """Whether the curve is under half as steep as its secant. A crest that rides on a stiff body is no mechanism."""
-    gain = step.load_factor - (before.load_factor if before else 0.0)
-    stride = step.travel - (before.travel if before else 0.0)
-    return gain * step.travel < 0.5 * step.load_factor * stride
+class Paths:
+    """Watches a push for paths of active shear between the two surfaces of a `band`, in a body of `size` m.
+
+    Attributes:
+        settled: for each step, whether there was a path over the last doubling of the travel. A band slips and sticks
+            in turn, so one step says little of the state that the body has settled into.
+        first_band: the load factor carried before the first step that had a path of its own.
+    """
+
+    def __init__(self, solid: Solid, band: tuple[str, str] | None, size: float) -> None:
+        self._solid = solid
+        self._band = band
+        self._size = size
+        self._recent = [_Sheared(0.0, 0.0, 0.0, 0.0)]
+        self._carried = 0.0
+        self.settled: list[bool] = []
+        self.first_band: float | None = None
+
+    def note(self, step: Step) -> NDArray[np.bool_]:
+        """Take in the step just solved, and return this rank's actively shearing cells."""
+        before = self._recent[-1]
+        plastic, elastic = self._solid.last_shear()
+        now = _Sheared(step.travel, step.load_factor, before.plastic + plastic, before.elastic + elastic)
+        self._recent.append(now)
+        while len(self._recent) > 2 and JUMP_GROWTH * self._recent[1].travel <= now.travel:
+            del self._recent[0]
+        self.settled.append(step.converged and self._has_path(self._recent[0], now))
+        if self.first_band is None and step.converged and (self.settled[-1] or self._has_path(before, now)):
+            self.first_band = self._carried or max(step.load_factor, 0.0)
+        self._carried = max(self._carried, carried([step]))
+        return self._active(self._recent[0], now)
+
+    def _active(self, before: _Sheared, now: _Sheared) -> NDArray[np.bool_]:
+        plastic = np.asarray(now.plastic - before.plastic)
+        # No band is thicker than the body, so one that makes the movement shears by at least this.
+        least = (now.travel - before.travel) / self._size
+        return (plastic > ACTIVE_SHEAR_RATIO * (now.elastic - before.elastic)) & (plastic > least)
+
+    def _has_path(self, before: _Sheared, now: _Sheared) -> bool:
+        # An unloaded crest can flow freely as it rides on a body that is still stiff. That is no mechanism.
+        gain = now.load_factor - before.load_factor
+        softened = gain * now.travel < 0.5 * now.load_factor * (now.travel - before.travel)
+        return self._band is not None and softened and self._solid.connects(self._active(before, now), *self._band)
 
 
 def yield_coalescence(steps: Sequence[Step], banded: Sequence[bool]) -> float | None:
@@ -153,14 +193,6 @@ def yield_coalescence(steps: Sequence[Step], banded: Sequence[bool]) -> float | 
         if has_path and coalescence is None:
             coalescence = max(highest, 0.0)
     return coalescence
-
-
-def first_band(steps: Sequence[Step], banded: Sequence[bool]) -> float | None:
-    """The load factor carried before the first step with a path of shear, which may have closed again."""
-    if not any(banded):
-        return None
-    first = banded.index(True)
-    return carried(steps[:first]) or carried([steps[first]])
 
 
 def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:

@@ -70,20 +70,17 @@ def follow_to_collapse(
 def push(solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | None = None) -> Curve:
     """As `follow_to_collapse`, for a body with an outline."""
     taken: list[Step] = []
-    banded: list[bool] = []
+    paths = criteria.Paths(solid, outline.band, outline.size)
     farthest = JUMP_REACH * outline.length
     gaps = _Gaps(solid, outline.gaps, farthest)
     plateau = _Plateau(solid)
     jump = None
     stalled = False
     for step in steps:
-        before = taken[-1] if taken else None
-        active = criteria.active_shear(solid, step.travel - (before.travel if before else 0.0), outline.size)
-        could_coalesce = step.converged and criteria.has_softened(before, step)
-        banded.append(outline.band is not None and could_coalesce and solid.connects(active, *outline.band))
+        active = paths.note(step)
         taken.append(step)
         if watch:
-            watch(step, active, banded[-1])
+            watch(step, active, paths.settled[-1])
         if step.converged:
             plateau.note(step)
             jump = criteria.flowed_too_far(taken, farthest)
@@ -92,7 +89,7 @@ def push(solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | N
         stalled = jump is None and (lost or len(taken) >= _MOST_STEPS)
         if jump is not None or stalled or criteria.carried(taken) > HIGHEST_LOAD_FACTOR:
             break
-    coalescence = criteria.yield_coalescence(taken, banded)
+    coalescence = criteria.yield_coalescence(taken, paths.settled)
     mechanism = None
     if jump is not None or coalescence is not None:
         mechanism = mechanism_of(solid.motion(plateau.moved()), base=outline.base, outlet=outline.outlet)
@@ -100,7 +97,7 @@ def push(solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | N
         steps=tuple(taken),
         displacement_jump=jump,
         yield_coalescence=coalescence,
-        first_band=criteria.first_band(taken, banded),
+        first_band=paths.first_band,
         mechanism=mechanism,
         stalled=stalled,
         gave_way=gaps.gave_way if gaps.closed_at else None,
@@ -191,14 +188,15 @@ class Loaded:
 
 
 def put_on(
-    solid: Solid, load: NDArray[np.float64], outline: Outline, *, loose: bool, watch: Watch | None = None
+    solid: Solid, load: NDArray[np.float64], outline: Outline, *, loose: bool, repeatably: bool = False, watch: Watch | None = None
 ) -> Loaded:
     """Put a load on at once, or else find converged evidence that the body falls, since a lost solve proves nothing.
 
     The load is then raised bit by bit. That shows nothing of a `loose` body, with no cohesion and no stress yet, whose
-    strength grows with its weight. Such a body is propped, as is one whose steps stall.
+    strength grows with its weight. Such a body is propped, as is one whose steps stall. `repeatably` is as for
+    `Solid.attempt`: a push that follows magnifies whatever error is left here.
     """
-    at_once = solid.attempt(load)
+    at_once = solid.attempt(load, repeatably=repeatably)
     if at_once.converged:
         return Loaded(step=at_once)
     steps = [at_once]

@@ -14,6 +14,7 @@ from verification._criteria import (
 )
 from verification._mechanism import Mechanism, Mode
 from verification._problem import Row
+from verification._push import HIGHEST_LOAD_FACTOR
 from verification._relaxing import Relaxed
 from verification._units import RATIO
 
@@ -63,7 +64,7 @@ class Judged:
     @property
     def margin(self) -> float | None:
         """The load factor, or its lower bound."""
-        return self.curve.carried if self.is_lower_bound else self.load_factor
+        return min(self.curve.carried, HIGHEST_LOAD_FACTOR) if self.is_lower_bound else self.load_factor
 
     def meets(self, safety_factor: float) -> bool | None:
         """Whether it carries that multiple of the load; None where the solve does not show. What fails meets none."""
@@ -122,7 +123,7 @@ def headline(name: str, solution: Judged, design: Designed, words: Callable[[flo
     if solution.load_factor is not None:
         margin = f"Failure starts at {words(solution.load_factor)}."
     elif solution.verdict == "stable":
-        margin = f"It carries at least {words(solution.curve.carried)}."
+        margin = f"It carries at least {words(solution.margin or solution.curve.carried)}."
     else:
         margin = "The load at which failure starts was not bracketed."
     state = "is stable" if solution.verdict == "stable" else "fails"
@@ -147,14 +148,14 @@ def one_line(solution: Judged) -> str:
         cycles = sum(step.iterations for step in solution.curve.steps)
         return f"{verdict} after {cycles:,} cycles{mode}"
     if solution.load_factor is None:
-        return f"{verdict}, in equilibrium up to a load factor of {shown_factor(solution.curve.carried)}"
+        return f"{verdict}, in equilibrium up to a load factor of {shown_factor(solution.margin or solution.curve.carried)}"
     return f"{verdict}, load factor {shown_factor(solution.load_factor)}{mode}"
 
 
 def push_warnings(solution: Judged) -> list[str]:
     """What a reader must know of how the push ended."""
     curve = solution.curve
-    carried = shown_factor(curve.carried)
+    carried = shown_factor(min(curve.carried, HIGHEST_LOAD_FACTOR))
     notes = []
     if curve.stalled:
         unmet = "the displacement jumped" if curve.criterion else "either criterion was met"
@@ -176,6 +177,6 @@ def coalescence_method(joins: str) -> str:
     """The rule for yield coalescence, for a path that `joins` two places."""
     return (
         f"Yield coalescence: in the settled state at a load, actively shearing cells that share faces join {joins}, and "
-        f"stay joined under every higher load. A cell is active when a step adds {ACTIVE_SHEAR_RATIO:g} times more "
-        "plastic than elastic shear strain. Whichever criterion has the lower load factor governs."
+        f"stay joined under every higher load. A cell is active if it gained {ACTIVE_SHEAR_RATIO:g} times more "
+        "plastic than elastic shear strain as the displacement last doubled. Whichever criterion has the lower load factor governs."
     )

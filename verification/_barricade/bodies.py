@@ -68,6 +68,7 @@ def build_mesh(case: BarricadeCase) -> meshes.Mesh:
         **case.geometry.model_dump(include={"upstream_angle", "downstream_angle"}),
         shotcrete=(layer.height, layer.top_length) if layer else None,
         rock=(rock.wall_thickness or height / 5, rock.floor_thickness or height / 10) if rock else None,
+        fan_length=height,
     )
 
 

@@ -52,13 +52,13 @@ def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, b
     outline = bodies.outline()
     with bodies.solid() as solid:
         loose = case.waste_rock.cohesion == 0
-        settled = put_on(solid, solid.weight(region="waste_rock"), replace(outline, gaps=()), loose=loose)
+        settled = put_on(solid, solid.weight(region="waste_rock"), replace(outline, gaps=()), loose=loose, repeatably=True)
         if not settled.step.converged:
             return _unsettled(bodies, settled, _slopes_fall(settled))
         if contacts := bodies.placed_later():
             solid.attach(contacts)
         if case.shotcrete:
-            settled = put_on(solid, solid.weight(region="shotcrete"), outline, loose=False)
+            settled = put_on(solid, solid.weight(region="shotcrete"), outline, loose=False, repeatably=True)
             if not settled.step.converged:
                 return _unsettled(bodies, settled, "the shotcrete slides off. Check shotcrete.cohesion and its bond.")
         solid.zero_displacements()
