@@ -125,7 +125,12 @@ def report(trios: Sequence[Trio]) -> bool:
 
 
 def _pair(before: Run, after: Run) -> str:
-    return f"{before.load_factor:.3f} ({before.mode}) to {after.load_factor:.3f} ({after.mode}), {change(before, after):+.1%}"
+    ends = (
+        f"{run.load_factor:.3f} ({run.mode}, side-wall coefficient {run.sidewall_coefficient:.3f})"
+        for run in (before, after)
+        if run.load_factor
+    )
+    return f"{' to '.join(ends)}, {change(before, after):+.1%}"
 
 
 def main() -> int:

@@ -164,7 +164,7 @@ class Contact:
 
     def state(self) -> Array:
         """Each spring's closure, slip and shear traction, and the pull that it takes."""
-        return np.asarray(np.column_stack([self._closure, self.slip, self._shear, self._tension]))
+        return np.column_stack([self._closure, self.slip, self._shear, self._tension])
 
     def restore(self, state: Array) -> None:
         """Go to what `state` gave. That also undoes `release_opened`, which acts before any commit."""
@@ -192,7 +192,7 @@ class Contact:
     @property
     def opening(self) -> Array:
         """The committed gap at each node."""
-        return np.maximum(-self._closure, 0.0)
+        return np.asarray(np.maximum(-self._closure, 0.0))
 
     def at_nodes(self) -> Array:
         """Pressure, slip and opening at the owned nodes; NaN off the surface. A corner takes its middles' mean."""

@@ -26,8 +26,10 @@ _LOWEST_RUNG = 4
 _LEAST_TRAVEL = 0.3
 # An increment that ends farther from the curve's tangent, as a share of the load, is taken again a rung shorter.
 _STRAYING = 0.02
+# So is one that moves this many times as far as it set out to.
+_OVERSHOOT = 1.5
 # A peak is missed by about this share of the load at most.
-_PEAK_RESOLUTION = 0.01
+_PEAK_RESOLUTION = 0.003
 # Within this share of a peak that it has fallen from, the curve is a saw, whose teeth are not sought out.
 _TOOTH = 0.1
 # A smaller fall is the solve's own error.
@@ -149,6 +151,8 @@ class WorkControl:
             strayed = abs(found.load_factor - expected)
             # The first tangent is the elastic one, which loose rock never follows.
             near = strayed <= allowed or (not at.travel and found.load_factor > expected / 2)
+            # The same work moves a new, small mechanism much farther than the body that went before it.
+            near = near and self._reach(found.moved) <= _OVERSHOOT * stride
             if last_try or (near and found.force_ratio <= equilibrium.tolerance):
                 break
             equilibrium.restore(before)
@@ -174,7 +178,7 @@ class WorkControl:
         at = self._at
         reach = max(self._reach(found.moved), 1e-12 * self.unit_travel)
         converged = found.force_ratio <= self._equilibrium.tolerance
-        fell = found.load_factor < (1 - _PEAK_RESOLUTION) * at.highest
+        fell = found.load_factor < (1 - _STRAYING / 2) * at.highest
         self._direction = found.moved / reach
         self._at = _Progress(
             slope=(found.load_factor - at.load_factor) / reach,

@@ -40,7 +40,7 @@ class Curve:
         first_band: the load factor at which a path of shear first formed, if only for a while. It decides nothing.
         mechanism: what moved, if a criterion was met.
         stalled: whether the steps were given up, since they stopped converging or got no further.
-        gave_way: the load factor of a jump that a closing gap then stopped.
+        gap_closed: the load factor carried before the first gap closed, if one did.
     """
 
     steps: tuple[Step, ...]
@@ -49,7 +49,7 @@ class Curve:
     first_band: float | None = None
     mechanism: Mechanism | None = None
     stalled: bool = False
-    gave_way: float | None = None
+    gap_closed: float | None = None
 
     @property
     def carried(self) -> float:

@@ -30,7 +30,8 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None) -> Mec
     Args:
         motion: since failure started.
         base: the surface on which the body would slide as a block; with none, the whole body counts.
-        outlet: the free surface opposite the load, which a failure through the body must reach.
+        outlet: the free surface opposite the load, which a failure through the body must reach. A body under its
+            own weight alone has none, and whatever part of it slides on the base is a spreading toe.
     """
     fastest = motion.largest()
     bottom, top = (corner[2] for corner in motion.extent(0.0))
@@ -39,7 +40,7 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None) -> Mec
     mode: Mode = "local"
     if motion.mean(base) >= _KEEPING_UP * fastest:
         mode = "global"
-    elif highest[2] < middle:
+    elif highest[2] < middle or (base and not outlet and motion.largest(base) >= _AT_REST * fastest):
         mode = "toe"
     elif outlet and lowest[2] >= middle and motion.largest(outlet) < _AT_REST * fastest:
         mode = "edge"

@@ -113,7 +113,8 @@ class Findings[S: Judged]:
         name = self.trials.subject.name
         ends = ""
         if found.stable is not None and found.failed is not None:
-            ends = f" It stands at {self.safely(found.stable, 4)} and fails at {self.safely(found.failed, 4, failing=True)}."
+            fails_at = self.safely(found.failed, 4, failing=True)
+            ends = f" It stands at {self.safely(found.stable, 4)} and fails at {fails_at}."
         if found.value is not None:
             onset = f"The {name} starts to fail{self.load_words} when the {varied.words} is {self.safely(found.value)}."
             return onset + ends + self._lacking(design)

@@ -100,7 +100,7 @@ def push(solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | N
         first_band=paths.first_band,
         mechanism=mechanism,
         stalled=stalled,
-        gave_way=gaps.gave_way if gaps.closed_at else None,
+        gap_closed=gaps.closed_under,
     )
 
 
@@ -131,8 +131,8 @@ class _Gaps:
         self._farthest = farthest
         # For each gap that is still open, the travel and its width at every step.
         self._open = {name: [(0.0, solid.clearance(name))] for name in surfaces}
-        self.closed_at = 0.0
-        self.gave_way: float | None = None
+        self._closed_at = 0.0
+        self.closed_under: float | None = None
 
     def unstopped_jump(self, steps: list[Step]) -> float | None:
         """The displacement jump of a curve whose last step is the present state."""
@@ -140,11 +140,11 @@ class _Gaps:
         for name, widths in list(self._open.items()):
             widths.append((step.travel, self._solid.clearance(name)))
             if widths[-1][1] <= 0:
-                self.closed_at = step.travel
+                self._closed_at = step.travel
+                self.closed_under = self.closed_under or criteria.carried(steps[:-1] or steps)
                 del self._open[name]
-        jump = criteria.displacement_jump(steps, since=self.closed_at)
+        jump = criteria.displacement_jump(steps, since=self._closed_at)
         if jump is not None and any(self._will_close(widths, step) for widths in self._open.values()):
-            self.gave_way = self.gave_way or jump
             return None
         return jump
 
@@ -188,7 +188,13 @@ class Loaded:
 
 
 def put_on(
-    solid: Solid, load: NDArray[np.float64], outline: Outline, *, loose: bool, repeatably: bool = False, watch: Watch | None = None
+    solid: Solid,
+    load: NDArray[np.float64],
+    outline: Outline,
+    *,
+    loose: bool,
+    repeatably: bool = False,
+    watch: Watch | None = None,
 ) -> Loaded:
     """Put a load on at once, or else find converged evidence that the body falls, since a lost solve proves nothing.
 
@@ -197,6 +203,8 @@ def put_on(
     `Solid.attempt`: a push that follows magnifies whatever error is left here.
     """
     at_once = solid.attempt(load, repeatably=repeatably)
+    if repeatably and not at_once.converged:
+        at_once = solid.attempt(load)
     if at_once.converged:
         return Loaded(step=at_once)
     steps = [at_once]

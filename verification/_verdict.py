@@ -100,6 +100,7 @@ def summary(solution: Judged, design: Designed) -> dict[str, Any]:
         "criterion": curve.criterion,
         **{name: getattr(curve, name) for name in CRITERIA},
         "first_band": curve.first_band,
+        "gap_closed": curve.gap_closed,
         "stalled": curve.stalled,
     }
 
@@ -148,7 +149,8 @@ def one_line(solution: Judged) -> str:
         cycles = sum(step.iterations for step in solution.curve.steps)
         return f"{verdict} after {cycles:,} cycles{mode}"
     if solution.load_factor is None:
-        return f"{verdict}, in equilibrium up to a load factor of {shown_factor(solution.margin or solution.curve.carried)}"
+        carried = solution.margin or solution.curve.carried
+        return f"{verdict}, in equilibrium up to a load factor of {shown_factor(carried)}"
     return f"{verdict}, load factor {shown_factor(solution.load_factor)}{mode}"
 
 
@@ -165,10 +167,10 @@ def push_warnings(solution: Judged) -> list[str]:
         )
     elif solution.is_lower_bound and not isinstance(curve, Relaxed):
         notes.append(f"Collapse was not reached: the push ended at a load factor of {carried}, which is a lower bound.")
-    if curve.gave_way is not None and curve.gave_way * (1 + JUMP_GAIN) < (solution.margin or 0.0):
+    if curve.gap_closed is not None and curve.gap_closed * (1 + JUMP_GAIN) < (solution.margin or 0.0):
         notes.append(
-            f"It gives way at a load factor of {shown_factor(curve.gave_way)}, and moves until a gap has closed. Any "
-            "more rests on that gap being no wider than given, anywhere."
+            f"It carries a load factor of {shown_factor(curve.gap_closed)} before a gap closes. Any more rests on that "
+            "contact, and so on the gap being nowhere wider than given."
         )
     return notes
 
@@ -176,7 +178,8 @@ def push_warnings(solution: Judged) -> list[str]:
 def coalescence_method(joins: str) -> str:
     """The rule for yield coalescence, for a path that `joins` two places."""
     return (
-        f"Yield coalescence: in the settled state at a load, actively shearing cells that share faces join {joins}, and "
-        f"stay joined under every higher load. A cell is active if it gained {ACTIVE_SHEAR_RATIO:g} times more "
-        "plastic than elastic shear strain as the displacement last doubled. Whichever criterion has the lower load factor governs."
+        f"Yield coalescence: in the settled state at a load, actively shearing cells that share faces join {joins}, "
+        f"and stay joined under every higher load. A cell is active if it gained {ACTIVE_SHEAR_RATIO:g} times more "
+        "plastic than elastic shear strain as the displacement last doubled. Whichever criterion has the lower load "
+        "factor governs."
     )

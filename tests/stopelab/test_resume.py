@@ -13,7 +13,7 @@ from fem import _checkpoints, _equilibrium
 from stopelab import InputError
 
 STRUCK, STAGED = Path(__file__).with_name("struck.py"), Path(__file__).with_name("staged.toml")
-ITERATION, SAVE = "fem._equilibrium:Equilibrium._weighed", "fem._checkpoints:Checkpoint._append"
+ITERATION, SAVE = "fem._equilibrium:Equilibrium.weigh", "fem._checkpoints:Checkpoint._append"
 
 
 @pytest.fixture(scope="module")
@@ -55,9 +55,9 @@ def stopping(monkeypatch):
     [
         (ITERATION, 1, 0),
         (SAVE, 4, 3),
-        (SAVE, 12, 11),
-        ("stopelab._fields:_write_grid", 3, 15),
-        ("stopelab._folder:_move", 1, 15),
+        (SAVE, 8, 7),
+        ("stopelab._fields:_write_grid", 3, 9),
+        ("stopelab._folder:_move", 1, 9),
     ],
     ids=["before any step", "between lifts", "in the push", "writing fields", "replacing earlier results"],
 )
@@ -82,17 +82,17 @@ def test_a_signal_leaves_a_folder_that_resumes(python, tmp_path, whole, signal, 
 
 def test_three_ranks_then_two_then_one_finish_the_same_run(python, tmp_path, whole):
     assert python(STRUCK, "SIGKILL", 1, SAVE, 5, "run", STAGED, "--out", "o", ranks=3).returncode
-    done = python(STRUCK, "SIGTERM", "01", SAVE, 7, "run", STAGED, "--out", "o", "--resume", ranks=2)
+    done = python(STRUCK, "SIGTERM", "01", SAVE, 4, "run", STAGED, "--out", "o", "--resume", ranks=2)
     assert (done.returncode, done.stderr.count("stopelab: "), "from 4 saved steps" in done.stderr) == (143, 1, True)
     summary = stopelab.run(STAGED, out=tmp_path / "o", resume=True).summary
-    assert summary["resumed_steps"] == 10
+    assert summary["resumed_steps"] == 7
     assert summary["numerical"]["load_factor"] == approx(whole["load_factor"], rel=2e-3)
     assert summary["numerical"]["monitors"]["edge"]["stress"] == approx(whole["monitors"]["edge"]["stress"], abs=0.1)
 
 
 @pytest.mark.parametrize(
     ("owner", "name", "call", "reused"),
-    [(_checkpoints.Checkpoint, "_append", 6, 5), (stopelab._folder, "_write_table", 1, 15)],
+    [(_checkpoints.Checkpoint, "_append", 6, 5), (stopelab._folder, "_write_table", 1, 9)],
 )
 def test_a_full_disk_is_named_and_keeps_the_checkpoint(cli, stopping, whole, owner, name, call, reused):
     full = OSError(errno.ENOSPC, "No space left on device")
@@ -126,7 +126,7 @@ def test_a_step_that_no_longer_balances_is_not_used(stopping, tmp_path, monkeypa
 
 def test_a_long_step_resumes_from_its_last_round(tmp_path, monkeypatch):
     monkeypatch.setattr(_checkpoints, "_WITHIN_STEP", 0.0)
-    monkeypatch.setattr("fem._control.STEP", _equilibrium.Effort(rounds=30, iterations=3, patience=12))
+    monkeypatch.setattr("fem._solid.STAGE", _equilibrium.Effort(rounds=30, iterations=3, patience=12))
     whole = stopelab.run(STAGED).summary["numerical"]
     keep = _checkpoints.Checkpoint.keep
 

@@ -23,7 +23,7 @@ MECHANISMS = {
 MODE_WORDS = {mode: f"{mode}: {words}" for mode, words in MECHANISMS.items()}
 OWN_WEIGHT = "The slopes cannot stand under their own weight"
 SHORT_OF_FLAC = "Eq. 6.27 gave top lengths 13 to 17% shorter than FLAC3D's published ones, which is the unsafe side."
-# In m. The stones that a skin must bridge are larger than this, and a nozzle cannot hold less evenly.
+# In m. A rule of thumb: a thinner skin cannot be sprayed evenly over loose stones.
 _THINNEST_SKIN = 0.05
 # The thesis's programmes: Table 6.2 without shotcrete, and section 5.7 with it.
 _CHECKED: dict[str, tuple[float, float]] = {
@@ -148,10 +148,11 @@ def too_thin(case: BarricadeCase, length: float | None, name: str) -> list[str]:
     across_slope = math.sin(math.radians(case.geometry.downstream_angle))
     if not length or length * across_slope >= _THINNEST_SKIN:
         return []
+    least = METRES.show_at_least(_THINNEST_SKIN / across_slope, 2)
     return [
-        f"{name} is {METRES.show(length)}, a skin only {1e3 * length * across_slope:.2g} mm thick at its thickest. That "
-        f"is too thin to spray soundly over waste rock: use at least {METRES.show_at_least(_THINNEST_SKIN / across_slope, 2)}, "
-        f"which is {1e3 * _THINNEST_SKIN:g} mm across the slope."
+        f"{name} is {METRES.show(length)}, a skin only {1e3 * length * across_slope:.2g} mm thick at its thickest. "
+        f"That is too thin to spray soundly over waste rock: use at least {least}, which is "
+        f"{1e3 * _THINNEST_SKIN:g} mm across the slope."
     ]
 
 

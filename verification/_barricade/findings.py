@@ -95,15 +95,15 @@ def _mechanism_warnings(solution: Solution) -> list[str]:
     found = []
     if solution.mode == "edge":
         found.append(
-            "Loose rock that nothing presses down cannot bear the fill's pressure at the crest's edge, and a longer top "
-            f"does not help. {cure(solution)}"
+            "Loose rock that nothing presses down cannot bear the fill's pressure at the crest's edge, and a longer "
+            f"top does not help. {cure(solution)}"
         )
     elif solution.mode == "toe":
         found.append(f"A toe spreads on the floor, and a longer top does not help. {cure(solution)}")
     if solution.mode in ("local", "edge", "toe"):
         found.append(
-            f"{solution.mode.capitalize()} failure depends on the mesh: finer cells usually fail sooner, so this result "
-            f"may be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; see `stopelab converge`."
+            f"{solution.mode.capitalize()} failure depends on the mesh: finer cells usually fail sooner, so this "
+            f"result may be on the unsafe side. It holds for mesh.size = {_listed(sizes)} m; see `stopelab converge`."
         )
     elif solution.mode == "global" and not case.shotcrete:
         wedge = float(local_top_length(inputs(case)))
@@ -143,7 +143,7 @@ def method(case: BarricadeCase, solved: dict[str, Any]) -> list[str]:
 def _pushing(tolerance: float, solved: dict[str, Any]) -> list[str]:
     return [
         "Then the fill's pressure does more and more work on it, and each step is settled and solved for the load "
-        "factor: the multiple of the fill's pressure that this takes. That is a safety factor on load, not on strength.",
+        "factor: the multiple of the fill's pressure that this takes. It is a safety factor on load, not on strength.",
         f"{_verdict.JUMP_METHOD} {_verdict.coalescence_method('the two slopes')}",
         f"A step has converged when its average force ratio is at most {tolerance:g}. Of {solved['steps']} "
         f"steps, {solved['steps_not_converged']} did not converge; no verdict or load factor is read from those.",

@@ -52,7 +52,13 @@ def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, b
     outline = bodies.outline()
     with bodies.solid() as solid:
         loose = case.waste_rock.cohesion == 0
-        settled = put_on(solid, solid.weight(region="waste_rock"), replace(outline, gaps=()), loose=loose, repeatably=True)
+        settled = put_on(
+            solid,
+            solid.weight(region="waste_rock"),
+            replace(outline, outlet=None, gaps=()),
+            loose=loose,
+            repeatably=True,
+        )
         if not settled.step.converged:
             return _unsettled(bodies, settled, _slopes_fall(settled))
         if contacts := bodies.placed_later():

@@ -150,8 +150,8 @@ def _no_length_cures(search: Findings[Solution], longest: Solution, tight: Findi
     when = f"at {shown_factor(longest.load_factor)} times the fill's pressure" if longest.load_factor else "unloaded"
     length = search.trials.varied.unit.show(longest.case.geometry.top_length)
     headline = (
-        f"No top length is enough{search.load_words}: even with {length}, {closed_form.MECHANISMS[longest.mode]} {when}. "
-        f"{findings.cure(longest)}"
+        f"No top length is enough{search.load_words}: even with {length}, {closed_form.MECHANISMS[longest.mode]} "
+        f"{when}. {findings.cure(longest)}"
     )
     if tight and tight.found.value is not None:
         headline += f" {_TIGHT_WORDS.capitalize()}, the onset is at {tight.result}."

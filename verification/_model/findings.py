@@ -164,7 +164,8 @@ def _method(solution: Solution) -> list[str]:
         )
     if case.failure:
         paragraphs += [
-            f"The load does more and more work, and each step is settled and solved for the load factor. {load_label(case)}.",
+            "The load does more and more work, and each step is settled and solved for the load factor. "
+            f"{load_label(case)}.",
             f"{_verdict.JUMP_METHOD} {_verdict.coalescence_method('the two surfaces of failure.band')}",
         ]
     return paragraphs

@@ -22,7 +22,11 @@ _PLANE_STRAIN = {"front": "y", "back": "y"}
 
 def _soil(friction: float, **changes: float) -> fem.MohrCoulomb:
     """K is 200 MPa and G 100 MPa. Flow is associated, and there is no tension cut-off."""
-    constants: dict[str, Any] = {"friction_angle": friction, "dilation_angle": friction, "cohesion": _COHESION} | changes
+    constants: dict[str, Any] = {
+        "friction_angle": friction,
+        "dilation_angle": friction,
+        "cohesion": _COHESION,
+    } | changes
     return fem.MohrCoulomb(youngs_modulus=1.8e6 / 7, poisson_ratio=2 / 7, tensile_strength=math.inf, **constants)
 
 

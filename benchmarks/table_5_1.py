@@ -1,0 +1,31 @@
+"""Print Zhai's Table 5.1 beside what is computed here, on the thesis's mesh, for docs/verification.md.
+
+The searches have no friction on the shotcrete's edges, which is the safer case. The other is one solve at FLAC3D's value.
+"""
+
+import sys
+
+import stopelab
+from verification._suite.shotcrete import LENGTHS, SHOTCRETED, TABLE_5_1
+
+_KEYS = ("shotcrete.cohesion", "shotcrete.top_length")
+
+
+def _row(angle: int, key: str, published: float) -> str:
+    case = SHOTCRETED.changed({"interface.friction_angle": angle, key: published})
+    limits = LENGTHS if key == "shotcrete.top_length" else None
+    smooth = case.changed({"shotcrete.edge_friction": False})
+    onset = stopelab.onset(smooth, vary=key, range=limits).summary["numerical"]["onset"]
+    rough = stopelab.run(case.changed({"shotcrete.edge_friction": True})).summary["numerical"]
+    needed = (
+        onset["status"] if onset["value"] is None else f"{onset['value']:.3g} | {onset['value'] / published - 1:+.0%}"
+    )
+    return f"| {key} | {angle}° | {published:g} | {needed} | {onset['mode']} | {rough['load_factor']:.2f} |"
+
+
+if __name__ == "__main__":
+    print("| input | δ | FLAC3D, published | smooth edges | difference | mode | load factor with rough edges |")
+    print("|---|---|---|---|---|---|---|")
+    for angle in map(int, sys.argv[1:] or TABLE_5_1):
+        for key, published in zip(_KEYS, TABLE_5_1[angle], strict=True):
+            print(_row(angle, key, published), flush=True)
