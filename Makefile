@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: run setup test test-slow lint sketches reference benchmark tables clean
+.PHONY: run setup test test-slow lint sketches reference benchmark campaign tables clean
 
 run: setup
 	$(BIN)/stopelab onset examples/barricade.toml
@@ -32,11 +32,15 @@ reference: setup
 benchmark: setup
 	$(BIN)/python benchmarks/speed.py
 
+campaign: setup
+	$(BIN)/python benchmarks/campaign.py
+
 tables: setup
 	$(BIN)/python benchmarks/closed_forms.py
 	$(BIN)/python benchmarks/onset.py
 	$(BIN)/python benchmarks/seepage.py
 	$(BIN)/python benchmarks/shotcrete.py
+	$(BIN)/python benchmarks/table_5_1.py
 	$(BIN)/python benchmarks/stopes.py
 	$(BIN)/python benchmarks/large_model.py
 

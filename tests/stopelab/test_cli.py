@@ -19,7 +19,7 @@ def test_a_new_case_goes_through_onset_as_it_is(cli):
     assert status == 0
     assert "Trial 1" in err
     assert re.search(rf"Top length at onset +{summary['numerical']['onset']['value']:.2f} m +computed here", out)
-    assert re.search(r"5\.89 m +closed form", out)
+    assert re.search(r"5\.9 m +closed form", out)
 
     assert sorted(path.name for path in folder.iterdir()) == sorted(summary["files"])
     assert stopelab.load_case(folder / "resolved_case.toml") == stopelab.load_case("b.toml")

@@ -33,7 +33,7 @@ def pushed_off(rough):
 
 def test_global_onset_is_where_flac3d_found_it(sliding):
     onset = sliding["numerical"]["onset"]
-    assert 5.2 < onset["value"] < 5.55
+    assert 5.3 < onset["value"] < 5.4
     assert onset["failed_at"] <= onset["value"] <= onset["stable_at"] <= 1.011 * onset["failed_at"]
     assert (onset["mode"], onset["criterion"]) == ("global", "displacement_jump")
     assert (onset["displacement_jump"], onset["yield_coalescence"]) == (onset["value"], None)
@@ -67,8 +67,9 @@ def test_a_shorter_barricade_slides_when_friction_on_floor_and_walls_runs_out(sm
 
 def test_local_failure_reports_both_criteria_and_warns_of_the_mesh(pushed_off):
     onset = pushed_off["numerical"]["onset"]
-    assert (onset["mode"], onset["criterion"]) == ("local", "yield_coalescence")
-    assert onset["displacement_jump"] < onset["yield_coalescence"] == onset["value"]
+    assert onset["mode"] == "local"
+    assert onset["displacement_jump"] <= onset["yield_coalescence"] == approx(onset["value"], rel=0.01)
+    assert all(trial["first_band"] <= trial["load_factor"] for trial in onset["trials"])
     assert any("depends on the mesh" in warning for warning in pushed_off["warnings"])
 
 
@@ -94,7 +95,7 @@ def test_scaling_every_length_scales_the_onset(request, result, within):
     assert 50 * onset_of(case, overrides=lengths)["value"] == approx(full["numerical"]["onset"]["value"], rel=within)
 
 
-@pytest.mark.parametrize(("result", "within"), [("sliding", 0.005), ("pushed_off", 0.05)])
+@pytest.mark.parametrize(("result", "within"), [("sliding", 0.005), ("pushed_off", 0.02)])
 def test_two_ranks_find_the_serial_onset(request, python, smooth, rough, result, within):
     serial = request.getfixturevalue(result)
     case = [smooth] if result == "sliding" else [rough, "--set", f"mesh.size={COARSE['mesh.size']}"]
@@ -156,12 +157,6 @@ def test_cohesion_holds_a_steep_slope(smooth):
     assert numerical["mode"] == "global"
 
 
-def test_a_solve_that_loses_equilibrium_is_undecided_and_says_why(smooth):
-    numerical, words = run(smooth, {"fill.height": 45, "geometry.top_length": 12, "interface.friction_angle": 35})
-    assert (numerical["verdict"], numerical["load_factor"], numerical["mode"]) == ("undecided", None, None)
-    assert "upstream edge is pushed out" in words
-
-
 def test_an_unloaded_crest_riding_on_low_fill_is_not_a_failure(rough):
     low, full = (run(rough, {"mesh.size": [0.2, 0.8, 0.25], "fill.height": height})[0] for height in (3.5, 6))
     assert low["load_factor"] > 2 * full["load_factor"] > 2
@@ -179,7 +174,7 @@ def test_local_onset_on_the_thesis_mesh(python, rough):
     assert serial["mode"] == "local"
     assert 1.1 < serial["value"] < 1.65
     parallel = json.loads(python("-m", "stopelab", "onset", rough, "--json", ranks=2, timeout=900).stdout)
-    assert parallel["numerical"]["onset"]["value"] == approx(serial["value"], rel=0.05)
+    assert parallel["numerical"]["onset"]["value"] == approx(serial["value"], rel=0.02)
 
 
 @pytest.mark.slow

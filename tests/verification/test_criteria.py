@@ -52,21 +52,51 @@ def test_the_first_criterion_governs_and_lost_steps_decide_nothing(lost, jump, c
     assert (curve.verdict, curve.criterion) == (verdict, criterion)
 
 
-def compress(solid, pressure, height):
+@pytest.mark.parametrize(
+    ("loads", "banded", "lost", "expected"),
+    [
+        pytest.param((0.7, 0.8, 0.9, 1.0), "-+++", (), 0.8, id="a path that stays"),
+        pytest.param((0.7, 0.8, 0.9, 1.0), "-+--", (), None, id="a path that closes"),
+        pytest.param((0.7, 0.8, 0.9, 1.0), "+--+", (), 1.0, id="closes and forms again"),
+        pytest.param((0.7, 0.9, 0.8, 0.85), "--+-", (), 0.9, id="forms past the peak, which is never regained"),
+        pytest.param((0.7, 0.8, 0.9, 1.0), "-+-+", (2,), 0.8, id="a lost step closes nothing"),
+        pytest.param((0.7, 0.8, 0.9, 1.0), "---+", (3,), None, id="a lost step forms nothing"),
+    ],
+)
+def test_yield_coalescence_on_drawn_curves(loads, banded, lost, expected):
+    curve = steps(*enumerate(loads, start=1), lost=lost)
+    assert _criteria.yield_coalescence(curve, [mark == "+" for mark in banded]) == expected
+
+
+def test_the_first_band_decides_nothing():
+    curve = Curve(steps=steps((1, 0.7), (2, 1.2)), displacement_jump=1.2, yield_coalescence=None, first_band=0.7)
+    assert (curve.verdict, curve.load_factor, curve.verdict_at(1.5)) == ("stable", 1.2, "failed")
+
+
+def test_flow_by_a_set_length_is_a_jump_at_the_load_that_it_was_reached_under():
+    curve = steps((1, 1), (4, 1.5), (9, 2))
+    assert [_criteria.flowed_too_far(curve, farthest) for farthest in (3, 6)] == [approx(1.75), None]
+
+
+def compress(solid, pressure, height, *, gauged=False):
     solid.settle(solid.weight())
-    push = solid.push(solid.pressure("top", pressure), solid.gauge("top", DOWN))
+    load = solid.pressure("top", pressure)
+    push = solid.push(load, solid.gauge("top", DOWN)) if gauged else solid.raise_load(load)
     return follow_to_collapse(solid, push, band=("left", "right"), size=height)
 
 
-def appendix_c_column(cells, pressure):
-    """The material of Zhai 2021, Appendix C, between rough platens. Returns both criteria over the known strength."""
+def appendix_c_column(cells, pressure, *, gauged=False):
+    """The material of Zhai 2021, Appendix C, between rough platens.
+
+    Returns the jump, coalescence and the first band, over the known strength.
+    """
     rock = fem.MohrCoulomb(
         youngs_modulus=1e5, poisson_ratio=0.3, friction_angle=40, cohesion=1000, tensile_strength=1000, unit_weight=20
     )
     mesh = meshes.box(lengths=(1, 1, 3), divisions=(cells, cells, 3 * cells))
     with fem.Solid(mesh, materials={"body": rock}, supports={"bottom": "xyz", "top": "xy"}) as solid:
-        curve = compress(solid, pressure, height=3)
-    return curve.displacement_jump * pressure / UCS, curve.yield_coalescence * pressure / UCS
+        curve = compress(solid, pressure, height=3, gauged=gauged)
+    return [factor * pressure / UCS for factor in (curve.displacement_jump, curve.yield_coalescence, curve.first_band)]
 
 
 # The pressures only shift where the steps fall.
@@ -75,15 +105,15 @@ COLUMNS = [(cells, pressure) for cells in (3, 4, 6) for pressure in (3000, 4000,
 
 @pytest.mark.parametrize(("cells", "pressure"), COLUMNS)
 def test_both_criteria_find_the_strength_of_the_appendix_c_column(cells, pressure):
-    jump, coalescence = appendix_c_column(cells, pressure)
-    assert jump == approx(1, abs=0.02)
-    assert 0.95 <= coalescence <= jump
+    jump, coalescence, first_band = appendix_c_column(cells, pressure)
+    assert (jump, coalescence) == approx((1, 1), abs=0.02)
+    assert 0.95 <= first_band <= coalescence <= jump
 
 
-def test_the_next_lower_threshold_would_call_the_column_failed_too_early(monkeypatch):
+def test_the_next_lower_threshold_would_find_a_band_in_the_column_too_early(monkeypatch):
     assert _criteria.ACTIVE_SHEAR_RATIO == 50
     monkeypatch.setattr(_criteria, "ACTIVE_SHEAR_RATIO", 20)
-    assert any(appendix_c_column(*column)[1] < 0.95 for column in COLUMNS)
+    assert any(appendix_c_column(*column, gauged=True)[2] < 0.95 for column in COLUMNS)
 
 
 @pytest.mark.parametrize("friction", [10, 38])

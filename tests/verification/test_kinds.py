@@ -237,6 +237,10 @@ def test_a_negative_requirement_reads_none_needed(calc):
         ("drainage", {"retention.exponent": 0.8}, "outside 0.25 to 0.62"),
         ("drainage", {}, "pore pressure exceeds the total stress"),
         ("drainage", {"output.depth": 3}, "above the water table"),
+        ("drainage", {"output.depth": 3}, "exceeds the total stress on the floor"),
+        ("shotcrete", {"shotcrete.cohesion": 50, "fill.height": 18}, "asks for a longer top with this shotcrete"),
+        ("exposed_fill", {"geometry.height": 45}, "a face of 27 m needs 38 kPa"),
+        ("exposed_fill", {"fill.cohesion": 200}, "By Mitchell et al. 1982, nothing is left to drive the wedge"),
         ("exposed_fill", {"geometry.height": 16}, "at least W tan β = 17.3 m"),
         ("exposed_fill", {"geometry.height": 12}, "above 1.42, and it is 1.2"),
         ("exposed_fill", {"geometry.height": 80}, "outside 1.6 to 5"),
@@ -249,6 +253,10 @@ def test_a_negative_requirement_reads_none_needed(calc):
 )
 def test_a_warning_names_the_range(calc, name, changes, words):
     assert words in " ".join(calc(name, changes)["warnings"])
+
+
+def test_a_low_block_of_weak_fill_is_within_the_wedges_range(calc):
+    assert calc("exposed_fill", {"geometry.height": 20, "fill.cohesion": 20})["warnings"] == []
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from pytest import approx
 
 import meshes
 import stopelab
+from fem._equilibrium import Iterate
 
 GRID = np.array([4512345.678, 5498765.432, 3000.1])
 STONE = {"unit_weight": 20, "youngs_modulus": 1e5, "poisson_ratio": 0.25, "elastic": True}
@@ -202,6 +203,9 @@ def test_a_stage_that_collapses_is_a_failure_with_its_share():
 def test_a_stage_with_no_equilibrium_and_no_collapse_is_undecided(monkeypatch):
     monkeypatch.setattr(
         "fem._equilibrium.Equilibrium._iterate", lambda self, best, *_: replace(best, load_factor=0.5, force_ratio=1.0)
+    )
+    monkeypatch.setattr(
+        "fem._settling.Settling.settle", lambda self, guess, **_: Iterate(guess, load_factor=0.5, force_ratio=1.0)
     )
     summary = stopelab.run(model()).summary
     assert (summary["answered"], summary["numerical"]["verdict"], summary["numerical"]["weight"]) == (

@@ -11,13 +11,13 @@ from pytest import approx
 import stopelab
 from verification._barricade import bodies
 
-BRIEF = {"solver.first_criterion_only": True}
+SMOOTH_EDGES = {"shotcrete.edge_friction": False}
 
 
 @pytest.fixture(scope="module")
 def solve(example):
     return lambda changes: stopelab.run(
-        example("shotcrete"), overrides=BRIEF | {"mesh.size": [0.4, 1.25, 0.6]} | changes
+        example("shotcrete"), overrides=SMOOTH_EDGES | {"mesh.size": [0.4, 1.25, 0.6]} | changes
     ).summary["numerical"]
 
 
@@ -37,9 +37,35 @@ def test_the_defaults_are_the_thesiss(example):
 
 def test_shotcrete_holds_a_barricade_that_fails_without_it(example, as_given):
     bare = {table: keys for table, keys in example("shotcrete").items() if table != "shotcrete"}
-    assert stopelab.run(bare, overrides=BRIEF).summary["numerical"]["load_factor"] < 0.7
+    assert stopelab.run(bare).summary["numerical"]["load_factor"] < 0.7
     assert (as_given["verdict"], as_given["mode"]) == ("stable", "global")
     assert 0 < as_given["shotcrete_force"] < 600 * (0.4 * 5 + 0.4 * 2)
+
+
+def test_both_kinds_of_edge_are_given_and_the_safer_leads(solve, as_given):
+    both = solve({"shotcrete.edge_friction": None})
+    smooth, rough = (both["shotcrete_edges"][edges]["load_factor"] for edges in ("smooth", "rough"))
+    assert both["load_factor"] == smooth == as_given["load_factor"] < rough
+    assert as_given["shotcrete_edges"] is None
+
+
+def test_a_part_in_a_million_of_cohesion_hardly_moves_the_load_factor(root):
+    """The thesis's cells but for three across, at 25°, where the band slips and sticks."""
+    changes = SMOOTH_EDGES | {"interface.friction_angle": 25, "mesh.cells_across": 3}
+    first, second = (
+        stopelab.run(root / "examples" / "shotcrete.toml", overrides=changes | {"shotcrete.cohesion": cohesion})
+        for cohesion in (320, 320.001)
+    )
+    found = first.summary["numerical"]
+    assert second.summary["numerical"]["load_factor"] == approx(found["load_factor"], rel=0.02)
+    assert found["convergence"]["steps_not_converged"] < 0.05 * found["convergence"]["steps"]
+    assert found["first_band"] < found["load_factor"]
+
+
+@pytest.mark.parametrize(("length", "warned"), [(0.018, True), (0.084, False)])
+def test_a_skin_too_thin_to_spray_is_warned_of(example, length, warned):
+    warnings = stopelab.calc(example("shotcrete"), overrides={"shotcrete.top_length": length}).summary["warnings"]
+    assert any("11 mm thick" in each and "at least 0.084 m" in each for each in warnings) == warned
 
 
 def test_a_bond_that_never_breaks_carries_more_and_one_with_no_tension_less(solve, as_given):
@@ -68,6 +94,8 @@ def test_onset_finds_each_requirement_beside_its_closed_form(example, key):
     summary = stopelab.onset(example("shotcrete"), vary=key, overrides=changes).summary
     onset, closed = summary["numerical"]["onset"], summary["closed_form"]
     assert onset["failed_at"] < onset["value"] < onset["stable_at"]
+    smooth, rough = (summary["numerical"]["shotcrete_edges"][edges]["onset"] for edges in ("smooth", "rough"))
+    assert onset["value"] == max(smooth["value"] or 0, rough["value"] or 0)
     names = {"shotcrete.cohesion": "shotcrete_cohesion", "shotcrete.top_length": "shotcrete_length"}
     assert closed["onset"] == approx(closed[f"required_{names.get(key, 'top_length')}"], rel=1e-4)
 
@@ -77,7 +105,7 @@ def test_two_ranks_agree_with_shotcrete_a_roof_and_rock(python, tmp_path, solve)
     (tmp_path / "s.toml").write_text(stopelab.new("shotcrete"))
     settings = [f"--set={key}={value}" for key, value in changes.items()]
     done = python(
-        "-m", "stopelab", "run", "s.toml", *settings, "--set=solver.first_criterion_only=true", "--json", ranks=2
+        "-m", "stopelab", "run", "s.toml", *settings, "--set=shotcrete.edge_friction=false", "--json", ranks=2
     )
     assert json.loads(done.stdout)["numerical"]["load_factor"] == approx(solve(changes)["load_factor"], rel=0.02)
 

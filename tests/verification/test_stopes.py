@@ -167,6 +167,17 @@ def test_a_pour_is_worst_as_it_ends_and_saves_against_the_fluid(solved):
     assert any("hydration" in warning for warning in summary["warnings"])
 
 
+def test_a_pour_is_judged_against_the_design_by_the_closed_forms_and_the_model():
+    """Its barricade stands, and the two margins differ, so a factor between them is met by one alone."""
+    coarse = {"mesh.size": 2.5}
+    found = solve("pour", coarse)["numerical"]
+    lower, higher = sorted((found["lowest_safety_factor"]["value"], found["barricade"]["load_factor"]))
+    assert (found["meets_design"], 1 < lower < higher) == (True, True)
+    summary = solve("pour", coarse | {"design.safety_factor": (lower + higher) / 2})
+    assert summary["numerical"]["meets_design"] is False
+    assert summary["headline"].count("required safety factor") == summary["headline"].count("It does not meet") == 1
+
+
 def test_a_pours_fluid_is_the_barricade_kinds_own_answer(example):
     fluid = stopelab.calc(example("pour")).summary["closed_form"]["fluid"]
     same = {"geometry.top_length": 9, "fill.height": 20, "interface.friction_angle": 20}

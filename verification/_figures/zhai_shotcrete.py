@@ -36,9 +36,7 @@ _PRINTED_RATIOS = {
         (1.03, 0.92, 0.88, 0.91, 0.77, 0.98, 1.02, 1.15, 1.19),
     ),
 }
-_SCATTER = (
-    "A local onset is the first shear band's, which scatters by up to a factor of two. Coarse cells ask for less."
-)
+_EDGES = "The model's points are the safer of smooth and rough edges to the shotcrete. Coarse cells ask for less."
 
 
 class _Need(NamedTuple):
@@ -121,7 +119,7 @@ def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
     series.append(closed("FS = 1", [15, 40], [1, 1]))
     caption = (
         f"What eq. 5.{27 + calibrated} asks for, over what the model needs. Under 1, the closed form is on the "
-        f"unsafe side. An angle at which the model needs no shotcrete has no ratio. {_SCATTER}"
+        f"unsafe side. An angle at which the model needs no shotcrete has no ratio. {_EDGES}"
     )
     return Sheet([Panel("", _DELTA, "FS, as closed form over numerical", series)], caption, height=4.6)
 
@@ -143,7 +141,7 @@ def _programme(need: _Need, titles: tuple[str, ...], programme: Programme) -> Sh
     steep = " Waste rock of 34° cannot stand on these 37° slopes, so it has no computed points." * (
         "Waste rock" in titles
     )
-    return Sheet(panels, f"The cases of Table 5.3.{steep} {_SCATTER}")
+    return Sheet(panels, f"The cases of Table 5.3.{steep} {_EDGES}")
 
 
 _LOW_FILL = {"fill.height": 9, "shotcrete.cohesion": 300, "shotcrete.top_length": 0.3}
