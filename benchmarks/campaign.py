@@ -81,7 +81,9 @@ def _trio(seed: int, number: int) -> Trio:
     tables, improvement = design(seed, number)
     key = _NUDGED[number % len(_NUDGED)]
     nudge = {key: stopelab.load_case(tables).get(key) * (1 + 1e-6)}
-    runs = [_run(tables, overrides) for overrides in ({}, improvement, nudge)]
+    # The twins are wanted for their load factors alone.
+    brief = {"solver.first_criterion_only": True}
+    runs = [_run(tables, overrides) for overrides in ({}, improvement | brief, nudge | brief)]
     return Trio(number, next(iter(improvement)), *runs)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -135,9 +134,10 @@ class Paths:
     """Watches a push for paths of active shear between the two surfaces of a `band`, in a body of `size` m.
 
     Attributes:
-        settled: for each step, whether there was a path over the last doubling of the travel. A band slips and sticks
-            in turn, so one step says little of the state that the body has settled into.
-        first_band: the load factor carried before the first step that had a path of its own.
+        stays: whether there is a path over the whole of the last doubling of the travel. A band slips and sticks in
+            turn, so one step says little of the state that the body has settled into.
+        coalescence: the load factor carried when a path first stayed.
+        first_band: that carried before the first step with a path of its own, which may have closed again.
     """
 
     def __init__(self, solid: Solid, band: tuple[str, str] | None, size: float) -> None:
@@ -146,7 +146,8 @@ class Paths:
         self._size = size
         self._recent = [_Sheared(0.0, 0.0, 0.0, 0.0)]
         self._carried = 0.0
-        self.settled: list[bool] = []
+        self.stays = False
+        self.coalescence: float | None = None
         self.first_band: float | None = None
 
     def note(self, step: Step) -> NDArray[np.bool_]:
@@ -157,11 +158,19 @@ class Paths:
         self._recent.append(now)
         while len(self._recent) > 2 and JUMP_GROWTH * self._recent[1].travel <= now.travel:
             del self._recent[0]
-        self.settled.append(step.converged and self._has_path(self._recent[0], now))
-        if self.first_band is None and step.converged and (self.settled[-1] or self._has_path(before, now)):
-            self.first_band = self._carried or max(step.load_factor, 0.0)
+        start = self._recent[0]
+        self.stays = step.converged and JUMP_GROWTH * start.travel <= now.travel and self._has_path(start, now)
+        if self.first_band is None and step.converged and (self.stays or self._has_path(before, now)):
+            self.first_band = self._carried or carried([step])
         self._carried = max(self._carried, carried([step]))
-        return self._active(self._recent[0], now)
+        if self.stays and self.coalescence is None:
+            self.coalescence = self._carried
+        return self._active(start, now)
+
+    def start_again(self) -> None:
+        """Count no path from before the last step, since what moved has met something that may stop it."""
+        del self._recent[:-1]
+        self.coalescence = None
 
     def _active(self, before: _Sheared, now: _Sheared) -> NDArray[np.bool_]:
         plastic = np.asarray(now.plastic - before.plastic)
@@ -174,25 +183,6 @@ class Paths:
         gain = now.load_factor - before.load_factor
         softened = gain * now.travel < 0.5 * now.load_factor * (now.travel - before.travel)
         return self._band is not None and softened and self._solid.connects(self._active(before, now), *self._band)
-
-
-def yield_coalescence(steps: Sequence[Step], banded: Sequence[bool]) -> float | None:
-    """The lowest load factor whose settled state has a path of shear, and keeps it under every higher load.
-
-    Under a load that is held, a body settles where the curve first reaches it. So the steps that count are those that
-    raise the highest load; a path in any other belongs to the peak before it. `banded` marks the steps with a path.
-    """
-    highest = -math.inf
-    coalescence = None
-    for step, has_path in zip(steps, banded, strict=True):
-        if not step.converged:
-            continue
-        if step.load_factor > highest and not has_path:
-            coalescence = None
-        highest = max(highest, step.load_factor)
-        if has_path and coalescence is None:
-            coalescence = max(highest, 0.0)
-    return coalescence
 
 
 def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:

@@ -24,7 +24,7 @@ class Mechanism:
     highest: Point
 
 
-def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None) -> Mechanism:
+def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None, banded: bool = False) -> Mechanism:
     """Name the movement of a failing body.
 
     Args:
@@ -32,6 +32,7 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None) -> Mec
         base: the surface on which the body would slide as a block; with none, the whole body counts.
         outlet: the free surface opposite the load, which a failure through the body must reach. A body under its
             own weight alone has none, and whatever part of it slides on the base is a spreading toe.
+        banded: whether a band of shear passes through the body, so that the failure is more than an edge's.
     """
     fastest = motion.largest()
     bottom, top = (corner[2] for corner in motion.extent(0.0))
@@ -42,6 +43,6 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None) -> Mec
         mode = "global"
     elif highest[2] < middle or (base and not outlet and motion.largest(base) >= _AT_REST * fastest):
         mode = "toe"
-    elif outlet and lowest[2] >= middle and motion.largest(outlet) < _AT_REST * fastest:
+    elif outlet and not banded and lowest[2] >= middle and motion.largest(outlet) < _AT_REST * fastest:
         mode = "edge"
     return Mechanism(mode=mode, lowest=tuple(lowest.tolist()), highest=tuple(highest.tolist()))

@@ -62,41 +62,47 @@ def follow_to_collapse(
         band: the two surfaces that active shear must join to count as coalescence.
         size: of the body, in m.
         watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
-        first_only: changes nothing, since only the rest of the curve shows whether a path of shear stays.
+        first_only: stop at whichever criterion is met first. The load factor is the same, and comes sooner.
     """
-    return push(solid, steps, Outline(size=size, band=band), watch)
+    return push(solid, steps, Outline(size=size, band=band), watch, first_only=first_only)
 
 
-def push(solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | None = None) -> Curve:
+def push(
+    solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | None = None, *, first_only: bool = False
+) -> Curve:
     """As `follow_to_collapse`, for a body with an outline."""
     taken: list[Step] = []
-    paths = criteria.Paths(solid, outline.band, outline.size)
     farthest = JUMP_REACH * outline.length
+    paths = criteria.Paths(solid, outline.band, outline.size)
     gaps = _Gaps(solid, outline.gaps, farthest)
     plateau = _Plateau(solid)
-    jump = None
+    jump = mechanism = None
     stalled = False
     for step in steps:
-        active = paths.note(step)
         taken.append(step)
+        active = paths.note(step)
         if watch:
-            watch(step, active, paths.settled[-1])
+            watch(step, active, paths.stays)
         if step.converged:
             plateau.note(step)
+            if gaps.one_closes(taken):
+                paths.start_again()
+                mechanism = None
             jump = criteria.flowed_too_far(taken, farthest)
             jump = gaps.unstopped_jump(taken) if jump is None else jump
-        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
-        stalled = jump is None and (lost or len(taken) >= _MOST_STEPS)
-        if jump is not None or stalled or criteria.carried(taken) > HIGHEST_LOAD_FACTOR:
+        if mechanism is None and (jump is not None or paths.coalescence is not None):
+            motion = solid.motion(plateau.moved())
+            mechanism = mechanism_of(motion, base=outline.base, outlet=outline.outlet, banded=paths.stays)
+        if jump is not None or (first_only and paths.coalescence is not None and not gaps.any_open):
             break
-    coalescence = criteria.yield_coalescence(taken, paths.settled)
-    mechanism = None
-    if jump is not None or coalescence is not None:
-        mechanism = mechanism_of(solid.motion(plateau.moved()), base=outline.base, outlet=outline.outlet)
+        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
+        stalled = lost or len(taken) >= _MOST_STEPS
+        if stalled or criteria.carried(taken) > HIGHEST_LOAD_FACTOR:
+            break
     return Curve(
         steps=tuple(taken),
         displacement_jump=jump,
-        yield_coalescence=coalescence,
+        yield_coalescence=paths.coalescence,
         first_band=paths.first_band,
         mechanism=mechanism,
         stalled=stalled,
@@ -134,17 +140,27 @@ class _Gaps:
         self._closed_at = 0.0
         self.closed_under: float | None = None
 
+    @property
+    def any_open(self) -> bool:
+        return bool(self._open)
+
+    def one_closes(self, steps: list[Step]) -> bool:
+        """Measure the gaps in the present state, that of the last step, and say whether one has just closed."""
+        travel = steps[-1].travel
+        for name, widths in self._open.items():
+            widths.append((travel, self._solid.clearance(name)))
+        still_open = {name: widths for name, widths in self._open.items() if widths[-1][1] > 0}
+        if len(still_open) == len(self._open):
+            return False
+        self._open = still_open
+        self._closed_at = travel
+        self.closed_under = self.closed_under or criteria.carried(steps[:-1] or steps)
+        return True
+
     def unstopped_jump(self, steps: list[Step]) -> float | None:
         """The displacement jump of a curve whose last step is the present state."""
-        step = steps[-1]
-        for name, widths in list(self._open.items()):
-            widths.append((step.travel, self._solid.clearance(name)))
-            if widths[-1][1] <= 0:
-                self._closed_at = step.travel
-                self.closed_under = self.closed_under or criteria.carried(steps[:-1] or steps)
-                del self._open[name]
         jump = criteria.displacement_jump(steps, since=self._closed_at)
-        if jump is not None and any(self._will_close(widths, step) for widths in self._open.values()):
+        if jump is not None and any(self._will_close(widths, steps[-1]) for widths in self._open.values()):
             return None
         return jump
 

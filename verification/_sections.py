@@ -41,9 +41,7 @@ class CellSize(Section):
 class CollapseSolver(Section):
     tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
     bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
-    first_criterion_only: bool | None = Field(
-        default=None, description="whether `onset` seeks only the criterion that governs"
-    )
+    first_criterion_only: bool | None = Field(default=None, description="whether a push ends at the first criterion")
     strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
 
 

@@ -37,10 +37,11 @@ def reduce_strength(
     case: Case, given: Judged, solve: Callable[..., Judged], resolution: float, progress: Progress
 ) -> dict[str, Any]:
     """The summary's `strength_reduction` table, from the solution at full strength."""
+    brief = case.changed({"solver.first_criterion_only": True})
 
     def collapse(factor: float) -> Curve:
         label = f"Strength divided by {factor:.3f}"
-        solution = given if factor == 1 else solve(case, lambda text: progress(f"{label}: {text}"), factor)
+        solution = given if factor == 1 else solve(brief, lambda text: progress(f"{label}: {text}"), factor)
         progress(f"{label}: {one_line(solution)}", finished=True)
         return FALLEN if solution.falls_alone else solution.curve
 

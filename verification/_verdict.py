@@ -112,9 +112,8 @@ def criterion_rows(curve: Curve, *, banded: bool, words: Callable[[float], str] 
     shown = {f"Load factor at {CRITERION_WORDS[name]}": getattr(curve, name) for name in CRITERIA[: 1 + banded]}
     if curve.first_band is not None:
         shown["First passing shear band, which decides nothing"] = curve.first_band
-    return [
-        Row(name, "not met" if factor is None else words(factor), "computed here") for name, factor in shown.items()
-    ]
+    unmet = "not met" if curve.displacement_jump is not None else "not reached"
+    return [Row(name, unmet if factor is None else words(factor), "computed here") for name, factor in shown.items()]
 
 
 def headline(name: str, solution: Judged, design: Designed, words: Callable[[float], str]) -> str:
@@ -178,8 +177,7 @@ def push_warnings(solution: Judged) -> list[str]:
 def coalescence_method(joins: str) -> str:
     """The rule for yield coalescence, for a path that `joins` two places."""
     return (
-        f"Yield coalescence: in the settled state at a load, actively shearing cells that share faces join {joins}, "
-        f"and stay joined under every higher load. A cell is active if it gained {ACTIVE_SHEAR_RATIO:g} times more "
-        "plastic than elastic shear strain as the displacement last doubled. Whichever criterion has the lower load "
-        "factor governs."
+        f"Yield coalescence: actively shearing cells that share faces join {joins}, and the path stays while the "
+        f"displacement doubles. A cell is active if it gains {ACTIVE_SHEAR_RATIO:g} times more plastic than elastic "
+        "shear strain meanwhile. Whichever criterion has the lower load factor governs."
     )

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -52,20 +53,38 @@ def test_the_first_criterion_governs_and_lost_steps_decide_nothing(lost, jump, c
     assert (curve.verdict, curve.criterion) == (verdict, criterion)
 
 
+class Band:
+    """Stands in for a solid of one cell, which is a path whenever it shears actively."""
+
+    def last_shear(self):
+        return self.gains
+
+    def connects(self, cells, *_):
+        return bool(cells.all())
+
+
+def paths_along(points, marks, lost=()):
+    """A step marked + slips at a steady stress, and one marked - sticks and takes up stress."""
+    band = Band()
+    paths = _criteria.Paths(band, ("left", "right"), size=1)
+    for step, mark in zip(steps(*points, lost=lost), marks, strict=True):
+        band.gains = np.array([[10.0], [0.0]] if mark == "+" else [[0.0], [1.0]])
+        paths.note(step)
+    return paths
+
+
 @pytest.mark.parametrize(
-    ("loads", "banded", "lost", "expected"),
+    ("marks", "lost", "first_band", "coalescence"),
     [
-        pytest.param((0.7, 0.8, 0.9, 1.0), "-+++", (), 0.8, id="a path that stays"),
-        pytest.param((0.7, 0.8, 0.9, 1.0), "-+--", (), None, id="a path that closes"),
-        pytest.param((0.7, 0.8, 0.9, 1.0), "+--+", (), 1.0, id="closes and forms again"),
-        pytest.param((0.7, 0.9, 0.8, 0.85), "--+-", (), 0.9, id="forms past the peak, which is never regained"),
-        pytest.param((0.7, 0.8, 0.9, 1.0), "-+-+", (2,), 0.8, id="a lost step closes nothing"),
-        pytest.param((0.7, 0.8, 0.9, 1.0), "---+", (3,), None, id="a lost step forms nothing"),
+        pytest.param("-+++", (), 0.7, 0.76, id="stays while the travel doubles"),
+        pytest.param("-+--", (), 0.7, None, id="closes again"),
+        pytest.param("--++", (), 0.72, None, id="has not stayed for long enough"),
+        pytest.param("-+++", (1, 2, 3), None, None, id="in steps that did not converge"),
     ],
 )
-def test_yield_coalescence_on_drawn_curves(loads, banded, lost, expected):
-    curve = steps(*enumerate(loads, start=1), lost=lost)
-    assert _criteria.yield_coalescence(curve, [mark == "+" for mark in banded]) == expected
+def test_a_path_counts_only_if_it_stays(marks, lost, first_band, coalescence):
+    paths = paths_along([(1, 0.7), (1.3, 0.72), (1.6, 0.74), (2, 0.76)], marks, lost)
+    assert (paths.first_band, paths.coalescence) == (first_band, coalescence)
 
 
 def test_the_first_band_decides_nothing():

@@ -105,7 +105,8 @@ def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, tel
         frames.append(gauges.frame(step, active))
         tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
 
-    curve = push(solid, solid.raise_load(gauges.fill, up_to=up_to), bodies.outline(), watch)
+    steps = solid.raise_load(gauges.fill, up_to=up_to)
+    curve = push(solid, steps, bodies.outline(), watch, first_only=bool(case.solver.first_criterion_only))
     return Solution(
         case=case, mesh=bodies.mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
     )

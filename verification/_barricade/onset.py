@@ -61,7 +61,7 @@ def onset(
     if case.solver.relaxes and factor != 1:
         raise InputError("--factor: dynamic relaxation tries the full load alone; leave one of them out")
     if case.shotcrete and case.solver.first_criterion_only is None:
-        # Shotcrete takes two searches already.
+        # Shotcrete takes two searches, and is slow to collapse once its band has formed.
         case = case.changed(_BRIEF)
     varied = _variable(case, key or TOP_LENGTH, limits, factor)
     forms = beside.closed_forms(case)

@@ -63,11 +63,14 @@ class Reduction:
 def reduce_strength(case: BarricadeCase, given: Solution, progress: Progress) -> Reduction:
     """Search for the factor, from the solution at full strength."""
     solutions, slope = {1.0: given}, slope_safety_factor(case)
+    brief = case.changed({"solver.first_criterion_only": True})
 
     def collapse(factor: float) -> Curve:
         if factor not in solutions:
             label = f"Strength divided by {factor:.3f}"
-            solutions[factor] = replace(model.solve(case, lambda text: progress(f"{label}: {text}"), factor), frames=[])
+            solutions[factor] = replace(
+                model.solve(brief, lambda text: progress(f"{label}: {text}"), factor), frames=[]
+            )
             progress(f"{label}: {one_line(solutions[factor])}", finished=True)
         return FALLEN if solutions[factor].falls_alone else solutions[factor].curve
 

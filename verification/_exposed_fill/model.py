@@ -98,7 +98,8 @@ def solve(
         # Pushing on would pull on the bare face, so the margin is found in weight instead.
         steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()) if margin else ())
         height = case.geometry.height
-        curve = push(solid, steps, Outline(size=height, length=height, band=(FACE, "far_side")), watch)
+        outline = Outline(size=height, length=height, band=(FACE, "far_side"))
+        curve = push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only))
     return Solution(case=case, filling=filling, curve=curve, moved=moved, frames=frames)
 
 

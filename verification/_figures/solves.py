@@ -145,7 +145,7 @@ def _state(solution: Any, mesh: meshes.Mesh | None) -> Found:
 
 def barricade_state(case: Any, progress: Progress) -> Found:
     """Under the full load, or at the displacement jump if that comes first."""
-    solution = barricades.solve(case, progress, up_to=1.0)
+    solution = barricades.solve(case.changed({"solver.first_criterion_only": False}), progress, up_to=1.0)
     return _state(solution, solution.mesh)
 
 

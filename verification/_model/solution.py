@@ -197,7 +197,8 @@ class _Run:
                 found.state = forces | {"monitors": monitors, "discharge": site.discharge}
                 found.state["load_factor"] = step.load_factor
 
-        found.curve = push(self._solid, steps, site.outline(), watch)
+        first_only = bool(site.case.solver.first_criterion_only)
+        found.curve = push(self._solid, steps, site.outline(), watch, first_only=first_only)
         found.steps += found.curve.steps
         return found.curve
 
