@@ -1,6 +1,6 @@
 """Print Zhai's Table 5.1 beside what is computed here, on the thesis's mesh, for docs/verification.md.
 
-The searches have no friction on the shotcrete's edges, which is the safer case. The other is one solve at FLAC3D's value.
+The searches have no friction on the shotcrete's edges, which is the safer case. With it, FLAC3D's value is solved once.
 """
 
 import sys

@@ -163,8 +163,8 @@ class Contact:
         return int(opened.sum())
 
     def state(self) -> Array:
-        """Each spring's closure, slip and shear traction, and the pull that it takes."""
-        return np.column_stack([self._closure, self.slip, self._shear, self._tension])
+        """Each spring's closure, slip and shear traction, the pull that it takes, and its adhesion."""
+        return np.column_stack([self._closure, self.slip, self._shear, self._tension, self._adhesion])
 
     def restore(self, state: Array) -> None:
         """Go to what `state` gave. That also undoes `release_opened`, which acts before any commit."""
@@ -172,6 +172,7 @@ class Contact:
         self.slip = state[:, 1].copy()
         self._shear = state[:, 2:5].copy()
         self._tension = state[:, 5].copy()
+        self._adhesion = state[:, 6].copy()
 
     @property
     def spring_numbers(self) -> NDArray[np.int64]:

@@ -34,12 +34,13 @@ class Settling:
         self._load = load
         self._acting = load * equilibrium.free
         self.response = equilibrium.elastic.solve(self._acting)
-        self._unit_work = self._work(self.response)
+        self._unit_work = self.work(self.response)
         if not self._unit_work > 0:
             raise ValueError("the load to push with is zero")
         self._unit_size = largest(equilibrium.comm, np.abs(self.response))
 
-    def _work(self, moved: Array) -> float:
+    def work(self, moved: Array) -> float:
+        """What the whole load does on a displacement, in kN m."""
         return float(total(self._equilibrium.comm, np.vdot(self._acting, moved)))
 
     def external(self, load_factor: float) -> Array:
@@ -59,7 +60,7 @@ class Settling:
         momentum = Momentum(equilibrium.comm, guess.size)
         increment = guess
         passed = np.zeros_like(guess)
-        work = self._work(guess)
+        work = self.work(guess)
         within_tolerance = 0
 
         def loading(moved: Array, internal: Array) -> tuple[float, Array]:
@@ -91,7 +92,7 @@ class Settling:
                 break
             if iteration == _IMPLICIT_ITERATIONS:
                 momentum = Momentum(equilibrium.comm, guess.size)
-            working = self._work(correction) / self._unit_work * self.response
+            working = self.work(correction) / self._unit_work * self.response
             increment = momentum(increment + working, imbalance, correction - working)
         return Iterate(passed, load_factor, ratio, iteration)
 

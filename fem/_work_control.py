@@ -17,6 +17,7 @@ from fem._settling import Settling
 # A step adds this share to the travel, or this share of the elastic travel under the whole load if that is more.
 _GROWTH = 0.12
 _FIRST_STEP = 0.25
+_MOST_INCREMENTS = 150
 # A step is taken in increments, each a share of the travel, on a ladder whose rungs differ by a fixed factor. Strides
 # that followed the curve smoothly would feed rounding error back into it.
 _LONGEST = 0.1
@@ -113,7 +114,7 @@ class WorkControl:
         stop = min(self._most, 1.0) if self._at.highest < 1 else self._most
         step = None
         iterations = 0
-        while True:
+        for _ in range(_MOST_INCREMENTS):
             at = self._at
             before = equilibrium.state()
             found, spent = self._increment(stop, at_peak=step is not None and at.is_climbing)
@@ -179,7 +180,9 @@ class WorkControl:
         reach = max(self._reach(found.moved), 1e-12 * self.unit_travel)
         converged = found.force_ratio <= self._equilibrium.tolerance
         fell = found.load_factor < (1 - _STRAYING / 2) * at.highest
-        self._direction = found.moved / reach
+        # An increment that a stop cut to nothing shows no way forward.
+        forward = self._settling.work(found.moved) > 0
+        self._direction = found.moved / reach if forward else self._settling.response / self.unit_travel
         self._at = _Progress(
             slope=(found.load_factor - at.load_factor) / reach,
             rung=min(rung, 1) if fell else rung,

@@ -10,8 +10,9 @@ from verification import _charts
 from verification._criteria import CRITERIA, CRITERION_WORDS, Criterion
 from verification._problem import Picture, Row
 from verification._search import Onset
+from verification._sections import Design
 from verification._trials import Trials
-from verification._verdict import Designed, Judged
+from verification._verdict import Judged
 
 MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
 
@@ -106,7 +107,7 @@ class Findings[S: Judged]:
         """The load that the trials were judged under, unless it is the full one."""
         return f" under {self.trials.factor:g} times the load" * (self.trials.factor != 1)
 
-    def headline(self, design: Designed) -> str:
+    def headline(self, design: Design) -> str:
         """The result in a sentence or two, and whether it holds the design's margin."""
         found = self.found
         varied = self.trials.varied
@@ -128,7 +129,7 @@ class Findings[S: Judged]:
             f"every {varied.words} tried ({tried}). Give another range with --range LOW,HIGH."
         )
 
-    def _lacking(self, design: Designed) -> str:
+    def _lacking(self, design: Design) -> str:
         required = design.safety_factor
         if required <= self.trials.factor:
             return ""

@@ -1,7 +1,7 @@
 """The verdict on a body that was pushed to collapse, in summary keys, rows and words. Every kind shares these."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 from verification._criteria import (
     ACTIVE_SHEAR_RATIO,
@@ -16,6 +16,7 @@ from verification._mechanism import Mechanism, Mode
 from verification._problem import Row
 from verification._push import HIGHEST_LOAD_FACTOR
 from verification._relaxing import Relaxed
+from verification._sections import Design
 from verification._units import RATIO
 
 UNDECIDED = "Undecided: the solve found neither equilibrium under the full load nor failure."
@@ -71,13 +72,6 @@ class Judged:
         return {"stable": True, "failed": False, "undecided": None}[self.verdict_at(max(safety_factor, 1.0))]
 
 
-class Designed(Protocol):
-    """A case's `design` table."""
-
-    @property
-    def safety_factor(self) -> float: ...
-
-
 def weakness(solution: Judged) -> tuple[int, float]:
     """A key that sorts the weakest body first. An undecided one may be weaker than any that stands."""
     return ("failed", "undecided", "stable").index(solution.verdict), solution.margin or solution.curve.carried
@@ -88,7 +82,7 @@ def shown_factor(load_factor: float) -> str:
     return f"{int(1000 * load_factor + 1e-6) / 1000:.3f}"
 
 
-def summary(solution: Judged, design: Designed) -> dict[str, Any]:
+def summary(solution: Judged, design: Design) -> dict[str, Any]:
     """The keys that every kind's `numerical` table has."""
     curve = solution.curve
     return {
@@ -116,7 +110,7 @@ def criterion_rows(curve: Curve, *, banded: bool, words: Callable[[float], str] 
     return [Row(name, unmet if factor is None else words(factor), "computed here") for name, factor in shown.items()]
 
 
-def headline(name: str, solution: Judged, design: Designed, words: Callable[[float], str]) -> str:
+def headline(name: str, solution: Judged, design: Design, words: Callable[[float], str]) -> str:
     """The verdict on a body that was pushed, with a load factor in `words`, and whether that meets the design."""
     if solution.verdict == "undecided":
         return UNDECIDED
@@ -130,7 +124,7 @@ def headline(name: str, solution: Judged, design: Designed, words: Callable[[flo
     return f"The {name} {state}. {margin} {design_words(solution.meets(design.safety_factor), design)}"
 
 
-def design_words(meets: bool | None, design: Designed) -> str:
+def design_words(meets: bool | None, design: Design) -> str:
     """A sentence that says whether the required safety factor is met."""
     required = f"the required safety factor of {RATIO.show(design.safety_factor, 6)}"
     if meets is None:

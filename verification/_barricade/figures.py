@@ -64,7 +64,7 @@ def _state(solution: Solution, which: str) -> list[Picture]:
 
     if joined := _coalesced_step(solution):
         figure = _drawing.classes(mesh, solution.frames[joined].fields.in_cells["active_shear"], _ACTIVE_LEGEND)
-        caption = f"Step {joined}, by which actively shearing cells have joined the two slopes for a doubling of the travel.{which}"
+        caption = f"Step {joined}, by which actively shearing cells have joined the two slopes for good.{which}"
         pictures.append(Picture("Yield coalescence", caption, _charts.png(figure)))
 
     figure = _drawing.classes(mesh, yield_class(last.fields.in_cells["yield_state"]), YIELD_LEGEND)
