@@ -19,6 +19,7 @@ ROCKS = {"rigid": {}, "30 GPa": {"rock.youngs_modulus": 3e7}, "1 GPa": {"rock.yo
 
 def _solve(example: str, changes: dict[str, Any]) -> dict[str, Any]:
     overrides = {"solver.first_criterion_only": True, **changes}
+    overrides |= {"shotcrete.edge_friction": False} if example == "shotcrete" else {}
     found: dict[str, Any] = stopelab.run(EXAMPLES / f"{example}.toml", overrides=overrides).summary["numerical"]
     return found
 

@@ -6,16 +6,15 @@ The searches have no friction on the shotcrete's edges, which is the safer case.
 import sys
 
 import stopelab
-from verification._suite.shotcrete import LENGTHS, SHOTCRETED, TABLE_5_1
+from verification._suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
 
 _KEYS = ("shotcrete.cohesion", "shotcrete.top_length")
 
 
 def _row(angle: int, key: str, published: float) -> str:
-    case = SHOTCRETED.changed({"interface.friction_angle": angle, key: published})
+    case = SMOOTH_EDGED.changed({"interface.friction_angle": angle, key: published})
     limits = LENGTHS if key == "shotcrete.top_length" else None
-    smooth = case.changed({"shotcrete.edge_friction": False})
-    onset = stopelab.onset(smooth, vary=key, range=limits).summary["numerical"]["onset"]
+    onset = stopelab.onset(case, vary=key, range=limits).summary["numerical"]["onset"]
     rough = stopelab.run(case.changed({"shotcrete.edge_friction": True})).summary["numerical"]
     needed = (
         onset["status"] if onset["value"] is None else f"{onset['value']:.3g} | {onset['value'] / published - 1:+.0%}"

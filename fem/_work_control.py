@@ -38,7 +38,7 @@ _FALL = 2e-4
 
 
 @dataclass(frozen=True)
-class _Progress:
+class _Position:
     """Where a push stands. `slope` is the last increment's gain in load factor for each metre of travel."""
 
     slope: float
@@ -66,7 +66,7 @@ class WorkControl:
         self._loaded = sizes > 1e-6 * largest(equilibrium.comm, sizes)
         self.unit_travel = self._reach(self._settling.response)
         self._direction = self._settling.response / self.unit_travel
-        self._at = _Progress(slope=1 / self.unit_travel)
+        self._at = _Position(slope=1 / self.unit_travel)
 
     @property
     def travel(self) -> float:
@@ -84,7 +84,7 @@ class WorkControl:
             return found
         found = self._solved()
         if checkpoint:
-            notes = {"force_ratio": found.force_ratio, "iterations": found.iterations, "progress": asdict(self._at)}
+            notes = {"force_ratio": found.force_ratio, "iterations": found.iterations, "position": asdict(self._at)}
             checkpoint.keep_state(equilibrium.numbered_state(found.moved, self._direction), notes)
         return found
 
@@ -96,17 +96,17 @@ class WorkControl:
             return None
         arrays, notes = saved
         moved, direction = equilibrium.restore_numbered(arrays)
-        progress = _Progress(**notes["progress"])
-        external = self._settling.external(progress.load_factor)
-        *_, ratio = equilibrium.weigh(np.zeros_like(moved), lambda *_: (progress.load_factor, external))
+        position = _Position(**notes["position"])
+        external = self._settling.external(position.load_factor)
+        *_, ratio = equilibrium.weigh(np.zeros_like(moved), lambda *_: (position.load_factor, external))
         balances = ratio <= max(1.01 * notes["force_ratio"], equilibrium.tolerance)
         checkpoint.accept(balances=balances)
         if not balances:
             equilibrium.restore(before)
             return None
-        self._at = progress
+        self._at = position
         self._direction = direction
-        return Iterate(moved, progress.load_factor, notes["force_ratio"], notes["iterations"])
+        return Iterate(moved, position.load_factor, notes["force_ratio"], notes["iterations"])
 
     def _solved(self) -> Iterate:
         equilibrium = self._equilibrium
@@ -183,7 +183,7 @@ class WorkControl:
         # An increment that a stop cut to nothing shows no way forward.
         forward = self._settling.work(found.moved) > 0
         self._direction = found.moved / reach if forward else self._settling.response / self.unit_travel
-        self._at = _Progress(
+        self._at = _Position(
             slope=(found.load_factor - at.load_factor) / reach,
             rung=min(rung, 1) if fell else rung,
             load_factor=found.load_factor,

@@ -13,7 +13,8 @@ from verification._barricade.bodies import Bodies, build_mesh
 from verification._barricade.case import BarricadeCase, each_edge, slope_safety_factor, too_steep
 from verification._barricade.gauges import Gauges
 from verification._barricade.solution import Reading, Solution
-from verification._push import Loaded, push, put_on
+from verification._push import push
+from verification._standing import Loaded, put_on
 from verification._verdict import weakness
 
 

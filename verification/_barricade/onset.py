@@ -41,7 +41,8 @@ class _Searcher:
     def search(self, case: BarricadeCase, label: str = "") -> tuple[Findings[Solution], dict[str, Findings[Solution]]]:
         """The search that leads; and with shotcrete, those with smooth and rough edges, of which it is the safer."""
         by_edges = {edges: self._one(each, f"{label}{edges} edges, ") for edges, each in each_edge(case).items()}
-        return max(by_edges.values(), key=lambda each: each.demand) if by_edges else self._one(case, label), by_edges
+        leading = max(by_edges.values(), key=lambda each: each.demand) if by_edges else self._one(case, label)
+        return leading, by_edges
 
     def _one(self, case: BarricadeCase, label: str) -> Findings[Solution]:
         def progress(text: str, *, finished: bool = False) -> None:
@@ -49,9 +50,8 @@ class _Searcher:
 
         trials = Trials(_BARRICADE, case, self.varied, progress, self.factor)
         # The closed form is only the first guess.
-        return Findings.of_search(
-            trials, case.get(self.varied.key) if self.closed is None else self.closed, self.closed
-        )
+        start = case.get(self.varied.key) if self.closed is None else self.closed
+        return Findings.of_search(trials, start, self.closed)
 
 
 def onset(

@@ -14,7 +14,7 @@ from verification._figures import solves
 from verification._figures.common import FROM_ZERO, STATE_CAPTION, barricade_panel, for_its_floor, onsets
 from verification._figures.sheet import Figure, Panel, Programme, Sheet, closed, computed, published
 from verification._figures.solves import Found
-from verification._suite.shotcrete import LENGTHS, SHOTCRETED, TABLE_5_1
+from verification._suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
 
 _ANGLE, _DELTA = "interface.friction_angle", "Interface friction angle δ (°)"
 _ANGLES = list(TABLE_5_1)
@@ -36,7 +36,7 @@ _PRINTED_RATIOS = {
         (1.03, 0.92, 0.88, 0.91, 0.77, 0.98, 1.02, 1.15, 1.19),
     ),
 }
-_EDGES = "The model's points are the safer of smooth and rough edges to the shotcrete. Coarse cells ask for less."
+_EDGES = "The model's shotcrete has no friction on its edges, which is the safer case. Coarse cells ask for less."
 
 
 class _Need(NamedTuple):
@@ -46,7 +46,7 @@ class _Need(NamedTuple):
     label: str
     equation: str
     column: int | None
-    case: Any = SHOTCRETED
+    case: Any = SMOOTH_EDGED
 
 
 _COHESION = _Need("shotcrete.cohesion", "Required cohesion cs (kPa)", "Eq. 5.29", 0)
@@ -56,7 +56,7 @@ _TOP = _Need(
     "Required top length LBT (m)",
     "Eq. 5.31",
     None,
-    SHOTCRETED.changed({"shotcrete.cohesion": 200}),
+    SMOOTH_EDGED.changed({"shotcrete.cohesion": 200}),
 )
 
 
@@ -82,7 +82,7 @@ def _searched(programme: Programme, need: _Need, case: Any, angle: float) -> Fou
 
 def _plane_depth(_: Programme) -> Sheet:
     changes = {"geometry.downstream_angle": 50, "fill.unit_weight": 20, "waste_rock.unit_weight": 20}
-    case, depths = SHOTCRETED.changed(changes | {"shotcrete.cohesion": 200}), np.linspace(0.5, 4, 71)
+    case, depths = SMOOTH_EDGED.changed(changes | {"shotcrete.cohesion": 200}), np.linspace(0.5, 4, 71)
     needed = forms.required_length(inputs(case), _layer(case), 0.6, 1.5, calibrated=False, plane_depth=depths)
     series = [closed("Eqs. 5.23 and 5.25", depths, needed.local_mode)]
     caption = (
@@ -102,7 +102,7 @@ def _states(cases: Mapping[str, tuple[Any, str]], programme: Programme) -> Sheet
 
 
 def _with(angle: float, cohesion: float, flac3d: str) -> dict[str, tuple[Any, str]]:
-    return {f"cs = {cohesion} kPa": (SHOTCRETED.changed({_ANGLE: angle, "shotcrete.cohesion": cohesion}), flac3d)}
+    return {f"cs = {cohesion} kPa": (SMOOTH_EDGED.changed({_ANGLE: angle, "shotcrete.cohesion": cohesion}), flac3d)}
 
 
 def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
@@ -110,8 +110,8 @@ def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
     for need, group, printed in zip(
         (_COHESION, _LENGTH), ("cs ratio", "LSL ratio"), _PRINTED_RATIOS[calibrated], strict=True
     ):
-        ours = onsets(angles, [_searched(programme, need, SHOTCRETED, angle) for angle in angles])[0]
-        form = _required(need, SHOTCRETED, np.array(ours.x), calibrated=calibrated)
+        ours = onsets(angles, [_searched(programme, need, SMOOTH_EDGED, angle) for angle in angles])[0]
+        form = _required(need, SMOOTH_EDGED, np.array(ours.x), calibrated=calibrated)
         series += [
             computed(ours.x, form / np.array(ours.y), group, "Over the model", notes=ours.notes, joined=True),
             published(f"Over FLAC3D (Table 5.{1 + calibrated})", _ANGLES, printed, group),
@@ -146,8 +146,8 @@ def _programme(need: _Need, titles: tuple[str, ...], programme: Programme) -> Sh
 
 _LOW_FILL = {"fill.height": 9, "shotcrete.cohesion": 300, "shotcrete.top_length": 0.3}
 _FIG_5_6 = {
-    "No shotcrete": (SHOTCRETED.changed({"fill.height": 9, "shotcrete": None}), "the top slides by 3 m"),
-    "Shotcrete": (SHOTCRETED.changed(_LOW_FILL), "stands, at 8 mm"),
+    "No shotcrete": (SMOOTH_EDGED.changed({"fill.height": 9, "shotcrete": None}), "the top slides by 3 m"),
+    "Shotcrete": (SMOOTH_EDGED.changed(_LOW_FILL), "stands, at 8 mm"),
 }
 _FIG_5_7 = _with(16, 1020, "stands, at 6 mm") | _with(16, 1010, "slides by 1 m")
 _FIG_5_8 = (

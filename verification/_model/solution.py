@@ -17,7 +17,8 @@ from verification._model.case import ModelCase
 from verification._model.plan import Increment, Plan
 from verification._model.site import Site, opened
 from verification._problem import Frame
-from verification._push import Loaded, push, put_on, take_props_away, then_by_weight
+from verification._push import push, then_by_weight
+from verification._standing import Loaded, put_on, take_props_away
 from verification._verdict import Judged
 
 # Frames are thinned to about a gigabyte over all ranks, within these counts.

@@ -15,6 +15,7 @@ SHOTCRETED = BARRICADE.changed(
         "mesh.size": [0.06, 0.25, 0.2],
     }
 )
+SMOOTH_EDGED = SHOTCRETED.changed({"shotcrete.edge_friction": False})
 # By interface angle: the cohesion in kPa for a length of 0.4 m, and the length in m for a cohesion of 500 kPa.
 TABLE_5_1 = {
     15: (1230, 1.0),
