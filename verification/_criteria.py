@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ Verdict = Literal["stable", "failed", "undecided"]
 # A jump: the displacement doubles while the load gains less than 1%.
 JUMP_GROWTH = 2.0
 JUMP_GAIN = 0.01
+# An edge that gives way is one cell deep, and what it gains from then on is the mesh's locking. So it is allowed more.
+EDGE_GAIN = 0.1
 # Dilating rock wedges itself between walls and gains load for ever, however far it has moved. So a
 # displacement this many times the elastic one is a jump as well.
 JUMP_RUNAWAY = 100.0
@@ -29,6 +32,7 @@ JUMP_REACH = 0.1
 # A cell shears actively when it gains this many times more plastic than elastic shear strain. It is fixed on the
 # column of the thesis's Appendix C; tests/verification/test_criteria.py holds that calibration.
 ACTIVE_SHEAR_RATIO = 50.0
+_BISECTIONS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +106,22 @@ def displacement_jump(steps: Iterable[Step], *, since: float = 0.0) -> float | N
     return peak if converged[-1].travel >= max(far_enough, JUMP_GROWTH * since) else None
 
 
+def edge_jump(steps: Sequence[Step], *, since: float = 0.0) -> float | None:
+    """The highest load factor when the travel first doubled with under `EDGE_GAIN` more load, if it is still so.
+
+    The doubling must start after the travel `since`, in m.
+    """
+    points = [(0.0, 0.0), *((step.travel, step.load_factor) for step in steps if step.converged)]
+    travels, load_factors = np.transpose(points)
+    highest = np.maximum.accumulate(load_factors)
+    excess = highest - (1 + EDGE_GAIN) * np.interp(travels / JUMP_GROWTH, travels, highest)
+    if excess[-1] >= 0 or travels[-1] < JUMP_GROWTH * since:
+        return None
+    last = np.flatnonzero(excess >= 0)[-1]
+    share = excess[last] / (excess[last] - excess[last + 1])
+    return float(highest[last] + share * (highest[last + 1] - highest[last]))
+
+
 def flow_of(step: Step) -> float:
     """The travel, in m, beyond twice the elastic one. Loose rock is that much softer under loads that it carries."""
     return step.travel - JUMP_GROWTH * step.elastic_travel
@@ -156,16 +176,39 @@ class Paths:
         plastic, elastic = self._solid.last_shear()
         now = _Sheared(step.travel, step.load_factor, before.plastic + plastic, before.elastic + elastic)
         self._recent.append(now)
-        while len(self._recent) > 2 and JUMP_GROWTH * self._recent[1].travel <= now.travel:
-            del self._recent[0]
-        start = self._recent[0]
-        self.stays = step.converged and JUMP_GROWTH * start.travel <= now.travel and self._has_path(start, now)
+        self.stays = step.converged and self._stays_at(now.travel)
         if self.first_band is None and step.converged and (self.stays or self._has_path(before, now)):
             self.first_band = self._carried or carried([step])
-        self._carried = max(self._carried, carried([step]))
         if self.stays and self.coalescence is None:
-            self.coalescence = self._carried
-        return self._active(start, now)
+            self.coalescence = max(self._carried, float(self._at(self._first_staying(before, now)).load_factor))
+        self._carried = max(self._carried, carried([step]))
+        while len(self._recent) > 2 and JUMP_GROWTH * self._recent[1].travel <= now.travel:
+            del self._recent[0]
+        return self._active(self._at(now.travel / JUMP_GROWTH), now)
+
+    def _at(self, travel: float) -> _Sheared:
+        """Between the steps on either side, or else at the earliest that is kept."""
+        for before, after in pairwise(self._recent):
+            if before.travel < travel <= after.travel:
+                share = (travel - before.travel) / (after.travel - before.travel)
+                return _Sheared._make(low + share * (high - low) for low, high in zip(before, after, strict=True))
+        return self._recent[0]
+
+    def _stays_at(self, travel: float) -> bool:
+        start = travel / JUMP_GROWTH
+        return bool(start >= self._recent[0].travel and self._has_path(self._at(start), self._at(travel)))
+
+    def _first_staying(self, before: _Sheared, now: _Sheared) -> float:
+        """The travel within a step from which the path stays, so that where steps fall does not move the load."""
+        low = before.travel
+        high = now.travel
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            if self._stays_at(middle):
+                high = middle
+            else:
+                low = middle
+        return high
 
     def start_again(self) -> None:
         """Count no path from before the last step, since what moved has met something that may stop it."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from verification import _criteria as criteria
 from verification._criteria import JUMP_GAIN, JUMP_REACH, Curve
-from verification._mechanism import mechanism_of
+from verification._mechanism import Mechanism, mechanism_of
 
 if TYPE_CHECKING:
     import numpy as np
@@ -78,6 +78,11 @@ def push(
     plateau = _Plateau(solid)
     jump = mechanism = None
     stalled = False
+
+    def moving() -> Mechanism:
+        motion = solid.motion(plateau.moved())
+        return mechanism_of(motion, base=outline.base, outlet=outline.outlet, banded=paths.stays)
+
     for step in steps:
         taken.append(step)
         active = paths.note(step)
@@ -89,10 +94,13 @@ def push(
                 paths.start_again()
                 mechanism = None
             jump = criteria.flowed_too_far(taken, farthest)
-            jump = gaps.unstopped_jump(taken) if jump is None else jump
+            if jump is None and not gaps.one_will_close(step):
+                jump = criteria.displacement_jump(taken, since=gaps.closed_at)
+                at_the_edge = criteria.edge_jump(taken, since=gaps.closed_at)
+                if at_the_edge is not None and paths.coalescence is None and moving().mode == "edge":
+                    jump = at_the_edge
         if mechanism is None and (jump is not None or paths.coalescence is not None):
-            motion = solid.motion(plateau.moved())
-            mechanism = mechanism_of(motion, base=outline.base, outlet=outline.outlet, banded=paths.stays)
+            mechanism = moving()
         if jump is not None or (first_only and paths.coalescence is not None and not gaps.any_open):
             break
         lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
@@ -137,7 +145,7 @@ class _Gaps:
         self._farthest = farthest
         # For each gap that is still open, the travel and its width at every step.
         self._open = {name: [(0.0, solid.clearance(name))] for name in surfaces}
-        self._closed_at = 0.0
+        self.closed_at = 0.0
         self.closed_under: float | None = None
 
     @property
@@ -153,16 +161,12 @@ class _Gaps:
         if len(still_open) == len(self._open):
             return False
         self._open = still_open
-        self._closed_at = travel
+        self.closed_at = travel
         self.closed_under = self.closed_under or criteria.carried(steps[:-1] or steps)
         return True
 
-    def unstopped_jump(self, steps: list[Step]) -> float | None:
-        """The displacement jump of a curve whose last step is the present state."""
-        jump = criteria.displacement_jump(steps, since=self._closed_at)
-        if jump is not None and any(self._will_close(widths, steps[-1]) for widths in self._open.values()):
-            return None
-        return jump
+    def one_will_close(self, step: Step) -> bool:
+        return any(self._will_close(widths, step) for widths in self._open.values())
 
     def _will_close(self, widths: list[tuple[float, float]], step: Step) -> bool:
         """Whether it would before the body has flowed too far, at its rate over the last half of the travel."""

@@ -7,6 +7,7 @@ from verification._criteria import (
     ACTIVE_SHEAR_RATIO,
     CRITERIA,
     CRITERION_WORDS,
+    EDGE_GAIN,
     JUMP_GAIN,
     JUMP_RUNAWAY,
     Curve,
@@ -22,7 +23,8 @@ from verification._units import RATIO
 UNDECIDED = "Undecided: the solve found neither equilibrium under the full load nor failure."
 JUMP_METHOD = (
     f"Displacement jump: the displacement of whichever loaded point moves most doubles while the load gains less than "
-    f"{JUMP_GAIN:.0%}, or reaches {JUMP_RUNAWAY:g} times the elastic one, or exceeds twice it by a tenth of the body's "
+    f"{JUMP_GAIN:.0%} ({EDGE_GAIN:.0%} at a loaded edge), or "
+    f"reaches {JUMP_RUNAWAY:g} times the elastic one, or exceeds twice it by a tenth of the body's "
     "size."
 )
 

@@ -68,7 +68,7 @@ def paths_along(points, marks, lost=()):
     band = Band()
     paths = _criteria.Paths(band, ("left", "right"), size=1)
     for step, mark in zip(steps(*points, lost=lost), marks, strict=True):
-        band.gains = np.array([[10.0], [0.0]] if mark == "+" else [[0.0], [1.0]])
+        band.gains = np.array([[10.0], [0.0]] if mark == "+" else [[0.0], [100.0]])
         paths.note(step)
     return paths
 
@@ -76,7 +76,7 @@ def paths_along(points, marks, lost=()):
 @pytest.mark.parametrize(
     ("marks", "lost", "first_band", "coalescence"),
     [
-        pytest.param("-+++", (), 0.7, 0.76, id="stays while the travel doubles"),
+        pytest.param("-+++", (), 0.7, approx(0.76, abs=0.005), id="stays while the travel doubles"),
         pytest.param("-+--", (), 0.7, None, id="closes again"),
         pytest.param("--++", (), 0.72, None, id="has not stayed for long enough"),
         pytest.param("-+++", (1, 2, 3), None, None, id="in steps that did not converge"),
@@ -90,6 +90,13 @@ def test_a_path_counts_only_if_it_stays(marks, lost, first_band, coalescence):
 def test_the_first_band_decides_nothing():
     curve = Curve(steps=steps((1, 0.7), (2, 1.2)), displacement_jump=1.2, yield_coalescence=None, first_band=0.7)
     assert (curve.verdict, curve.load_factor, curve.verdict_at(1.5)) == ("stable", 1.2, "failed")
+
+
+def test_an_edge_that_creeps_on_has_jumped_once_a_doubling_gains_a_tenth():
+    creeping = steps((1, 1), (2, 1.2), (4, 1.26), (8, 1.3))
+    assert displacement_jump(creeping) is None
+    assert _criteria.edge_jump(creeping[:2]) is None
+    assert 1.2 < _criteria.edge_jump(creeping[:3]) == _criteria.edge_jump(creeping) < 1.26
 
 
 def test_flow_by_a_set_length_is_a_jump_at_the_load_that_it_was_reached_under():

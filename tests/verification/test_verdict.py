@@ -51,6 +51,15 @@ def test_a_longer_top_does_not_change_the_edges_load(free_crest):
     assert (longer["mode"], longer["load_factor"]) == ("edge", approx(free_crest[0]["load_factor"], rel=0.02))
 
 
+def test_shotcrete_close_behind_the_edge_does_not_hide_it():
+    layer = {"shotcrete": {"height": 1.8, "top_length": 0.3, "cohesion": 1800, "edge_friction": False}}
+    short, words = run(layer | {"geometry.top_length": 1.4, "solver.first_criterion_only": True})
+    long, _ = run(layer | {"geometry.top_length": 6})
+    assert (short["verdict"], short["mode"]) == ("failed", "edge")
+    assert short["load_factor"] == approx(long["load_factor"], rel=0.03)
+    assert "too few cells to give way in" in words
+
+
 def test_cells_that_could_hide_the_edge_are_warned_of():
     _, words = run({"mesh.size": [1.5, 1.2, 1.2], "geometry.top_length": 3})
     assert "coarser than the default" in words

@@ -98,7 +98,13 @@ def _mechanism_warnings(solution: Solution) -> list[str]:
             "Loose rock that nothing presses down cannot bear the fill's pressure at the crest's edge, and a longer "
             f"top does not help. {cure(solution)}"
         )
-    elif solution.mode == "toe":
+    if solution.edge_hidden_until:
+        found.append(
+            "The load factor is that of the same barricade with a top as long as its height, on the default cells. On "
+            "this short crest the shotcrete leaves the edge too few cells to give way in, and the curve and the "
+            f"pictures go on to {_verdict.shown_factor(solution.edge_hidden_until)}."
+        )
+    if solution.mode == "toe":
         found.append(f"A toe spreads on the floor, and a longer top does not help. {cure(solution)}")
     if solution.mode in ("local", "edge", "toe"):
         found.append(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 import fem
 from verification._barricade import relaxed
 from verification._barricade.bodies import Bodies, build_mesh
-from verification._barricade.case import BarricadeCase, each_edge, slope_safety_factor, too_steep
+from verification._barricade.case import BarricadeCase, each_edge, pressures, slope_safety_factor, too_steep
 from verification._barricade.gauges import Gauges
 from verification._barricade.solution import Reading, Solution
 from verification._push import push
@@ -33,14 +33,35 @@ def solve(
     is returned.
     """
     if not (variants := each_edge(case)):
-        return _solve(case, tell, weakening, bisect, up_to)
+        return _with_its_edge(_solve(case, tell, weakening, bisect, up_to), tell, weakening)
 
     def solved(edges: str) -> Solution:
-        return _solve(variants[edges], lambda text: tell(f"{edges} edges, {text}"), weakening, bisect, up_to)
+        return solve(
+            variants[edges], lambda text: tell(f"{edges} edges, {text}"), weakening, bisect=bisect, up_to=up_to
+        )
 
     solutions = {edges: solved(edges) for edges in variants}
     by_edges = {edges: replace(solution, frames=[]) for edges, solution in solutions.items()}
     return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
+
+
+def _with_its_edge(solution: Solution, tell: Callable[[str], None], weakening: float) -> Solution:
+    """The solution, held to the load at which the edge of a longer crest gives way.
+
+    Shotcrete a few cells behind the crest's edge leaves that no room to heave, which finer cells would. So a short top
+    would seem stronger than a long one.
+    """
+    case = solution.case
+    height = case.geometry.height
+    hidden = case.shotcrete and case.geometry.top_length < height and not case.interface.is_tight
+    if not (hidden and pressures(case)[0] > 0 and solution.margin) or case.solver.relaxes:
+        return solution
+    longer = case.changed({"geometry.top_length": height, "mesh": {}, "solver.first_criterion_only": True})
+    twin = _solve(longer, lambda text: tell(f"the crest's edge, {text}"), weakening, False, solution.margin)
+    if twin.mode != "edge" or twin.load_factor is None or twin.load_factor >= solution.margin:
+        return solution
+    curve = replace(solution.curve, displacement_jump=twin.load_factor, mechanism=twin.mechanism)
+    return replace(solution, curve=curve, edge_hidden_until=solution.margin)
 
 
 def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, bisect: bool, up_to: float) -> Solution:

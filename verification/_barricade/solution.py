@@ -33,6 +33,7 @@ class Solution(Judged):
     Attributes:
         spreads: whether it falls alone because a toe does.
         by_edges: with shotcrete, the solutions with "smooth" and with "rough" edges, of which this is the weaker.
+        edge_hidden_until: where the load factor is that of a longer crest's edge, the one that this mesh gave.
     """
 
     case: BarricadeCase
@@ -45,6 +46,7 @@ class Solution(Judged):
     readings: list[Reading] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
     by_edges: Mapping[str, "Solution"] = field(default_factory=dict)
+    edge_hidden_until: float | None = None
 
     @property
     def mode(self) -> Mode | None:
