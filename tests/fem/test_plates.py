@@ -18,9 +18,9 @@ def elastic(thin):
     return replace(fem.MohrCoulomb.elastic(youngs_modulus=MODULUS, poisson_ratio=POISSON), thin=thin)
 
 
-def sag_over_theory(thickness, through, skew, thin=True):
-    """Half of the plate, three cells across. Shotcrete's cells are skewed, since its layers are level."""
-    mesh = meshes.box(lengths=(SPAN, SPAN / 2, thickness), divisions=(6, 3, through))
+def sag_over_theory(thickness, through, skew, thin=True, across=3):
+    """Half of the plate. Shotcrete's cells are skewed, since its layers are level."""
+    mesh = meshes.box(lengths=(SPAN, SPAN / 2, thickness), divisions=(2 * across, across, through))
     mesh = replace(mesh, points=mesh.points + np.outer(mesh.points[:, 2] - thickness / 2, [skew, 0, 0]))
     held = {"front": "y", "back": "xyz", "left": "xyz", "right": "xyz"}
     with fem.Solid(mesh, materials={"body": elastic(thin)}, supports=held, tolerance=1e-8) as solid:
@@ -30,10 +30,16 @@ def sag_over_theory(thickness, through, skew, thin=True):
     return sag / (CLAMPED * SPAN**4 / rigidity)
 
 
-@pytest.mark.parametrize("thickness", [0.05, 0.2])
-@pytest.mark.parametrize(("through", "skew"), [(1, 0), (4, 0), (4, 1.33)])
+@pytest.mark.parametrize(
+    ("thickness", "through", "skew"), [(0.05, 1, 0), (0.05, 4, 0), (0.05, 4, 1.33), (0.2, 1, 0), (0.2, 4, 0)]
+)
 def test_a_clamped_plate_bends_as_theory_says(thickness, through, skew):
     assert sag_over_theory(thickness, through, skew) == approx(1, abs=0.1)
+
+
+def test_a_thick_plate_of_skewed_cells_bends_as_on_fine_ones():
+    """Its clamped edges slant with the cells, which shortens the span, so it is not theory's plate."""
+    assert sag_over_theory(0.2, 4, 1.33) == approx(sag_over_theory(0.2, 4, 1.33, across=9), rel=0.1)
 
 
 def test_plain_bricks_lock_on_that_plate():

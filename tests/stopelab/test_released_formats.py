@@ -74,3 +74,10 @@ def test_a_released_gallery_still_opens_and_keeps_its_keys_and_columns(tmp_path)
     assert set(saved["drawn"][0]) <= set(again.summary["figures"]["drawn"][0])
     then, now = ((each / "zhai2021-5.4.csv").read_text().splitlines()[0] for each in (folder, tmp_path))
     assert now.startswith(then)
+
+
+def test_a_released_checkpoint_of_a_push_resumes(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "released" / "format-1-push", tmp_path / "copy")
+    summary = stopelab.run(folder / "case.toml", out=folder / "killed", resume=True).summary
+    # It slides at 40 kN × tan 30°.
+    assert (summary["resumed_steps"], summary["numerical"]["load_factor"]) == (4, approx(1.1547, rel=1e-3))
