@@ -107,19 +107,29 @@ def displacement_jump(steps: Iterable[Step], *, since: float = 0.0) -> float | N
 
 
 def edge_jump(steps: Sequence[Step], *, since: float = 0.0) -> float | None:
-    """The highest load factor when the travel first doubled with under `EDGE_GAIN` more load, if it is still so.
+    """The load factor at the knee of the curve, if the travel has since doubled with under `EDGE_GAIN` more load.
 
-    The doubling must start after the travel `since`, in m.
+    The knee is where the curve becomes as flat as that. Nothing before the travel `since`, in m, counts.
     """
-    points = [(0.0, 0.0), *((step.travel, step.load_factor) for step in steps if step.converged)]
-    travels, load_factors = np.transpose(points)
-    highest = np.maximum.accumulate(load_factors)
-    excess = highest - (1 + EDGE_GAIN) * np.interp(travels / JUMP_GROWTH, travels, highest)
-    if excess[-1] >= 0 or travels[-1] < JUMP_GROWTH * since:
+    converged = [step for step in steps if step.converged and step.travel > 0 and step.load_factor > 0]
+    if not converged or converged[-1].travel < JUMP_GROWTH * max(since, converged[0].travel):
         return None
-    last = np.flatnonzero(excess >= 0)[-1]
-    share = excess[last] / (excess[last] - excess[last + 1])
-    return float(highest[last] + share * (highest[last + 1] - highest[last]))
+    doublings = np.log([step.travel for step in converged]) / np.log(JUMP_GROWTH)
+    highest = np.maximum.accumulate([step.load_factor for step in converged])
+    if highest[-1] >= (1 + EDGE_GAIN) * np.interp(doublings[-1] - 1, doublings, highest):
+        return None
+    lead = np.log(highest) - doublings * np.log(1 + EDGE_GAIN)
+    counted = np.array([step.travel >= since for step in converged])
+    return float(np.interp(_summit(doublings[counted], lead[counted]), doublings, highest))
+
+
+def _summit(x: NDArray[np.float64], y: NDArray[np.float64]) -> float:
+    """Where `y` is highest, between the points, so that where steps fall does not move it."""
+    top = int(np.argmax(y))
+    if top in (0, len(y) - 1):
+        return float(x[top])
+    near = slice(top - 1, top + 2)
+    return float(np.polynomial.Polynomial.fit(x[near], y[near], 2).deriv().roots()[0])
 
 
 def flow_of(step: Step) -> float:

@@ -99,6 +99,13 @@ def test_an_edge_that_creeps_on_has_jumped_once_a_doubling_gains_a_tenth():
     assert 1.2 < _criteria.edge_jump(creeping[:3]) == _criteria.edge_jump(creeping) < 1.26
 
 
+def test_no_load_is_credited_to_an_edges_creep():
+    elastic = [(travel, travel) for travel in (0.58, 0.69, 0.83, 1.0)]
+    for gain in (0.0, 0.04, 0.08):
+        creep = [(1.2**number, (1 + gain) ** (number * math.log2(1.2))) for number in range(1, 6)]
+        assert _criteria.edge_jump(steps(*elastic, *creep)) == approx(1.0, abs=0.011)
+
+
 def test_flow_by_a_set_length_is_a_jump_at_the_load_that_it_was_reached_under():
     curve = steps((1, 1), (4, 1.5), (9, 2))
     assert [_criteria.flowed_too_far(curve, farthest) for farthest in (3, 6)] == [approx(1.75), None]
