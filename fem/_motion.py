@@ -5,6 +5,7 @@ import numpy as np
 from fem._backend import MPI
 from fem._domain import Array, Domain
 from fem._parallel import largest, total
+from fem._paths import connects
 
 
 class Motion:
@@ -32,6 +33,14 @@ class Motion:
         sizes = self._on(surface)
         summed, count = total(self._domain.comm, [sizes.sum(), len(sizes)])
         return float(summed / max(count, 1))
+
+    def reaches(self, surface: str, least: float) -> bool:
+        """Whether cells with a node that has moved `least` or more join the fastest node to a surface."""
+        domain = self._domain
+        at_nodes = domain.with_ghosts(np.repeat(self._sizes[:, None], 3, axis=1))[:, 0]
+        by_cell = at_nodes[domain.cell_nodes].max(axis=1)
+        fastest = domain.cell_facets[by_cell >= self.largest()]
+        return connects(domain, by_cell >= least, fastest.ravel(), surface)
 
     def extent(self, least: float) -> tuple[Array, Array]:
         """The lowest and the highest corner of the box around the nodes that have moved `least` or more."""

@@ -1,15 +1,15 @@
-"""Whether marked cells form a face-connected path between two surfaces, across ranks."""
+"""Whether marked cells form a face-connected path to a surface, across ranks."""
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
 from fem._backend import dolfinx
-from fem._domain import Domain
+from fem._domain import Domain, Indices
 
 
-def connects(domain: Domain, marked: NDArray[np.bool_], start: str, end: str) -> bool:
-    """Flood the marked cells from `start`: whole patches within a rank, then over the shared facets."""
+def connects(domain: Domain, marked: NDArray[np.bool_], start: Indices, end: str) -> bool:
+    """Flood the marked cells from the facets `start`: whole patches within a rank, then over the shared facets."""
     topology = domain.mesh.topology
     facets = domain.cell_facets[marked]
     wet = dolfinx.la.vector(topology.index_map(2))
@@ -19,7 +19,7 @@ def connects(domain: Domain, marked: NDArray[np.bool_], start: str, end: str) ->
     )
     _, patches = scipy.sparse.csgraph.connected_components(touches @ touches.T, directed=False)
 
-    wet.array[domain.facets(start)] = 1.0
+    wet.array[start] = 1.0
     reached = np.zeros(len(facets), bool)
     while True:
         flooded = np.isin(patches, patches[(wet.array[facets] > 0).any(axis=1)])

@@ -380,7 +380,7 @@ class Solid:
 
     def connects(self, cells: NDArray[np.bool_], start: str, end: str) -> bool:
         """Whether the marked cells, this rank's as in `last_shear`, join two surfaces face to face."""
-        return connects(self._domain, cells, start, end)
+        return connects(self._domain, cells, self._domain.facets(start), end)
 
     def fields(self, extra: Mapping[str, NDArray[Any]] | None = None) -> Fields:
         """The present state, on rank 0; other ranks get empty arrays. Compression is positive.

@@ -43,6 +43,12 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None, banded
         mode = "global"
     elif highest[2] < middle or (base and not outlet and motion.largest(base) >= _AT_REST * fastest):
         mode = "toe"
-    elif outlet and not banded and lowest[2] >= middle and motion.largest(outlet) < _AT_REST * fastest:
+    elif outlet and not banded and lowest[2] >= middle and not _moves_through(motion, outlet):
         mode = "edge"
     return Mechanism(mode=mode, lowest=tuple(lowest.tolist()), highest=tuple(highest.tolist()))
+
+
+def _moves_through(motion: Motion, outlet: str) -> bool:
+    """A slope near its friction angle can ravel on its own meanwhile, so the movement must be joined to it."""
+    least = _AT_REST * motion.largest()
+    return motion.largest(outlet) >= least and motion.reaches(outlet, least)

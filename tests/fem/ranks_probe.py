@@ -36,6 +36,11 @@ with fem.Solid(mesh, materials={"body": rock}, supports=rollers, interfaces=cont
     joined = {name: solid.connects(cells, "left", "right") for name, cells in paths.items()}
     joined["up and over"] = solid.connects(arch & ((column > 0) | (layer > 8)), "bottom", "left")
     joined["cut on the way"] = solid.connects(arch & ~((column == 2) & (layer == 12)), "bottom", "left")
+    # The top moves fastest, and the bottom half as fast; what lies between moves with them, or is at rest.
+    heights = solid._domain.points[: solid._domain.owned_nodes, 2]
+    for name, between in (("moving through", 0.5), ("moving apart", 0.0)):
+        moved = np.select([heights > 5.9, heights < 1], [1.0, 0.5], between)[:, None] * np.ones(3)
+        joined[name] = solid.motion(moved).reaches("bottom", 0.25)
 
 try:
     fem.on_root(comm, lambda: 1 / 0)

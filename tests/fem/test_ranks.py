@@ -23,7 +23,11 @@ def agreeing_results(python, probe, counts=(1, 2, 3)):
 def test_one_two_and_three_ranks_agree(python):
     results = agreeing_results(python, "ranks_probe.py")
     for result in results.values():
-        assert [name for name, joined in result["joined"].items() if joined] == ["arch", "up and over"]
+        assert [name for name, joined in result["joined"].items() if joined] == [
+            "arch",
+            "up and over",
+            "moving through",
+        ]
     assert max(results[1]["numbers"]["plastic_shear"]) > 0
 
 

@@ -42,6 +42,13 @@ def test_shotcrete_holds_a_barricade_that_fails_without_it(example, as_given):
     assert 0 < as_given["shotcrete_force"] < 600 * (0.4 * 5 + 0.4 * 2)
 
 
+@pytest.mark.parametrize(("angle", "warned"), [(17, True), (30, False)])
+def test_where_flac3d_asked_for_more_shotcrete_a_warning_says_so(example, angle, warned):
+    changes = {"interface.friction_angle": angle, "shotcrete.cohesion": 200, "solver.first_criterion_only": True}
+    result = stopelab.run(example("shotcrete"), overrides=SMOOTH_EDGES | {"mesh.size": [0.4, 1.25, 0.6]} | changes)
+    assert any("less shotcrete than FLAC3D" in each for each in result.summary["warnings"]) == warned
+
+
 def test_both_kinds_of_edge_are_given_and_the_safer_leads(solve, as_given):
     both = solve({"shotcrete.edge_friction": None})
     smooth, rough = (both["shotcrete_edges"][edges]["load_factor"] for edges in ("smooth", "rough"))

@@ -167,5 +167,6 @@ def test_two_ranks_give_the_same_load_factor_and_mechanism_under_a_roof_gap(pyth
     serial = stopelab.run(HIGH_FILL, overrides=changes, out=tmp_path / "serial").summary["numerical"]
     done = python("-m", "stopelab", "run", "serial/resolved_case.toml", "--json", ranks=2)
     parallel = json.loads(done.stdout)["numerical"]
-    for key in ("load_factor", "gap_closed", "mode"):
+    assert parallel["mode"] == serial["mode"]
+    for key in ("load_factor", "gap_closed"):
         assert parallel[key] == approx(serial[key], rel=0.02), key

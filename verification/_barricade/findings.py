@@ -20,6 +20,19 @@ _BOND = (
     "The shotcrete's share rests on its bond, which is seldom measured. A stiffer or weaker bond breaks sooner: try "
     "other values of shotcrete.bond_stiffness and shotcrete.bond_strength."
 )
+_UNDER_FLAC3D = (
+    "On floors with a friction angle of 15° to 17°, this model asks for 18 to 30% less shotcrete than FLAC3D did (Zhai "
+    "2021, Table 5.1), which is the unsafe side."
+)
+# The smoothest floor of that table, in degrees, on which this model asks for more shotcrete than FLAC3D.
+_OVER_FLAC3D_FROM = 18
+# The pressure at the crest, over the waste rock's weight at the floor, by which the edge of the thesis's barricade has
+# given way on cells as small as the thesis's.
+_EDGE_BEARS = 1.5
+_EDGE_HOLDS = (
+    "The free crest's loaded edge holds on these cells, but under this pressure it may well give way on finer ones: "
+    "see `stopelab converge`. Packing the crest tight against the roof prevents that."
+)
 _RELAXED = (
     "Dynamic relaxation judges by the jump of the crest's centre alone. Yield can coalesce sooner, and the loaded edge "
     "can give way unseen, so this result may be on the unsafe side of the default method's."
@@ -71,6 +84,8 @@ def warnings(solution: Solution, *, edges_compared: bool = False) -> list[str]:
     found = [*_mechanism_warnings(solution), *_verdict.push_warnings(solution)]
     if case.shotcrete:
         found.append(_BOND if case.shotcrete.brittle_bond else _DUCTILE_BOND)
+        if solution.mode == "global" or case.interface.friction_angle < _OVER_FLAC3D_FROM:
+            found.append(_UNDER_FLAC3D)
         found += [_EDGES] * bool(case.shotcrete.edge_friction and not (solution.by_edges or edges_compared))
     if case.solver.relaxes:
         found += [_RELAXED, *[f"It was still moving after {MOST_CYCLES:,} cycles."] * (solution.verdict == "undecided")]
@@ -120,11 +135,15 @@ def _mechanism_warnings(solution: Solution) -> list[str]:
             )
     usual = default_cell_size(case.geometry)
     coarse = max(sizes[0] / usual[0], sizes[2] / usual[2]) > _COARSE
-    if coarse and pressures(case)[0] > 0 and not case.interface.is_tight and solution.mode != "edge":
+    edge_is_free = pressures(case)[0] > 0 and not case.interface.is_tight
+    overburden = case.waste_rock.unit_weight * case.geometry.height
+    if edge_is_free and coarse and solution.mode != "edge":
         found.append(
             f"mesh.size = {_listed(sizes)} m is coarser than the default, {_listed(usual)} m, and can hide a failure "
             "of the crest's loaded edge, which is the unsafe side. Repeat this with mesh.size left out."
         )
+    elif edge_is_free and solution.mode == "global" and pressures(case)[0] > _EDGE_BEARS * overburden:
+        found.append(_EDGE_HOLDS)
     return found
 
 
