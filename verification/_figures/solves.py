@@ -113,6 +113,7 @@ def onset(case: Any, progress: Progress, key: str, limits: Limits | None = None)
     if found["status"] != "found":
         stands = found["status"] == "always_stable"
         note = f"it still {'stands' if stands else 'fails'} at this end of the range"
+        note += f"; {found['mode']}" if found["mode"] and not stands else ""
         return {"value": found["range"][0 if stands else 1], "status": found["status"], "note": note}
     words = (
         found["mode"],
