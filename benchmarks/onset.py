@@ -14,7 +14,7 @@ BIN = Path(sys.executable).parent
 CASES = [
     ("H 12 m, δ 15°", "barricade", [], 1),
     ("the same, 2 ranks", "barricade", [], 2),
-    ("the same, cells halved", "barricade", ["mesh.size=[0.2,0.4,0.2]"], 1),
+    ("the same, cells 1.5 times finer", "barricade", ["mesh.size=[0.267,0.533,0.267]"], 1),
     ("H 9 m, δ 30°", "barricade_rough", [], 1),
     ("the same, 2 ranks", "barricade_rough", [], 2),
     ("H 12 m, δ 35°", "barricade_rough", ["fill.height=12", "interface.friction_angle=35"], 1),

@@ -65,7 +65,8 @@ def verdict_words(state: Found) -> str:
         return "no answer"
     if state["verdict"] == "stable":
         return "stands; shown under the full load"
-    return f"fails by {state['criterion']} at {state['onset']:.3f} of the load; shown at {state['load_factor']:.3f}"
+    how = f"({state['mode']}) by {state['criterion']}"
+    return f"fails {how} at {state['onset']:.3f} of the load; shown at {state['load_factor']:.3f}"
 
 
 def barricade_panel(title: str, state: Found, flac3d: str) -> Panel:
@@ -85,5 +86,5 @@ def barricade_panel(title: str, state: Found, flac3d: str) -> Panel:
 
 STATE_CAPTION = (
     "The fill is on the left. The back half shows displacement, and the front half the yield state. The model controls "
-    "the crest's movement and stops at the jump, so it does not show the metres that FLAC3D's run on to."
+    "the load's work and stops at the jump, so it does not show the metres that FLAC3D's run on to."
 )

@@ -138,6 +138,7 @@ def _state(solution: Any, mesh: meshes.Mesh | None) -> Found:
         "displacement": last.fields.at_points["displacement"][mesh.cells[skin.owners]].mean(axis=1),
         **{name: last.fields.in_cells[name][skin.owners] for name in ("stress", "yield_state")},
         "verdict": solution.verdict,
+        "mode": solution.mode or "",
         "criterion": CRITERION_WORDS.get(solution.curve.criterion, ""),
         "onset": solution.load_factor or math.nan,
         "load_factor": last.load_factor,
