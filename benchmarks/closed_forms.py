@@ -13,7 +13,7 @@ import numpy as np
 
 import stopelab
 from analytical import barricade
-from verification._registry import EXAMPLES
+from verification.problems.registry import EXAMPLES
 
 COMMAND = str(Path(sys.executable).parent / "stopelab")
 DESIGNS = 1000

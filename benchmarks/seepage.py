@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import stopelab
-from verification._seepage_benchmarks import LABORATORY, VERTICAL
+from verification.suite.seepage_benchmarks import LABORATORY, VERTICAL
 
 BIN = Path(sys.executable).parent
 

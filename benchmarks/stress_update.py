@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 import fem
-from fem._materials import kernel_constants
-from fem._stress_return import update_stress
+from fem.materials.mohr_coulomb import kernel_constants
+from fem.materials.stress_return import update_stress
 
 # As many points as the thesis's mesh has, in no order, which is the worst case for the processor's branch predictor.
 POINTS, YIELDING, TARGET = 28_000, 0.4, 5e6

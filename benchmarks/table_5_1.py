@@ -6,7 +6,7 @@ The searches have no friction on the shotcrete's edges, which is the safer case.
 import sys
 
 import stopelab
-from verification._suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
+from verification.suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
 
 _KEYS = ("shotcrete.cohesion", "shotcrete.top_length")
 

@@ -1,17 +1,17 @@
 """Finite-element solids and seepage on DOLFINx and PETSc, for any number of ranks."""
 
-from fem._consolidation import Consolidation
-from fem._continuum import Yield
-from fem._fields import Fields
-from fem._linear import NotConvergedError
-from fem._machine import memory_available, memory_needed, versions
-from fem._materials import CoulombInterface, MohrCoulomb
-from fem._motion import Motion
-from fem._parallel import on_root, world
-from fem._porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
-from fem._seepage import Flow, Seepage
-from fem._solid import Solid, Step
-from fem._water_boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
+from fem.coupled.consolidation import Consolidation
+from fem.linear.solvers import NotConvergedError
+from fem.materials.mohr_coulomb import CoulombInterface, MohrCoulomb
+from fem.materials.porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
+from fem.parallel.collectives import on_root, world
+from fem.parallel.fields import Fields
+from fem.parallel.machine import memory_available, memory_needed, versions
+from fem.seepage.boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
+from fem.seepage.seepage import Flow, Seepage
+from fem.solid.continuum import Yield
+from fem.solid.motion import Motion
+from fem.solid.solid import Solid, Step
 
 __all__ = [
     "Consolidation",

@@ -1,16 +1,16 @@
 """Gmsh builders, and mesh files. Each gives a `Mesh` with named regions and surfaces."""
 
-from meshes._assembly import renamed, together
-from meshes._barricade import barricade, barricade_divisions
-from meshes._checks import check
-from meshes._dike import dike
-from meshes._files import read, write
-from meshes._hole import hole
-from meshes._mesh import Mesh, MeshError
-from meshes._prism import box
-from meshes._stl import from_stl
-from meshes._stope import stope
-from meshes._tetrahedra import quadratic
+from meshes.editing.assembly import renamed, together
+from meshes.editing.tetrahedra import quadratic
+from meshes.files import read, write
+from meshes.files.stl import from_stl
+from meshes.mesh.arrays import Mesh, MeshError
+from meshes.mesh.checks import check
+from meshes.shapes.barricade import barricade, barricade_divisions
+from meshes.shapes.dike import dike
+from meshes.shapes.hole import hole
+from meshes.shapes.prism import box
+from meshes.shapes.stope import stope
 
 __all__ = [
     "Mesh",

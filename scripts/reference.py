@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from verification._inputs import keys, unit_of_each
-from verification._registry import PROBLEMS
+from verification.case.inputs import keys, unit_of_each
+from verification.problems.registry import PROBLEMS
 
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}

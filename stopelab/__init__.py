@@ -6,18 +6,18 @@ Each command of the command line has a twin here:
     result.summary["numerical"]["onset"]["value"]
 """
 
-from stopelab._case_file import load_case, new
-from stopelab._commands import calc, onset, run
-from stopelab._converge import converge
-from stopelab._doctor import doctor
-from stopelab._export import export
-from stopelab._figures import figures
-from stopelab._results import Result, load_result
-from stopelab._sweep import sweep
-from stopelab._verify import verify
-from stopelab._version import __version__
-from stopelab._viewer import view
-from verification._inputs import Case, InputError
+from stopelab.commands.converge import converge
+from stopelab.commands.doctor import doctor
+from stopelab.commands.export import export
+from stopelab.commands.figures import figures
+from stopelab.commands.solve import calc, onset, run
+from stopelab.commands.sweep import sweep
+from stopelab.commands.verify import verify
+from stopelab.reading.case_file import load_case, new
+from stopelab.results.summary import Result, load_result
+from stopelab.runtime.version import __version__
+from stopelab.viewer.view import view
+from verification.case.inputs import Case, InputError
 
 __all__ = [
     "Case",

@@ -1,3 +1,3 @@
-from stopelab._cli import main
+from stopelab.cli.main import main
 
 raise SystemExit(main())

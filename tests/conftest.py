@@ -13,8 +13,8 @@ from hypothesis import settings
 
 import meshes
 import stopelab
-from meshes._tetrahedra import split, triangles
-from stopelab._cli import main
+from meshes.editing.tetrahedra import split, triangles
+from stopelab.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
 settings.load_profile("seeded")

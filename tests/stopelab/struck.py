@@ -12,7 +12,7 @@ import sys
 # A background job inherits it as ignored. This comes first, so that an import that changes it is still caught.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-from stopelab._cli import main  # noqa: E402
+from stopelab.cli.main import main  # noqa: E402
 
 fault, ranks, function, call, *arguments = sys.argv[1:]
 module, _, path = function.partition(":")

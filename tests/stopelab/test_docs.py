@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import stopelab
-from stopelab._cli import app
-from verification._inputs import keys
-from verification._registry import PROBLEMS
+from stopelab.cli.main import app
+from verification.case.inputs import keys
+from verification.problems.registry import PROBLEMS
 
 OTHER_PAGES = "commands clusters dikes figures flac3d mesh-studies meshes models pour shotcrete stopes suite"
 

@@ -8,19 +8,24 @@ import zipfile
 
 import pytest
 
+PACKAGES = ("analytical", "fem", "meshes", "stopelab", "verification")
+
 
 @pytest.fixture(scope="module")
 def wheel(root, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    leave_out = shutil.ignore_patterns(".*", "results", "build", "dist", "*.egg-info", "__pycache__")
-    source = shutil.copytree(root, folder / "source", ignore=leave_out)
+    source = folder / "source"
+    for package in PACKAGES:
+        shutil.copytree(root / package, source / package, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(root / name, source)
     subprocess.run([sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, source], check=True)
     return next(folder.glob("*.whl"))
 
 
 def test_the_wheel_holds_every_file_of_the_packages(root, wheel):
     packed = set(zipfile.ZipFile(wheel).namelist())
-    for package in ("analytical", "fem", "meshes", "stopelab", "verification"):
+    for package in PACKAGES:
         files = [path for path in (root / package).rglob("*") if path.is_file() and "__pycache__" not in path.parts]
         assert {path.relative_to(root).as_posix() for path in files} <= packed
 

@@ -1,0 +1,1 @@
+"""The solid joined to the seepage solver."""

@@ -1,0 +1,1 @@
+"""Elements: strains from unknowns, and forces from stresses. They know no law."""

@@ -1,0 +1,215 @@
+"""A multifrontal Cholesky factor that is laid out for thousands of solves with one right-hand side each.
+
+Such a solve can go no faster than the factor streams from memory. This one streams it once each way, three columns
+at a time. Each rank keeps some branches of the elimination tree, and all keep its top.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+from scipy.linalg.blas import dsyrk, dtrsm
+from scipy.linalg.lapack import dpotrf
+from scipy.sparse import csr_array, eye_array
+
+from fem.linear.elimination import Numbers, owners, tree_of
+from fem.parallel.backend import MPI, PETSc
+from fem.parallel.partition import Array
+
+# A factor with more entries comes from memory, not from the cache, so it is stored in single precision. The arithmetic
+# stays in double, and the equilibrium iterations take out what the rounding leaves.
+_CACHED = 1_000_000
+
+_compiled = njit(cache=True, error_model="numpy", fastmath=True)
+
+
+class Cholesky:
+    """The factor of a PETSc matrix with three unknowns a node. It is of no use unless `definite`.
+
+    The mesh's `numbers` of this rank's nodes make the order of elimination, and so the rounding, alike on any ranks.
+    """
+
+    def __init__(self, matrix: Any, numbers: Numbers) -> None:
+        self._comm = comm = matrix.comm.tompi4py()
+        pointers, columns, entries = matrix.getValuesCSR()
+        lengths, columns, entries = (self._joined(each) for each in (np.diff(pointers), columns, entries))
+        pointers, columns = np.concatenate([[0], np.cumsum(lengths)]), columns.astype(np.int64)
+        self._mine, self._counts = slice(*matrix.owner_range), np.diff(matrix.owner_ranges)
+
+        graph = _node_graph(lengths, columns)
+        self._tree = tree = tree_of(*graph, _nested_dissection(*graph, np.argsort(self._joined(numbers))))
+        self._order, self._rows = _unknowns(tree.order), _unknowns(tree.rows)
+        self._place = np.argsort(self._order)
+        owner = owners(tree, comm.size)
+        self._branches, self._top = np.flatnonzero(owner == comm.rank), np.flatnonzero(owner < 0)
+        by_unknown = np.repeat(owner, 3 * np.diff(tree.firsts))
+        self._shared, self._counted = np.flatnonzero(by_unknown < 0), np.maximum(by_unknown, 0) == comm.rank
+        self._offsets = np.concatenate([[0], np.cumsum(tree.sizes() * ((owner == comm.rank) | (owner < 0)))])
+        self._factor = np.empty(self._offsets[-1], np.float32 if tree.sizes().sum() > _CACHED else np.float64)
+        self._layout = (3 * tree.firsts, 3 * tree.starts, self._rows, self._offsets, self._factor)
+
+        updates: dict[int, list[tuple[Numbers, Array]]] = {}
+        source = (pointers, columns, entries)
+        self.definite = all(comm.allgather(self._eliminate(self._branches, source, updates)))
+        if self.definite and len(self._top):
+            handed, updates = comm.allgather(updates), {}
+            for theirs in handed:
+                for front, parts in theirs.items():
+                    updates.setdefault(front, []).extend(parts)
+            self.definite = all(comm.allgather(self._eliminate(self._top, source, updates)))
+
+    def _joined(self, rows: Any) -> Any:
+        return np.concatenate(self._comm.allgather(rows)) if self._comm.size > 1 else rows
+
+    def _eliminate(self, fronts: Numbers, source: Any, updates: dict[int, list[tuple[Numbers, Array]]]) -> bool:
+        """Factorise some fronts, and leave in `updates` what they add to their parents. False at a bad pivot."""
+        firsts, starts = self._layout[:2]
+        within = np.zeros_like(self._order)
+        for front in fronts.tolist():
+            own, rows = firsts[front + 1] - firsts[front], self._rows[starts[front] : starts[front + 1]]
+            within[rows] = np.arange(len(rows))
+            # In C's order these hold upper triangles, which are the lower ones in LAPACK's.
+            panel, rest = np.zeros((own, len(rows))), np.zeros((len(rows) - own,) * 2)
+            _assemble(*source, self._order, self._place, within, firsts[front], panel)
+            for theirs, update in updates.pop(front, ()):
+                _extend(within[theirs], update, panel, rest)
+            pivots, failed = dpotrf(panel[:, :own].T, lower=1)
+            if failed:
+                return False
+            panel[:, :own] = pivots.T
+            if len(rest):
+                below = dtrsm(1.0, pivots, panel[:, own:].T, side=1, lower=1, trans_a=1)
+                panel[:, own:] = below.T
+                rest = dsyrk(-1.0, below, beta=1.0, c=rest.T, lower=1, overwrite_c=1).T
+                updates.setdefault(int(self._tree.parents[front]), []).append((rows[own:], rest))
+            _pack(panel, self._factor[self._offsets[front] :])
+        return True
+
+    def solve(self, forces: Array) -> Array:
+        """This rank's part of the solution, from its part of the right-hand side."""
+        comm, whole = self._comm, forces
+        if comm.size > 1:
+            whole = np.empty(len(self._order))
+            comm.Allgatherv(forces, (whole, self._counts))
+        values = whole[self._order] * self._counted
+        _forward(self._branches, *self._layout, values)
+        if len(self._top):
+            shared = values[self._shared]
+            comm.Allreduce(MPI.IN_PLACE, shared)
+            values[self._shared] = shared
+            _forward(self._top, *self._layout, values)
+            _backward(self._top, *self._layout, values)
+        _backward(self._branches, *self._layout, values)
+        if comm.size > 1:
+            values *= self._counted
+            comm.Allreduce(MPI.IN_PLACE, values)
+        return np.asarray(values[self._place[self._mine]])
+
+
+def _unknowns(nodes: Numbers) -> Numbers:
+    return (3 * nodes[:, None] + np.arange(3)).ravel()
+
+
+def _node_graph(lengths: Numbers, columns: Numbers) -> tuple[Numbers, Numbers]:
+    """Which nodes touch which, in compressed rows. It is symmetric, and each node touches itself."""
+    count = len(lengths) // 3
+    pointers = np.concatenate([[0], np.cumsum(lengths)])[::3]
+    graph = csr_array((np.ones(len(columns), bool), columns // 3, pointers.copy()), shape=(count, count))
+    graph.sum_duplicates()
+    graph = graph + graph.T + eye_array(count, dtype=bool)
+    return graph.indptr.astype(np.int64), graph.indices.astype(np.int64)
+
+
+def _nested_dissection(pointers: Numbers, neighbours: Numbers, nodes: Numbers) -> Numbers:
+    """An order that makes little fill, found with the `nodes` listed in that order."""
+    listed = csr_array((np.ones(len(neighbours)), neighbours, pointers))[nodes][:, nodes].sorted_indices()
+    rows = (listed.indptr.astype(PETSc.IntType), listed.indices.astype(PETSc.IntType), listed.data)
+    graph: Any = PETSc.Mat().createAIJ((len(pointers) - 1,) * 2, csr=rows, comm=PETSc.COMM_SELF)
+    orders = graph.getOrdering("metisnd" if PETSc.Sys.hasExternalPackage("metis") else "nd")
+    order: Numbers = nodes[orders[0].getIndices()]
+    for held in (*orders, graph):
+        held.destroy()
+    return order
+
+
+@_compiled
+def _assemble(
+    pointers: Numbers,
+    columns: Numbers,
+    entries: Array,
+    order: Numbers,
+    place: Numbers,
+    within: Numbers,
+    first: int,
+    panel: Array,
+) -> None:
+    for pivot in range(panel.shape[0]):
+        for at in range(pointers[order[first + pivot]], pointers[order[first + pivot] + 1]):
+            if place[columns[at]] >= first + pivot:
+                panel[pivot, within[place[columns[at]]]] = entries[at]
+
+
+@_compiled
+def _extend(within: Numbers, update: Array, panel: Array, rest: Array) -> None:
+    own = panel.shape[0]
+    for i in range(len(within)):
+        target, shift = (panel[within[i]], 0) if within[i] < own else (rest[within[i] - own], own)
+        for j in range(i, len(within)):
+            target[within[j] - shift] += update[i, j]
+
+
+@_compiled
+def _pack(panel: Array, out: Array) -> None:
+    at = 0
+    for pivot in range(panel.shape[0]):
+        for row in range(pivot - pivot % 3, panel.shape[1]):
+            out[at] = panel[pivot, row]
+            at += 1
+
+
+@_compiled
+def _forward(
+    fronts: Numbers, firsts: Numbers, starts: Numbers, rows: Numbers, offsets: Numbers, factor: Array, values: Array
+) -> None:
+    work = np.empty(len(values))
+    for front in fronts:
+        mine, at = rows[starts[front] : starts[front + 1]], offsets[front]
+        for i in range(len(mine)):
+            work[i] = values[mine[i]]
+        for pivot in range(0, firsts[front + 1] - firsts[front], 3):
+            n = len(mine) - pivot
+            a, b, c, w = factor[at:], factor[at + n :], factor[at + 2 * n :], work[pivot:]
+            x = w[0] / a[0]
+            y = (w[1] - a[1] * x) / b[1]
+            z = (w[2] - a[2] * x - b[2] * y) / c[2]
+            for i in range(n):
+                w[i] -= a[i] * x + b[i] * y + c[i] * z
+            w[0], w[1], w[2] = x, y, z
+            at += 3 * n
+        for i in range(len(mine)):
+            values[mine[i]] = work[i]
+
+
+@_compiled
+def _backward(
+    fronts: Numbers, firsts: Numbers, starts: Numbers, rows: Numbers, offsets: Numbers, factor: Array, values: Array
+) -> None:
+    work = np.empty(len(values))
+    for front in fronts[::-1]:
+        mine, at = rows[starts[front] : starts[front + 1]], offsets[front + 1]
+        for i in range(len(mine)):
+            work[i] = values[mine[i]]
+        for pivot in range(firsts[front + 1] - firsts[front] - 3, -1, -3):
+            n = len(mine) - pivot
+            at -= 3 * n
+            a, b, c, w = factor[at:], factor[at + n :], factor[at + 2 * n :], work[pivot:]
+            x, y, z = w[0], w[1], w[2]
+            w[0] = w[1] = w[2] = 0.0
+            for i in range(n):
+                x -= a[i] * w[i]
+                y -= b[i] * w[i]
+                z -= c[i] * w[i]
+            w[2] = z / c[2]
+            w[1] = (y - b[2] * w[2]) / b[1]
+            w[0] = (x - a[1] * w[1] - a[2] * w[2]) / a[0]
+            values[mine[pivot]], values[mine[pivot + 1]], values[mine[pivot + 2]] = w[0], w[1], w[2]

@@ -1,0 +1,1 @@
+"""The one seepage solver: Richards' equation, steady or in time."""

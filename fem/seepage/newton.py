@@ -1,0 +1,107 @@
+"""Newton's method on the nodes' water balance, which finds the seepage face as it goes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fem.linear.solvers import NotConvergedError
+from fem.parallel.collectives import total
+from fem.parallel.partition import Array
+from fem.seepage.boundaries import Bounds
+from fem.seepage.richards import Richards, Storage
+
+# The nodes' imbalances, added up without their signs, over the flow through the mesh.
+TOLERANCE = 1e-9
+_JUST_UNSATURATED = -1e-13
+# Added to the matrix alone, to keep it regular where a dry hollow has no outlet. It fades with the imbalance.
+_FIRST_LEAK, _LAST_LEAK = 1e-8, 1e-13
+_SPELL = 12
+
+
+@dataclass(frozen=True)
+class Balanced:
+    """A solved state. All but the wetness and the discharge are over the owned nodes.
+
+    `reactions` is the inflow at fixed heads and on seepage faces, and `discharge` the outflow through each surface.
+    """
+
+    wetness: Array
+    reactions: Array
+    rounding: Array
+    seeping: NDArray[np.bool_]
+    discharge: Array
+    iterations: int
+
+
+class _Restraint:
+    """Halves the steps of a node that swings to and fro across a bend of its curves, until it stops swinging."""
+
+    def __init__(self, nodes: int) -> None:
+        self._share, self._last = np.ones(nodes), np.zeros(nodes)
+
+    def shorten(self, change: Array) -> Array:
+        swinging = (np.sign(change) == -np.sign(self._last)) & (2 * np.abs(change) > np.abs(self._last))
+        self._share = np.where(swinging, self._share / 2, np.minimum(2 * self._share, 1.0))
+        self._last = self._share * change
+        return self._last
+
+
+# An iteration that runs away may overflow; it then ends as not converged.
+@np.errstate(over="ignore", invalid="ignore")
+def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage | None, limit: int) -> Balanced:
+    """Solve from a guess at the wetness in at most `limit` iterations, or raise `NotConvergedError`."""
+    partition, rate = equations.partition, storage.rate if storage else 0.0
+    owned = slice(partition.owned_nodes)
+    supply = bounds.supplies[:, owned].sum(axis=0)
+    wetness = np.where(bounds.fixed, equations.tables.wetness(bounds.pressure_head, equations.driest), guess)
+    seeping = np.zeros_like(bounds.fixed)
+    restraint, largest = _Restraint(len(wetness)), 0.0
+    for iteration in range(limit + 1):
+        wetness = np.where(bounds.open_to_air, np.minimum(wetness, 0.0), wetness)
+        state = equations.state(wetness)
+        demand, rounding = equations.demand(wetness, state, storage)
+        demand -= supply
+        # A saturated node of a seepage face is held at zero pressure for as long as water leaves through it.
+        leaving = partition.with_ghosts((demand < rounding).astype(float)) > 0
+        before, seeping = seeping, bounds.open_to_air & (wetness == 0) & (leaving | (iteration == 0 and not storage))
+        held = bounds.fixed | seeping | equations.idle
+        reactions = np.where(bounds.fixed | (seeping & leaving), 1.0, 0.0)[owned] * demand
+        stored = np.abs(equations.water(state) - storage.water).sum() * rate if storage else 0.0
+        unbalanced = np.maximum(np.abs(demand - reactions) - rounding, 0.0).sum()
+        inflow = bounds.shares[:, owned] @ reactions + bounds.supplies[:, owned].sum(axis=1)
+        sums = total(partition.comm, [unbalanced, stored, (before != seeping)[owned].sum(), *inflow])
+        unbalanced, stored, switching, inflow = sums[0], sums[1], int(sums[2]), sums[3:]
+        flow = (np.abs(inflow).sum() + stored) / 2
+        if unbalanced <= TOLERANCE * flow < np.inf:
+            # The tables run on past dryness, so the equations would lend water that is not there.
+            if total(partition.comm, ((supply < 0) & ~held[owned] & (wetness < equations.dry)[owned]).sum()):
+                raise NotConvergedError("a Flux draws more water than the material can bring to it")
+            return Balanced(
+                wetness=wetness,
+                reactions=reactions,
+                rounding=rounding,
+                seeping=seeping[owned] & (demand < -rounding),
+                discharge=-inflow,
+                iterations=iteration,
+            )
+        if iteration == limit or not np.isfinite(unbalanced):
+            break
+        wetness = np.where(bounds.open_to_air & ~seeping, np.minimum(wetness, _JUST_UNSATURATED), wetness)
+        largest = max(largest, unbalanced)
+        leak = max(_FIRST_LEAK * unbalanced / largest, _LAST_LEAK)
+        outflow = np.where(held[owned], -demand, 0.0)
+        change = equations.correction(wetness, held, rate, demand + outflow, leak)
+        if not np.isfinite(total(partition.comm, change.sum())):
+            break
+        change = np.where(seeping, np.minimum(change + partition.with_ghosts(outflow), 0.0), change * ~bounds.fixed)
+        change = restraint.shorten(change)
+        moved = equations.wetness_after(np.where(seeping & (change < 0), _JUST_UNSATURATED, wetness), change, rate)
+        # Stopping nodes as they start to drain breaks most cycles and causes a few, so it comes in spells.
+        stopped = (wetness >= 0) & (moved < 0) & ~seeping & (iteration // _SPELL % 2 == 1)
+        wetness = np.where(stopped, _JUST_UNSATURATED, moved)
+    left = f"the nodes' imbalance was {unbalanced / flow:.1e} of the flow" if flow > 0 else "the nodes did not balance"
+    if switching:
+        left = f"{switching} of its nodes were still opening or closing, and {left}"
+    what = "seepage face" if switching else "flow"
+    raise NotConvergedError(f"the {what} did not settle in {iteration} iterations: {left}")

@@ -1,0 +1,66 @@
+"""Two ways to speed up iteration with the elastic stiffness.
+
+Each takes the present displacement, the out-of-balance force and the elastic correction for that
+force, and proposes the next displacement.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fem.parallel.collectives import total
+from fem.solid.domain import Array
+
+
+class Anderson:
+    """Mixes recent iterates to minimise the out-of-balance force in the elastic energy norm."""
+
+    DEPTH = 10
+
+    def __init__(self, comm: Any, size: int) -> None:
+        self._comm = comm
+        self._changes = np.zeros((3, self.DEPTH, size))
+        self._gram = np.zeros((self.DEPTH, self.DEPTH))
+        self._last: Array | None = None
+        self._count = 0
+
+    def __call__(self, moved: Array, imbalance: Array, correction: Array) -> Array:
+        plain = moved + correction
+        present = np.stack([plain.ravel(), imbalance.ravel(), correction.ravel()])
+        last, self._last = self._last, present
+        if last is None:
+            return plain
+        slot = self._count % self.DEPTH
+        self._count += 1
+        used = min(self._count, self.DEPTH)
+        self._changes[:, slot] = present - last
+        targets, forces, corrections = self._changes[:, :used]
+        column, right = total(self._comm, [corrections @ forces[slot], corrections @ present[1]])
+        self._gram[slot, :used] = self._gram[:used, slot] = column
+        scale = np.sqrt(np.abs(self._gram.diagonal()[:used]))
+        if not scale.all():
+            return plain
+        gram = self._gram[:used, :used] / np.outer(scale, scale) + 1e-10 * np.eye(used)
+        shares = np.linalg.solve(gram, right / scale) / scale
+        return np.asarray(plain - (shares @ targets).reshape(plain.shape))
+
+
+class Momentum:
+    """Lets the body coast, and stops it whenever it runs uphill.
+
+    Non-associated flow can snap from one state to a distant one. Anderson's method only ever lowers the
+    imbalance, so it stalls on the brink; momentum carries the body across.
+    """
+
+    INERTIA = 0.8
+    # Under 2, the limit of stability for a part that stays elastic.
+    STRIDE = 1.5
+
+    def __init__(self, comm: Any, size: int) -> None:
+        self._comm = comm
+        self._velocity = np.zeros((size // 3, 3))
+
+    def __call__(self, moved: Array, imbalance: Array, correction: Array) -> Array:
+        downhill = total(self._comm, np.vdot(imbalance, self._velocity)) > 0
+        self._velocity = (self.INERTIA if downhill else 0.0) * self._velocity + self.STRIDE * correction
+        return moved + self._velocity

@@ -1,0 +1,1 @@
+"""Meshes made from meshes: joined, parted along surfaces, sliced, or turned into tetrahedra."""

@@ -1,0 +1,1 @@
+"""The mesh itself: its arrays, topology, measures and checks, and reading one out of Gmsh."""

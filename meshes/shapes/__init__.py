@@ -1,0 +1,1 @@
+"""Builders of the built-in shapes: barricade, dike, hole, stope and box."""

@@ -1,5 +1,0 @@
-"""Repeating a command over many designs."""
-
-from stopelab._sweep.command import sweep
-
-__all__ = ["sweep"]

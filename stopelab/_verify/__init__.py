@@ -1,5 +1,0 @@
-"""The verification suite's command."""
-
-from stopelab._verify.command import verify
-
-__all__ = ["verify"]

@@ -1,0 +1,1 @@
+"""The commands, as the Python API offers them."""

@@ -1,0 +1,115 @@
+"""The Python twin of `converge`."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, Literal
+
+from stopelab.commands import solve
+from stopelab.reading.case_file import Source, file_name, load_case, naming
+from stopelab.results import folder as results_folder
+from stopelab.results.summary import Result, plain, summarise
+from stopelab.runtime.progress import progress_display
+from verification.case.inputs import Case, InputError
+from verification.problems.registry import PROBLEMS
+from verification.studies import mesh_study
+from verification.studies.refinement import Level, Refinement
+
+_MOST_LEVELS, _RATIOS = 10, (1.2, 4.0)
+
+
+def converge(
+    case: Source,
+    *,
+    command: Literal["run", "onset"] | None = None,
+    vary: str | None = None,
+    range: tuple[float | str, float | str] | None = None,  # noqa: A002 - the twin of --range
+    factor: float | None = None,
+    levels: int = 3,
+    ratio: float = 1.5,
+    coarser: int = 0,
+    overrides: Mapping[str, Any] | None = None,
+    out: solve.Folder = None,
+    progress: bool = False,
+    resume: bool = False,
+) -> Result:
+    """Repeat `run` or `onset` on ever finer meshes, and say what its result tends to, in `summary["converge"]`.
+
+    Args:
+        case: as for `calc`.
+        command: what to repeat; "onset" if `vary`, `range` or `factor` is given, and otherwise "run".
+        vary: for "onset", the input to search.
+        range: for "onset", the limits of that search.
+        factor: for "onset", the multiple of the load to carry.
+        levels: how many meshes, at least 3.
+        ratio: of one mesh's cell size to the next one's.
+        coarser: how many of the meshes are coarser than the case's own.
+        overrides: values for dotted keys.
+        out: a folder for the study, with each mesh's results inside; nothing is written without it.
+        progress: report on standard error.
+        resume: keep the meshes that an interrupted study finished in `out`, and carry on with the next.
+    """
+    started, folder = time.perf_counter(), None if out is None else Path(out)
+    solve.check_factor(factor)
+    searches = bool(vary or range or factor)
+    command = command or ("onset" if searches else "run")
+    if command not in ("run", "onset") or (command == "run" and searches):
+        raise InputError(f"--command {command}: choose run or onset; --vary and --range are for onset, as is --factor")
+    loaded = load_case(case, overrides=overrides)
+    with naming(case):
+        solve.solving(loaded, command)
+        refinement = PROBLEMS[loaded.kind].refinement
+        assert refinement
+        fem = solve.solver()
+        comm, meshes = fem.world(), _levels(loaded, refinement, _scales(levels, ratio, coarser))
+    if folder:
+        fem.on_root(comm, lambda: results_folder.check_writable(folder))
+
+    summaries = []
+    for number, level in enumerate(meshes, start=1):
+        with progress_display(enabled=progress and comm.rank == 0) as tell:
+            tell(f"Mesh {number} of {len(meshes)}: {level.words}", finished=True)
+        options: dict[str, Any] = {"out": folder and folder / f"mesh-{number}", "progress": progress, "resume": resume}
+        with naming(case):
+            if command == "run":
+                summaries.append(solve.run(level.case, **options).summary)
+            else:
+                summaries.append(solve.onset(level.case, vary=vary, range=range, factor=factor, **options).summary)
+
+    def finish() -> dict[str, Any]:
+        outcome, found, table = mesh_study.judge(meshes, summaries, refinement)
+        seconds = time.perf_counter() - started
+        summary = summarise("converge", loaded, file_name(case), outcome, seconds, comm.size, fem.versions())
+        summary["converge"] = plain({"command": command, **asdict(found), **table})
+        return results_folder.write(folder, summary, outcome) if folder else summary
+
+    return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+
+
+def _scales(levels: int, ratio: float, coarser: int) -> list[float]:
+    if not 3 <= levels <= _MOST_LEVELS:
+        raise InputError(f"--levels {levels}: must be from 3 to {_MOST_LEVELS}, since an order needs three meshes")
+    if not _RATIOS[0] <= ratio <= _RATIOS[1]:
+        raise InputError(f"--ratio {ratio:g}: must be from {_RATIOS[0]:g} to {_RATIOS[1]:g}")
+    if not 0 <= coarser < levels:
+        raise InputError(f"--coarser {coarser}: must be from 0 to {levels - 1}, one less than --levels")
+    return [ratio ** (coarser - level) for level in range(levels)]
+
+
+def _levels(case: Case, refinement: Refinement[Any], scales: Sequence[float]) -> list[Level]:
+    """Every mesh, checked before any is solved."""
+    refinement.level(case, 1.0)
+    try:
+        meshes = [refinement.level(case, scale) for scale in scales]
+    except InputError as error:
+        raise InputError(
+            f"{error}\nthat is one of the study's meshes; lower --levels or --ratio, or add --coarser"
+        ) from None
+    if any(math.isclose(coarse.size, fine.size) for coarse, fine in pairwise(meshes)):
+        raise InputError(
+            "mesh.size: so coarse that two meshes of the study are the same; make it smaller, or --coarser"
+        )
+    return meshes

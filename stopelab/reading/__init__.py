@@ -1,0 +1,1 @@
+"""Reading what users write: case files, tables and typed values."""

@@ -1,0 +1,1 @@
+"""A results folder: its summary, fields, report and checkpoint."""

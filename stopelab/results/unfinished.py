@@ -1,0 +1,145 @@
+"""A results folder's checkpoint: whose it is, who is writing it, and what becomes of it. All this is for rank 0."""
+
+import fcntl
+import hashlib
+import json
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+from stopelab.results.folder import SCRATCH, check_writable, keep_aside
+from stopelab.reading.case_file import load_case
+from stopelab.results.summary import load_result, plain
+from verification.case.inputs import Case, InputError, flattened
+from verification.reporting.outcome import Progress
+
+CHECKPOINT_FORMAT = 1
+_FOLDER, _ABOUT, _LOCK = "checkpoint", "checkpoint.json", "lock"
+
+
+class Unfinished:
+    """One solve's claim on a folder. Nothing is touched until there is something to save."""
+
+    def __init__(self, folder: Path, command: str, case: Case, options: Mapping[str, Any], tell: Progress) -> None:
+        self._folder, self.path, self._case = folder, folder / _FOLDER, case
+        self.request = plain({"options": options, "files": {key: _digest(case.get(key)) for key in case._files}})
+        self._about = {"command": command, "inputs": case.to_mapping(), "request": self.request}
+        self._lock: IO[str] | None = None
+        self._ours, self._tell = False, tell
+
+    def begin(self, *, resume: bool) -> dict[str, Any] | None:
+        """Check the folder. If resuming finds the work finished, return its summary."""
+        check_writable(self._folder)
+        if (self.path / _LOCK).exists():
+            self._take_lock()
+        if not resume:
+            return None
+        if (self.path / _ABOUT).exists():
+            if differing := self._differences(self._read_about()):
+                raise InputError(
+                    f"--resume: {self.path} is of another solve, which differs in {', '.join(differing[:8])}; repeat "
+                    "that command exactly, or leave out --resume to start again"
+                )
+            self._ours = True
+            return None
+        with suppress(InputError, KeyError):
+            if not self._differences(summary := load_result(self._folder).summary):
+                return summary
+        return None
+
+    @property
+    def resumes(self) -> bool:
+        """Whether the checkpoint in the folder is this solve's."""
+        return self._ours
+
+    def _read_about(self) -> dict[str, Any]:
+        path = self.path / _ABOUT
+        try:
+            about = dict(json.loads(path.read_text(encoding="utf-8")))
+            newer = about["format"] > CHECKPOINT_FORMAT
+            if not (newer or all(isinstance(about[key], type(ours)) for key, ours in self._about.items())):
+                raise TypeError
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"--resume: {path} is damaged; leave out --resume to start again") from None
+        if newer:
+            raise InputError(
+                f"--resume: {path} has format {about['format']}, newer than this release; upgrade stopelab"
+            )
+        return about
+
+    def _differences(self, saved: Mapping[str, Any]) -> list[str]:
+        def facts(about: Mapping[str, Any]) -> dict[str, Any]:
+            # Loaded again, so that a key that a later release added has its default on both sides.
+            inputs = load_case(about["inputs"]).to_mapping()
+            # A file counts by its contents, so that a folder may move.
+            files = {f"the contents of {key}": digest for key, digest in about["request"].get("files", {}).items()}
+            found = {key: value for key, value in flattened(inputs) if key not in self._case._files} | files
+            found |= {f"--{name}": value for name, value in about["request"].get("options", {}).items()}
+            return found | {"the command": about["command"], "the stages' order": list(inputs.get("stages", ()))}
+
+        ours, theirs = facts(self._about), facts(saved)
+        return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
+
+    def _take_lock(self) -> None:
+        self._lock = (self.path / _LOCK).open("a")
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self.release()
+            raise InputError(
+                f"--out {self._folder}: another run is writing there; wait for it, or give another folder"
+            ) from None
+        except OSError:
+            # Some cluster file systems have no locks.
+            return
+
+    def claim(self) -> None:
+        """Make the checkpoint's folder ours. Whatever else was there is set aside."""
+        if not self._lock and self.path.is_dir():
+            self._take_lock()
+        if self._ours:
+            return
+        if self.path.exists():
+            kept = self._folder / keep_aside(self._folder, [self.path])
+            self._tell(f"an unfinished run's checkpoint was here, and is now in {kept}", finished=True)
+            self.release()
+        self.path.mkdir(parents=True, exist_ok=True)
+        self._take_lock()
+        (partial := self.path / f"{_ABOUT}.part").write_text(
+            json.dumps({"format": CHECKPOINT_FORMAT, **self._about}, indent=2)
+        )
+        partial.replace(self.path / _ABOUT)
+        self._ours = True
+
+    def staging(self) -> Path:
+        """An empty folder for the ranks' fields."""
+        self.claim()
+        shutil.rmtree(self.path / "writing", ignore_errors=True)
+        return self.path / "writing"
+
+    def finish(self) -> None:
+        """Remove the checkpoint, and what a killed writer left, once the results are in place."""
+        if self._ours:
+            (self.path / _ABOUT).unlink()
+            self.release()
+            for path in (self.path, *self._folder.glob(f"{SCRATCH}*")):
+                shutil.rmtree(path, ignore_errors=True)
+
+    def release(self) -> None:
+        """Let another run use the folder."""
+        if self._lock:
+            self._lock.close()
+        self._lock = None
+
+
+def _digest(name: str | None) -> str | None:
+    """None for a file that the solve will refuse."""
+    from meshes.files import MOST_BYTES
+
+    with suppress(OSError):
+        if name and Path(name).is_file() and Path(name).stat().st_size <= MOST_BYTES:
+            with Path(name).open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None

@@ -1,0 +1,1 @@
+"""A case's inputs: units, validated tables and dotted keys."""

@@ -1,0 +1,74 @@
+"""Tables of a case file that several kinds share."""
+
+import math
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from analytical import earth_pressure
+from verification.case.inputs import Section, choice, quantity
+from verification.case.units import DEGREES, KILOPASCALS, METRES, RATIO, UNIT_WEIGHT
+
+_STATES = {"active": earth_pressure.active, "at_rest": earth_pressure.at_rest}
+
+
+class Design(Section):
+    safety_factor: float = quantity(RATIO, "the safety factor that is required", default=1.0, gt=0)
+
+
+class StopeGeometry(Section):
+    height: float = quantity(METRES, "height of the fill", gt=0)
+    width: float = quantity(METRES, "full width of the stope", gt=0)
+    length: float | None = quantity(METRES, "length in plan; leave it out for a long stope", default=None, gt=0)
+
+
+class WallFriction(Section):
+    friction_angle: float | None = quantity(DEGREES, "against the walls; else the fill's", default=None, ge=0, le=80)
+
+
+class WallContact(WallFriction):
+    adhesion: float = quantity(KILOPASCALS, "adhesion to the walls", default=0.0, ge=0)
+
+
+class Water(Section):
+    unit_weight: float = quantity(UNIT_WEIGHT, "unit weight of water", default=9.81, gt=0)
+
+
+class CellSize(Section):
+    size: float | None = quantity(METRES, "cell size; the closed forms do not use it", default=None, gt=0)
+
+
+class CollapseSolver(Section):
+    tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
+    bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
+    first_criterion_only: bool | None = Field(default=None, description="whether a push ends at the first criterion")
+    strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
+
+
+class StageSolver(Section):
+    tolerance: float = quantity(RATIO, "largest force ratio of a converged stage", default=1e-4, ge=1e-10, le=1e-3)
+
+
+def run_of(angle: float) -> float:
+    """A slope's horizontal length for each metre of its height."""
+    return math.tan(math.radians(90 - angle))
+
+
+def _state_or_number(given: Any) -> float | str:
+    try:
+        if isinstance(given, str) and given.strip()[:1].isalpha():
+            return choice(given, _STATES)
+        if (number := RATIO.read(given)) > 0:
+            return number
+    except ValueError:
+        pass
+    raise ValueError('must be "active", "at_rest" or a positive number')
+
+
+EarthPressure = Annotated[float | str, BeforeValidator(_state_or_number)]
+EARTH_PRESSURE = 'horizontal over vertical stress: "active", "at_rest" or a number'
+
+
+def coefficient(given: float | str, friction_angle: float) -> float:
+    """The number that an `EarthPressure` input stands for."""
+    return float(_STATES[given](friction_angle)) if isinstance(given, str) else given

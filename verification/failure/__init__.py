@@ -1,0 +1,1 @@
+"""Whether a body fails: the push, the criteria and the verdict."""

@@ -1,0 +1,192 @@
+"""The push to collapse that barricades, exposed fill and users' models share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from verification.failure import criteria
+from verification.failure.criteria import JUMP_GAIN, JUMP_REACH, Curve
+from verification.failure.mechanism import Mechanism, mechanism_of
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from fem import Solid, Step
+
+type Watch = Callable[[Step, NDArray[np.bool_], bool], None]
+
+HIGHEST_LOAD_FACTOR = 100.0
+_MOST_STEPS = 200
+_MOST_MISSES = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outline:
+    """What a push must know of a body's shape. Lengths are in m.
+
+    Attributes:
+        size: no shear band is thicker.
+        length: a tenth of it is as far as the body may flow.
+        band: the two surfaces that active shear must join to count as coalescence, the loaded one first.
+        base: the surface on which the body would slide as a block.
+        outlet: the free surface opposite the load, which a failure through the body moves.
+        gaps: the surfaces whose interfaces start open.
+    """
+
+    size: float
+    length: float = math.inf
+    band: tuple[str, str] | None = None
+    base: str | None = None
+    outlet: str | None = None
+    gaps: tuple[str, ...] = ()
+
+
+def follow_to_collapse(
+    solid: Solid,
+    steps: Iterable[Step],
+    *,
+    band: tuple[str, str] | None,
+    size: float,
+    watch: Watch | None = None,
+    first_only: bool = False,
+) -> Curve:
+    """Take the steps of a push until the displacement jumps, or until they stop converging.
+
+    Args:
+        solid: the body being pushed.
+        steps: from `solid.raise_load` or `solid.push`.
+        band: the two surfaces that active shear must join to count as coalescence.
+        size: of the body, in m.
+        watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
+        first_only: stop at whichever criterion is met first. The load factor is the same, and comes sooner.
+    """
+    return push(solid, steps, Outline(size=size, band=band), watch, first_only=first_only)
+
+
+def push(
+    solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | None = None, *, first_only: bool = False
+) -> Curve:
+    """As `follow_to_collapse`, for a body with an outline."""
+    taken: list[Step] = []
+    farthest = JUMP_REACH * outline.length
+    paths = criteria.Paths(solid, outline.band, outline.size)
+    gaps = _Gaps(solid, outline.gaps, farthest)
+    plateau = _Plateau(solid)
+    jump = mechanism = None
+    stalled = False
+
+    def moving() -> Mechanism:
+        motion = solid.motion(plateau.moved())
+        return mechanism_of(motion, base=outline.base, outlet=outline.outlet, banded=paths.stays)
+
+    for step in steps:
+        taken.append(step)
+        active = paths.note(step)
+        if watch:
+            watch(step, active, paths.stays)
+        if step.converged:
+            plateau.note(step)
+            if gaps.one_closes(taken):
+                paths.start_again()
+                mechanism = None
+            jump = criteria.flowed_too_far(taken, farthest)
+            if jump is None and not gaps.one_will_close(step):
+                jump = criteria.displacement_jump(taken, since=gaps.closed_at)
+                at_the_edge = criteria.edge_jump(taken, since=gaps.closed_at)
+                if at_the_edge is not None and paths.coalescence is None and moving().mode == "edge":
+                    jump = at_the_edge
+        if mechanism is None and (jump is not None or paths.coalescence is not None):
+            mechanism = moving()
+        if jump is not None or (first_only and paths.coalescence is not None and not gaps.any_open):
+            break
+        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
+        stalled = lost or len(taken) >= _MOST_STEPS
+        if stalled or criteria.carried(taken) > HIGHEST_LOAD_FACTOR:
+            break
+    return Curve(
+        steps=tuple(taken),
+        displacement_jump=jump,
+        yield_coalescence=paths.coalescence,
+        first_band=paths.first_band,
+        mechanism=mechanism,
+        stalled=stalled,
+        gap_closed=gaps.closed_under,
+    )
+
+
+class _Plateau:
+    """Keeps the displacements from which the load has hardly risen, or else those of the step before the last."""
+
+    def __init__(self, solid: Solid) -> None:
+        self._solid = solid
+        self._load_factor = 0.0
+        self._start = self._previous = self._last = solid.displacement()
+
+    def note(self, step: Step) -> None:
+        self._previous = self._last
+        self._last = self._solid.displacement()
+        if step.load_factor > (1 + JUMP_GAIN) * self._load_factor:
+            self._load_factor = step.load_factor
+            self._start = self._last
+
+    def moved(self) -> NDArray[np.float64]:
+        return self._last - (self._previous if self._start is self._last else self._start)
+
+
+class _Gaps:
+    """Holds a jump back while the body is closing a gap, whose other side may yet stop it."""
+
+    def __init__(self, solid: Solid, surfaces: tuple[str, ...], farthest: float) -> None:
+        self._solid = solid
+        self._farthest = farthest
+        # For each gap that is still open, the travel and its width at every step.
+        self._open = {name: [(0.0, solid.clearance(name))] for name in surfaces}
+        self.closed_at = 0.0
+        self.closed_under: float | None = None
+
+    @property
+    def any_open(self) -> bool:
+        return bool(self._open)
+
+    def one_closes(self, steps: list[Step]) -> bool:
+        """Measure the gaps in the present state, that of the last step, and say whether one has just closed."""
+        travel = steps[-1].travel
+        for name, widths in self._open.items():
+            widths.append((travel, self._solid.clearance(name)))
+        still_open = {name: widths for name, widths in self._open.items() if widths[-1][1] > 0}
+        if len(still_open) == len(self._open):
+            return False
+        self._open = still_open
+        self.closed_at = travel
+        self.closed_under = self.closed_under or criteria.carried(steps[:-1] or steps)
+        return True
+
+    def one_will_close(self, step: Step) -> bool:
+        return any(self._will_close(widths, step) for widths in self._open.values())
+
+    def _will_close(self, widths: list[tuple[float, float]], step: Step) -> bool:
+        """Whether it would before the body has flowed too far, at its rate over the last half of the travel."""
+        travel, width = widths[-1]
+        earlier, wider = next(each for each in reversed(widths) if each[0] <= travel / 2)
+        left = self._farthest - criteria.flow_of(step)
+        return (wider - width) * left >= width * (travel - earlier)
+
+
+def then_by_weight(change: Iterable[Step], burden: Callable[[], Iterable[Step]]) -> Iterator[Step]:
+    """One curve in two parts: a push up to a load factor of 1, and from there a push with the body's weight."""
+    travel = elastic_travel = 0.0
+    for step in change:
+        travel = step.travel
+        elastic_travel = step.elastic_travel
+        yield step
+    for step in burden():
+        yield replace(
+            step,
+            load_factor=1 + step.load_factor,
+            travel=travel + step.travel,
+            elastic_travel=elastic_travel + step.elastic_travel,
+        )

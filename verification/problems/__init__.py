@@ -1,0 +1,1 @@
+"""One folder for each kind of case, and the registry that names them."""

@@ -1,0 +1,239 @@
+"""The inputs of a waste rock barricade."""
+
+import math
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from verification.case.inputs import Case, InputError, Section, at_most, choice, quantity, with_values
+from verification.case.sections import CollapseSolver, Design
+from verification.case.units import DEGREES, KILOPASCALS, METRES, RATIO, STIFFNESS, UNIT_WEIGHT
+
+_METHODS = ("implicit", "dynamic_relaxation")
+
+
+class Geometry(Section):
+    height: float = quantity(METRES, "height of the barricade and the drift", gt=0)
+    width: float = quantity(METRES, "full width of the drift", gt=0)
+    top_length: float = quantity(METRES, "length of the crest along the drift", gt=0)
+    upstream_angle: float = quantity(DEGREES, "slope that faces the fill, from the horizontal", ge=5, le=90)
+    downstream_angle: float = quantity(DEGREES, "free slope, from the horizontal", ge=5, le=90)
+
+
+class Fill(Section):
+    height: float | None = quantity(METRES, "height of the fill above the drift's floor", default=None, gt=0)
+    unit_weight: float | None = quantity(UNIT_WEIGHT, "unit weight of the fill", default=None, gt=0)
+    top_pressure: float | None = quantity(KILOPASCALS, "pressure at the crest", default=None, ge=0)
+    base_pressure: float | None = quantity(KILOPASCALS, "pressure at the floor", default=None, gt=0)
+
+    @model_validator(mode="after")
+    def _has_one_complete_pair(self) -> Self:
+        by_pressure = self.top_pressure is not None or self.base_pressure is not None
+        pair = ("top_pressure", "base_pressure") if by_pressure else ("height", "unit_weight")
+        for name in pair:
+            if getattr(self, name) is None:
+                raise InputError(
+                    f"fill.{name}: missing; give height and unit_weight, or top_pressure and base_pressure"
+                )
+        return self
+
+
+class WasteRock(Section):
+    unit_weight: float = quantity(UNIT_WEIGHT, "unit weight of the waste rock", gt=0)
+    youngs_modulus: float = quantity(KILOPASCALS, "Young's modulus", gt=0)
+    poisson_ratio: float = quantity(RATIO, "Poisson's ratio", ge=0, lt=0.5)
+    friction_angle: float = quantity(DEGREES, "angle of internal friction", gt=0, le=80)
+    cohesion: float = quantity(KILOPASCALS, "cohesion", default=0.0, ge=0)
+    dilation_angle: float = quantity(DEGREES, "dilation angle, at most the friction angle", default=0.0, ge=0)
+    tensile_strength: float = quantity(KILOPASCALS, "tension cut-off", default=0.0, ge=0)
+
+    @model_validator(mode="after")
+    def _dilates_no_more_than_friction_allows(self) -> Self:
+        at_most(
+            "waste_rock.dilation_angle", self.dilation_angle, "waste_rock.friction_angle", self.friction_angle, DEGREES
+        )
+        return self
+
+
+class Interface(Section):
+    friction_angle: float = quantity(DEGREES, "friction angle against the floor and the walls", gt=0, le=80)
+    adhesion: float = quantity(KILOPASCALS, "shear strength at zero normal stress", default=0.0, ge=0)
+    normal_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in compression", default=None, gt=0)
+    shear_stiffness: float | None = quantity(STIFFNESS, "contact stiffness in shear", default=None, gt=0)
+    roof_contact: bool = Field(default=False, description="whether the crest is tight to a roof as rough as the floor")
+    roof_gap: float | None = quantity(
+        METRES, "from the settled crest up to the roof; else the crest never meets it", default=None, ge=0
+    )
+    roof_friction_angle: float | None = quantity(
+        DEGREES, "friction angle against the roof; else it is smooth", default=None, ge=0, le=80
+    )
+
+    @model_validator(mode="after")
+    def _has_one_roof(self) -> Self:
+        if self.roof_contact and self.roof_gap:
+            raise InputError(
+                f"interface.roof_gap = {self.roof_gap:g}: interface.roof_contact = true means a roof with no gap; "
+                "leave one of them out"
+            )
+        if self.roof_friction_angle is not None and not self.has_roof:
+            raise InputError(
+                "interface.roof_friction_angle: the crest meets no roof; add interface.roof_gap, 0 for a tight one"
+            )
+        return self
+
+    @property
+    def has_roof(self) -> bool:
+        """Whether the crest can meet the roof."""
+        return self.roof_contact or self.roof_gap is not None
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether the settled crest touches the roof."""
+        return self.has_roof and not self.roof_gap
+
+    @property
+    def roof_angle(self) -> float:
+        """The friction angle against the roof."""
+        if self.roof_friction_angle is not None:
+            return self.roof_friction_angle
+        return self.friction_angle if self.roof_contact else 0.0
+
+    @property
+    def roof_adhesion(self) -> float:
+        """The adhesion to the roof, which only one as rough as the floor has."""
+        return self.adhesion if self.roof_contact and self.roof_angle else 0.0
+
+
+class Shotcrete(Section):
+    height: float = quantity(METRES, "depth below the roof at which the shotcrete ends", gt=0)
+    top_length: float = quantity(METRES, "thickness of the shotcrete along the roof", gt=0)
+    cohesion: float = quantity(KILOPASCALS, "cohesion of the shotcrete", ge=0)
+    adhesion_ratio: float = quantity(RATIO, "its adhesion to the rock over its cohesion", default=0.5, ge=0, le=1)
+    friction_angle: float | None = quantity(DEGREES, "its friction angle", default=None, ge=0, le=80)
+    unit_weight: float | None = quantity(UNIT_WEIGHT, "its unit weight", default=None, gt=0)
+    youngs_modulus: float | None = quantity(KILOPASCALS, "its Young's modulus", default=None, gt=0)
+    poisson_ratio: float | None = quantity(RATIO, "its Poisson's ratio", default=None, ge=0, lt=0.5)
+    tensile_strength: float | None = quantity(KILOPASCALS, "its tension cut-off; else UCS/10", default=None, ge=0)
+    bond_strength: float | None = quantity(
+        KILOPASCALS, "the pull that its bonds take; else its tensile strength", default=None, ge=0
+    )
+    bond_stiffness: float | None = quantity(STIFFNESS, "stiffness of its bonds, normal and shear", default=None, gt=0)
+    brittle_bond: bool = Field(default=True, description="whether a bond that is pulled open is lost")
+    edge_friction: bool | None = Field(
+        default=None, description="whether its edges have friction on the rock; else both are solved"
+    )
+
+
+class Rock(Section):
+    youngs_modulus: float = quantity(KILOPASCALS, "Young's modulus of the rock around the drift", default=3e7, gt=0)
+    poisson_ratio: float = quantity(RATIO, "its Poisson's ratio", default=0.3, ge=0, lt=0.5)
+    wall_thickness: float | None = quantity(METRES, "of the rock modelled beside the drift", default=None, gt=0)
+    floor_thickness: float | None = quantity(METRES, "of the rock modelled below and above it", default=None, gt=0)
+
+
+class MeshSettings(Section):
+    size: tuple[float, float, float] | None = Field(
+        default=None, description="cell size at the crest: along the drift, across it, vertical"
+    )
+    grading: float = quantity(RATIO, "thickness of the lowest layer over that of the top one", default=1.0, ge=1, le=20)
+    cells_across: int | None = Field(default=None, ge=2, le=1000, description="cells across the half width")
+    fewest_along: int = Field(default=4, ge=1, le=1000, description="fewest cells along the crest")
+
+    @field_validator("size", mode="before")
+    @classmethod
+    def _three_lengths(cls, given: Any) -> Any:
+        if given is None:
+            return None
+        if isinstance(given, str) and given.count(",") == 2:
+            given = given.strip("[] ").split(",")
+        listed = list(given) if isinstance(given, list | tuple) else [given] * 3
+        if len(listed) != 3:
+            raise ValueError("must be one length, or three as in [0.4, 0.8, 0.4]")
+        sizes = tuple(METRES.read(size) for size in listed)
+        if min(sizes) <= 0:
+            raise ValueError("must be greater than 0 m")
+        return sizes
+
+
+class Solver(CollapseSolver):
+    method: Annotated[str, BeforeValidator(lambda given: choice(given, _METHODS))] | None = Field(
+        default=None, description='"implicit", the default; or "dynamic_relaxation", for a second opinion'
+    )
+
+    @property
+    def relaxes(self) -> bool:
+        """Whether the method is FLAC3D's."""
+        return self.method == "dynamic_relaxation"
+
+
+class BarricadeCase(Case):
+    """A trapezoidal waste rock barricade that holds back fluid fill."""
+
+    _named_in_full: ClassVar[tuple[str, ...]] = ("rock", "shotcrete.tensile_strength")
+
+    geometry: Geometry
+    fill: Fill
+    waste_rock: WasteRock
+    interface: Interface
+    shotcrete: Shotcrete | None = None
+    rock: Rock | None = None
+    design: Design = Design()
+    mesh: MeshSettings = MeshSettings()
+    solver: Solver = Solver()
+
+    @model_validator(mode="after")
+    def _shotcrete_fits(self) -> Self:
+        if self.shotcrete:
+            at_most("shotcrete.height", self.shotcrete.height, "geometry.height", self.geometry.height, METRES)
+        return self
+
+    def to_mapping(self) -> dict[str, Any]:
+        """The case as nested tables, with the cell size that is used even where none was given."""
+        return with_values(super().to_mapping(), {"mesh.size": list(cell_size(self))})
+
+
+def pressures(case: BarricadeCase) -> tuple[float, float]:
+    """The fill's pressure at the crest's level and at the floor. The first is negative if the fill is lower."""
+    fill = case.fill
+    if fill.top_pressure is not None and fill.base_pressure is not None:
+        return fill.top_pressure, fill.base_pressure
+    assert fill.height and fill.unit_weight
+    return fill.unit_weight * (fill.height - case.geometry.height), fill.unit_weight * fill.height
+
+
+def default_cell_size(geometry: Geometry) -> tuple[float, float, float]:
+    """One that is enough for sliding as a block, and shows the crest's edge."""
+    return 0.08 * geometry.height, 0.16 * geometry.width, 0.08 * geometry.height
+
+
+def cell_size(case: BarricadeCase) -> tuple[float, float, float]:
+    """The cells' size at the crest."""
+    geometry = case.geometry
+    along, across, up = case.mesh.size or default_cell_size(geometry)
+    return along, geometry.width / 2 / case.mesh.cells_across if case.mesh.cells_across else across, up
+
+
+def each_edge(case: BarricadeCase) -> dict[str, BarricadeCase]:
+    """The case with "smooth" and with "rough" edges to its shotcrete; nothing if it has none, or says which."""
+    if not case.shotcrete or case.shotcrete.edge_friction is not None:
+        return {}
+    return {edges: case.changed({"shotcrete.edge_friction": edges == "rough"}) for edges in ("smooth", "rough")}
+
+
+def slope_safety_factor(case: BarricadeCase) -> float:
+    """The safety factor against a shallow slide of a cohesionless slope; infinite with any cohesion."""
+    rock, steepest = case.waste_rock, max(case.geometry.upstream_angle, case.geometry.downstream_angle)
+    return math.inf if rock.cohesion else math.tan(math.radians(rock.friction_angle)) / math.tan(math.radians(steepest))
+
+
+def too_steep(case: BarricadeCase) -> str | None:
+    """Why a slope cannot stand, if statics alone say so. A coarse mesh could hide such a shallow slide."""
+    rock = case.waste_rock
+    for name in ("upstream_angle", "downstream_angle"):
+        angle = getattr(case.geometry, name)
+        if rock.cohesion == 0 and angle > rock.friction_angle:
+            return (
+                f"geometry.{name} is {angle:g}°, steeper than the {rock.friction_angle:g}° friction angle of "
+                "waste rock with no cohesion. Flatten the slope."
+            )
+    return None

@@ -1,0 +1,134 @@
+"""The finite-element model of one barricade: settled under gravity, then pushed to collapse."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+import fem
+from verification.failure.push import push
+from verification.failure.standing import Loaded, put_on
+from verification.failure.verdict import weakness
+from verification.problems.barricade import relaxed
+from verification.problems.barricade.bodies import Bodies, build_mesh
+from verification.problems.barricade.case import BarricadeCase, each_edge, pressures, slope_safety_factor, too_steep
+from verification.problems.barricade.gauges import Gauges
+from verification.problems.barricade.solution import Reading, Solution
+
+
+def solve(
+    case: BarricadeCase,
+    tell: Callable[[str], None],
+    weakening: float = 1.0,
+    *,
+    bisect: bool = False,
+    up_to: float = math.inf,
+) -> Solution:
+    """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`.
+
+    Dynamic relaxation gives a verdict alone, unless it is to `bisect` the load. A push ends at the load factor
+    `up_to`, if the barricade carries it. Shotcrete is solved with smooth edges and with rough ones, and the weaker
+    is returned.
+    """
+    if not (variants := each_edge(case)):
+        return _with_its_edge(_solve(case, tell, weakening, bisect, up_to), tell, weakening)
+
+    def solved(edges: str) -> Solution:
+        return solve(
+            variants[edges], lambda text: tell(f"{edges} edges, {text}"), weakening, bisect=bisect, up_to=up_to
+        )
+
+    solutions = {edges: solved(edges) for edges in variants}
+    by_edges = {edges: replace(solution, frames=[]) for edges, solution in solutions.items()}
+    return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
+
+
+def _with_its_edge(solution: Solution, tell: Callable[[str], None], weakening: float) -> Solution:
+    """The solution, held to the load at which the edge of a longer crest gives way.
+
+    Shotcrete a few cells behind the crest's edge leaves that no room to heave, which finer cells would. So a short top
+    would seem stronger than a long one.
+    """
+    case = solution.case
+    height = case.geometry.height
+    hidden = case.shotcrete and case.geometry.top_length < height and not case.interface.is_tight
+    if not (hidden and pressures(case)[0] > 0 and solution.margin) or case.solver.relaxes:
+        return solution
+    longer = case.changed({"geometry.top_length": height, "mesh": {}, "solver.first_criterion_only": True})
+    twin = _solve(longer, lambda text: tell(f"the crest's edge, {text}"), weakening, False, solution.margin)
+    if twin.mode != "edge" or twin.load_factor is None or twin.load_factor >= solution.margin:
+        return solution
+    curve = replace(solution.curve, displacement_jump=twin.load_factor, mechanism=twin.mechanism)
+    return replace(solution, curve=curve, edge_hidden_until=solution.margin)
+
+
+def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, bisect: bool, up_to: float) -> Solution:
+    if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
+        return Solution(case=case, falls_alone=reason)
+    bodies = Bodies(case, fem.on_root(fem.world(), lambda: build_mesh(case)), weakening)
+    tell(f"settling {fem.world().bcast(bodies.mesh and len(bodies.mesh.cells)):,} cells under gravity")
+    if case.solver.relaxes:
+        return relaxed.solve(bodies, tell, bisect=bisect)
+    outline = bodies.outline()
+    with bodies.solid() as solid:
+        loose = case.waste_rock.cohesion == 0
+        settled = put_on(
+            solid,
+            solid.weight(region="waste_rock"),
+            replace(outline, outlet=None, gaps=()),
+            loose=loose,
+            repeatably=True,
+        )
+        if not settled.step.converged:
+            return _unsettled(bodies, settled, _slopes_fall(settled))
+        if contacts := bodies.placed_later():
+            solid.attach(contacts)
+        if case.shotcrete:
+            settled = put_on(solid, solid.weight(region="shotcrete"), outline, loose=False, repeatably=True)
+            if not settled.step.converged:
+                return _unsettled(bodies, settled, "the shotcrete slides off. Check shotcrete.cohesion and its bond.")
+        solid.zero_displacements()
+        return _push(bodies, solid, settled.step, up_to, tell)
+
+
+def _slopes_fall(settled: Loaded) -> str:
+    collapse = settled.collapse
+    if collapse and collapse.mechanism and collapse.mechanism.mode == "toe":
+        return "a toe spreads before any fill is placed. Flatten the slopes, or make the floor rougher."
+    when = (
+        f"at {collapse.carried:.0%} of its weight" if collapse and not settled.propped else "before any fill is placed"
+    )
+    return f"the barricade slumps {when}. Flatten the slopes, or check the cohesion and interface.friction_angle."
+
+
+def _unsettled(bodies: Bodies, settled: Loaded, reason: str) -> Solution:
+    """It falls for that `reason` only if a converged curve shows so."""
+    mechanism = settled.collapse.mechanism if settled.collapse else None
+    return Solution(
+        case=bodies.case,
+        mesh=bodies.mesh,
+        gravity=settled.step,
+        falls_alone=reason if settled.collapse else None,
+        spreads=mechanism is not None and mechanism.mode == "toe",
+    )
+
+
+def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, tell: Callable[[str], None]) -> Solution:
+    case = bodies.case
+    gauges = Gauges(case, solid)
+    settled = gauges.read(gravity)
+    frames = [gauges.frame(gravity)]
+    readings: list[Reading] = []
+
+    def watch(step: fem.Step, active: NDArray[np.bool_], banded: bool) -> None:
+        readings.append(gauges.read(step, coalesced=banded))
+        frames.append(gauges.frame(step, active))
+        tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
+
+    steps = solid.raise_load(gauges.fill, up_to=up_to)
+    curve = push(solid, steps, bodies.outline(), watch, first_only=bool(case.solver.first_criterion_only))
+    return Solution(
+        case=case, mesh=bodies.mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
+    )

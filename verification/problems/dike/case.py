@@ -1,0 +1,156 @@
+"""The inputs of a dike."""
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from verification.case.inputs import Case, InputError, Section, at_most, choice, quantity
+from verification.case.sections import run_of
+from verification.case.units import DEGREES, METRES, PER_METRE, RATIO, SPEED
+
+# The keys that each curve needs.
+CURVES = {
+    "sharp_front": (),
+    "van_genuchten": ("alpha", "n"),
+    "gardner": ("alpha",),
+    "haverkamp": ("saturation_head", "saturation_exponent", "conductivity_head", "conductivity_exponent"),
+}
+# A length under this share of the dike's cannot be meshed beside it.
+SMALLEST_SHARE = 1e-3
+
+
+class Geometry(Section):
+    height: float = quantity(METRES, "height of the dike", gt=0)
+    width: float = quantity(METRES, "width across the flow, at the base", gt=0)
+    top_length: float = quantity(METRES, "length of the crest along the flow", ge=0)
+    upstream_angle: float = quantity(DEGREES, "slope that faces the reservoir", ge=1, le=90)
+    downstream_angle: float = quantity(DEGREES, "slope that faces the tailwater", ge=1, le=90)
+    abutment_angle: float = quantity(DEGREES, "slope of the valley's sides", default=90.0, ge=5, le=90)
+
+    def length_at(self, level: float) -> float:
+        """The distance between the two faces at a height."""
+        return self.top_length + (self.height - level) * (run_of(self.upstream_angle) + run_of(self.downstream_angle))
+
+    @property
+    def crest_centre(self) -> float:
+        """The distance from the upstream toe to the middle of the crest."""
+        return self.height * run_of(self.upstream_angle) + self.top_length / 2
+
+
+class Material(Section):
+    conductivity: float = quantity(SPEED, "saturated hydraulic conductivity", gt=0)
+    vertical_conductivity: float | None = quantity(SPEED, "vertical conductivity, if it differs", default=None, gt=0)
+    porosity: float | None = quantity(RATIO, "porosity; steady flow does not depend on it", default=None, gt=0, lt=1)
+    retention: Annotated[str, BeforeValidator(lambda given: choice(given, CURVES))] = Field(
+        default="sharp_front", description="curve for flow above the free surface"
+    )
+    alpha: float | None = quantity(PER_METRE, "van Genuchten's or Gardner's alpha", default=None, ge=1e-3, le=1e4)
+    n: float | None = quantity(RATIO, "van Genuchten's n", default=None, ge=1.02, le=20)
+    saturation_head: float | None = quantity(
+        METRES, "suction that halves the saturation", default=None, ge=1e-4, le=1e3
+    )
+    saturation_exponent: float | None = quantity(RATIO, "Haverkamp's, for saturation", default=None, ge=0.1, le=20)
+    conductivity_head: float | None = quantity(
+        METRES, "suction that halves the conductivity", default=None, ge=1e-4, le=1e3
+    )
+    conductivity_exponent: float | None = quantity(RATIO, "Haverkamp's, for conductivity", default=None, gt=1, le=20)
+
+    def check_curve(self, table: str) -> None:
+        """Refuse a curve that lacks a constant, and a constant that would be ignored."""
+        for key in dict.fromkeys(key for needed in CURVES.values() for key in needed):
+            given, needed = getattr(self, key) is not None, key in CURVES[self.retention]
+            if needed and not given:
+                raise InputError(f'{table}.{key}: missing; add it, since {table}.retention is "{self.retention}"')
+            if given and not needed:
+                users = " or ".join(f'"{name}"' for name, constants in CURVES.items() if key in constants)
+                raise InputError(
+                    f'{table}.{key}: "{self.retention}" has none; remove it, or set {table}.retention to {users}'
+                )
+
+
+class Core(Material):
+    top_length: float = quantity(METRES, "length of the core's top along the flow", ge=0)
+    base_length: float | None = quantity(METRES, "length of the core's base; else its top's", default=None, gt=0)
+    height: float | None = quantity(METRES, "height of the core; else the dike's", default=None, gt=0)
+    offset: float = quantity(METRES, "from the middle of the crest downstream to the core's axis", default=0.0)
+
+
+class Water(Section):
+    upstream_level: float = quantity(METRES, "reservoir level above the base", ge=0)
+    downstream_level: float = quantity(METRES, "tailwater level above the base", default=0.0, ge=0)
+
+
+class Cells(Section):
+    size: float | None = quantity(METRES, "height of the cells under the reservoir's level", default=None, gt=0)
+    cells_across: int | None = Field(default=None, ge=1, le=1000, description="cells across half the width")
+
+
+class Solver(Section):
+    max_iterations: int = Field(default=200, ge=1, le=100_000, description="iterations before the solve gives up")
+
+
+class DikeCase(Case):
+    """A trapezoidal dike between a reservoir and its tailwater."""
+
+    _named_in_full: ClassVar[tuple[str, ...]] = ("core",)
+
+    geometry: Geometry
+    material: Material
+    core: Core | None = None
+    water: Water
+    mesh: Cells = Cells()
+    solver: Solver = Solver()
+
+    @model_validator(mode="after")
+    def _water_flows_downstream_through_a_dike(self) -> Self:
+        shape, water = self.geometry, self.water
+        if water.downstream_level > water.upstream_level * (1 + 1e-12):
+            raise InputError(
+                f"water.downstream_level = {water.downstream_level:g}: must be at most water.upstream_level, which is "
+                f"{METRES.show(water.upstream_level, 6)}; lower it, or swap the two levels and the two slopes"
+            )
+        knife_edge = shape.upstream_angle == 90 or water.upstream_level >= shape.height
+        if shape.top_length == 0 and shape.downstream_angle == 90 and knife_edge:
+            raise InputError(
+                "geometry.top_length = 0: this leaves no dike between the waterlines; lengthen it, or flatten a slope"
+            )
+        if self.submerged and shape.top_length < SMALLEST_SHARE * shape.length_at(0):
+            raise InputError(
+                f"geometry.top_length = {shape.top_length:g}: with water.upstream_level above the crest, the crest is "
+                "sealed against a roof, and the flow round a point has no bound; lengthen it, or lower the level"
+            )
+        for table, material in self.materials.items():
+            material.check_curve(table)
+        if self.core:
+            self._check_core(self.core)
+        return self
+
+    def _check_core(self, core: Core) -> None:
+        shape = self.geometry
+        at_most("core.height", core.height or 0.0, "geometry.height", shape.height, METRES)
+        if not (core.base_length or core.top_length):
+            raise InputError("core.base_length: missing; add it, since core.top_length is 0")
+        low, high = -shape.crest_centre, shape.length_at(0) - shape.crest_centre
+        if not low <= core.offset <= high:
+            raise InputError(
+                f"core.offset = {core.offset:g}: puts the core's axis outside the dike; "
+                f"give a value from {low:.4g} to {METRES.show(high, 4)}"
+            )
+
+    @property
+    def submerged(self) -> bool:
+        """Whether the reservoir is above the crest, which is then sealed, as by a drift's roof."""
+        return self.water.upstream_level > self.geometry.height * (1 + 1e-12)
+
+    @property
+    def materials(self) -> dict[str, Material]:
+        """The materials, by their tables' names."""
+        return {"material": self.material} | ({"core": self.core} if self.core else {})
+
+    def core_outline(self) -> list[tuple[float, float]]:
+        """The core's corners (x, z), before the dike's faces cut it; none if there is no core."""
+        if not (core := self.core):
+            return []
+        axis, height = self.geometry.crest_centre + core.offset, core.height or self.geometry.height
+        top, base = core.top_length / 2, (core.base_length or core.top_length) / 2
+        return [(axis - base, 0.0), (axis + base, 0.0), (axis + top, height), (axis - top, height)]

@@ -1,0 +1,106 @@
+"""The inputs of a stope that drains through its barricade."""
+
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from analytical.drainage import Stage, fill_height
+from verification.backfill.schedule import Schedule
+from verification.case.inputs import Case, Section, at_most, quantity
+from verification.case.sections import (
+    EARTH_PRESSURE,
+    CellSize,
+    EarthPressure,
+    StageSolver,
+    StopeGeometry,
+    WallContact,
+    Water,
+)
+from verification.case.units import DEGREES, KILOPASCALS, METRES, PER_METRE, RATIO, SECONDS, SPEED, UNIT_WEIGHT
+
+
+class Geometry(StopeGeometry):
+    length: float = quantity(METRES, "length of the stope in plan", gt=0)
+
+
+class Barricade(Section):
+    height: float = quantity(METRES, "height of the barricade", gt=0)
+    width: float = quantity(METRES, "width of the barricade", gt=0)
+    thickness: float = quantity(METRES, "thickness of the barricade", gt=0)
+    distance: float = quantity(METRES, "from the brow, in the model", default=0.0, ge=0)
+    conductivity: float | None = quantity(SPEED, "in the model; else it drains freely", default=None, gt=0)
+
+
+class Fill(Section):
+    unit_weight: float = quantity(UNIT_WEIGHT, "saturated unit weight", gt=0)
+    unsaturated_unit_weight: float = quantity(UNIT_WEIGHT, "unit weight above the water table", gt=0)
+    friction_angle: float = quantity(DEGREES, "angle of internal friction", ge=0, le=80)
+    earth_pressure_coefficient: EarthPressure = Field(default="at_rest", description=EARTH_PRESSURE)
+    conductivity: float = quantity(SPEED, "hydraulic conductivity of the fresh fill", ge=0)
+    porosity: float = quantity(
+        RATIO, "share of the volume that water can leave, in the model", default=0.45, gt=0, lt=1
+    )
+    cohesion: float = quantity(KILOPASCALS, "effective cohesion, in the model", default=0.0, ge=0)
+    youngs_modulus: float | None = quantity(KILOPASCALS, "drained Young's modulus", default=None, gt=0)
+    poisson_ratio: float | None = quantity(RATIO, "drained Poisson's ratio", default=None, ge=0, lt=0.5)
+
+
+class Retention(Section):
+    air_entry_pressure: float = quantity(KILOPASCALS, "suction at which air enters; positive", default=200.0, gt=0)
+    alpha: float | None = quantity(PER_METRE, "van Genuchten's alpha; else from the air entry", default=None, gt=0)
+    exponent: float = quantity(RATIO, "van Genuchten's m", default=0.44, ge=0.05, lt=1)
+    bishop_exponent: float = quantity(RATIO, "Khalili and Khabbaz's exponent", default=-0.55, gt=-1, le=0)
+
+
+class Output(Section):
+    time: float | None = quantity(SECONDS, "time since the pour began; else the end of filling", default=None, gt=0)
+    depth: float | None = quantity(METRES, "depth below the fill's surface; else the floor", default=None, gt=0)
+
+
+class DrainageCase(Case):
+    """Paste fill, poured in stages, whose water table falls as the barricade drains it."""
+
+    _named_in_full: ClassVar[tuple[str, ...]] = ("barricade.conductivity",)
+
+    geometry: Geometry
+    barricade: Barricade
+    fill: Fill
+    pour: Schedule
+    interface: WallContact = WallContact()
+    retention: Retention = Retention()
+    water: Water = Water()
+    output: Output = Output()
+    mesh: CellSize = CellSize()
+    solver: StageSolver = StageSolver()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        fill = self.fill
+        at_most("water.unit_weight", self.water.unit_weight, "fill.unit_weight", fill.unit_weight, UNIT_WEIGHT)
+        at_most(
+            "fill.unsaturated_unit_weight",
+            fill.unsaturated_unit_weight,
+            "fill.unit_weight",
+            fill.unit_weight,
+            UNIT_WEIGHT,
+        )
+        self.pour.check(self.geometry.height, "geometry.height")
+        if self.output.depth is not None:
+            height = float(fill_height(stages(self), output_time(self)))
+            at_most("output.depth", self.output.depth, "the fill's height at that time", height, METRES)
+        return self
+
+
+def stages(case: DrainageCase) -> list[Stage]:
+    """The pours in order."""
+    return case.pour.stages(case.geometry.height)
+
+
+def stops(case: DrainageCase) -> list[float]:
+    """The time at which each pour stops."""
+    return case.pour.stops(case.geometry.height)
+
+
+def output_time(case: DrainageCase) -> float:
+    """The time of the reported stresses."""
+    return case.output.time or stops(case)[-1]

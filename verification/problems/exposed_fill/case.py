@@ -1,0 +1,50 @@
+"""The inputs of a block of fill with an exposed face."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from verification.case.inputs import Case, Section, at_most, quantity
+from verification.case.sections import CellSize, CollapseSolver, Design, WallFriction
+from verification.case.units import DEGREES, KILOPASCALS, METRES, RATIO, UNIT_WEIGHT
+
+
+class Geometry(Section):
+    height: float = quantity(METRES, "height of the exposed face", gt=0)
+    length: float = quantity(METRES, "length of the exposed face, between the side walls", gt=0)
+    width: float = quantity(METRES, "distance from the exposed face to the back wall", gt=0)
+
+
+class Fill(Section):
+    unit_weight: float = quantity(UNIT_WEIGHT, "unit weight of the fill", gt=0)
+    friction_angle: float = quantity(DEGREES, "angle of internal friction", ge=0, le=80)
+    cohesion: float | None = quantity(KILOPASCALS, "cohesion, for a safety factor", default=None, ge=0)
+    tensile_ratio: float = quantity(RATIO, "tensile strength over the UCS", default=0.1, ge=0, le=1)
+    youngs_modulus: float = quantity(KILOPASCALS, "Young's modulus", default=3e5, gt=0)
+    poisson_ratio: float = quantity(RATIO, "Poisson's ratio", default=0.3, ge=0, lt=0.5)
+    dilation_angle: float = quantity(DEGREES, "dilation angle, at most the friction angle", default=0.0, ge=0)
+    lifts: int = quantity(RATIO, "number of layers in which the fill is placed", default=10, ge=1)
+
+
+class Interface(WallFriction):
+    adhesion_ratio: float = quantity(RATIO, "adhesion to the side walls over the cohesion", default=1.0, ge=0, le=1)
+
+
+class ExposedFillCase(Case):
+    """Cemented fill that must stand with one free face."""
+
+    geometry: Geometry
+    fill: Fill
+    interface: Interface = Interface()
+    design: Design = Design()
+    mesh: CellSize = CellSize()
+    solver: CollapseSolver = CollapseSolver()
+
+    @model_validator(mode="after")
+    def _angles_are_within_the_fills_own(self) -> Self:
+        wall_angle = self.interface.friction_angle or 0
+        at_most("interface.friction_angle", wall_angle, "fill.friction_angle", self.fill.friction_angle, DEGREES)
+        at_most(
+            "fill.dilation_angle", self.fill.dilation_angle, "fill.friction_angle", self.fill.friction_angle, DEGREES
+        )
+        return self

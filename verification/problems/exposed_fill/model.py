@@ -1,0 +1,119 @@
+"""The model of exposed fill: placed in lifts, bared on one side, then made heavier until it collapses."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+import fem
+import meshes
+from verification.backfill import ground
+from verification.backfill.shape import Shape, cell_size, equal_lifts, require_proportion
+from verification.backfill.stages import Stages
+from verification.failure.criteria import NO_CURVE, Curve
+from verification.failure.push import Outline, push, then_by_weight
+from verification.failure.verdict import Judged, shown_factor
+from verification.problems.exposed_fill.case import ExposedFillCase
+from verification.reporting.outcome import Frame
+
+FACE = "right"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Judged):
+    """One block's response.
+
+    Up to 1, the load factor is the share of the wall's support that is gone. From there it is the multiple of the
+    fill's weight. `frames` start with the filled stope, and have one more for each step.
+    """
+
+    case: ExposedFillCase
+    filling: Stages
+    curve: Curve = NO_CURVE
+    moved: list[float] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+    # Between four walls fill cannot fall.
+    falls_alone: None = None
+
+    @property
+    def mode(self) -> None:
+        """Bared, it fails in one way, which its sliding body shows."""
+        return None
+
+
+def shape(case: ExposedFillCase) -> Shape:
+    """Half of the block, with its face at the greatest x."""
+    height, length, width = case.geometry.height, case.geometry.length, case.geometry.width
+    require_proportion(case, "geometry.height", "geometry.length", "geometry.width")
+    size = cell_size(case.mesh.size, (height, length, width), across=10, most=5000)
+    return Shape(width=width, length=length, lifts=equal_lifts(height, case.fill.lifts), size=size).checked(dry=True)
+
+
+def material(case: ExposedFillCase) -> fem.MohrCoulomb:
+    """The cured fill."""
+    fill = case.fill
+    unconfined = 2 * (fill.cohesion or 0.0) * math.tan(math.radians(45 + fill.friction_angle / 2))
+    return ground.skeleton(fill, tensile_strength=fill.tensile_ratio * unconfined)
+
+
+def solve(
+    case: ExposedFillCase, tell: Callable[[str], None], weakening: float = 1.0, *, margin: bool = True
+) -> Solution:
+    """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`.
+
+    Unless its `margin` is wanted, a block that stands is not made heavier.
+    """
+    block, fill, share = shape(case), material(case), case.interface.adhesion_ratio
+    filling = Stages(block, tell, case.solver.tolerance)
+    mesh = filling.mesh and _with_far_side(filling.mesh, block)
+    walls = ground.wall(
+        block, fill, case.interface.friction_angle, share * fill.cohesion, share * fill.tensile_strength
+    )
+    floor = ground.wall(block, fill, None, fill.cohesion, fill.tensile_strength)
+    with fem.Solid(
+        mesh,
+        materials={"fill": fill.weakened(weakening)},
+        tolerance=case.solver.tolerance,
+        **ground.surroundings(mesh, walls.weakened(weakening), floor=floor.weakened(weakening)),
+    ) as solid:
+        if not filling.fill(solid):
+            return Solution(case=case, filling=filling, frames=filling.frames[-1:])
+        filled = solid.settle(0 * solid.weight())
+        face, moved = solid.gauge(FACE, (1.0, 0.0, 0.0)), []
+        frames = [
+            Frame(filled, solid.fields({"active_shear": np.zeros(len(solid.last_shear()[0]), np.uint8)}), "filled")
+        ]
+        filling.frames.clear()
+
+        def watch(step: fem.Step, active: NDArray[np.bool_], _: bool) -> None:
+            moved.append(solid.read(face))
+            frames.append(
+                Frame(step, solid.fields({"active_shear": active.astype(np.uint8)}), load_words(step.load_factor))
+            )
+            tell(f"step {len(moved)}, {frames[-1].stage}, the face moved {1e3 * moved[-1]:.3g} mm")
+
+        baring = solid.raise_load(solid.release(FACE), up_to=1.0)
+        # Pushing on would pull on the bare face, so the margin is found in weight instead.
+        steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()) if margin else ())
+        height = case.geometry.height
+        outline = Outline(size=height, length=height, band=(FACE, "far_side"))
+        curve = push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only))
+    return Solution(case=case, filling=filling, curve=curve, moved=moved, frames=frames)
+
+
+def load_words(factor: float) -> str:
+    """What a load factor stands for."""
+    return (
+        f"{math.floor(1000 * factor) / 10:.1f}% of the wall's support gone"
+        if factor < 1
+        else f"a bare face and {shown_factor(factor)} times the weight"
+    )
+
+
+def _with_far_side(mesh: meshes.Mesh, block: Shape) -> meshes.Mesh:
+    """Name where a slip surface from the face may end: the back wall, or the top away from the face's own edge."""
+    top = mesh.surfaces["top"]
+    behind = mesh.points[top, 0].mean(axis=1) < block.width / 2 - min(block.width / 2, block.lifts[-1] / 4)
+    return replace(mesh, surfaces={**mesh.surfaces, "far_side": np.concatenate([mesh.surfaces["left"], top[behind]])})

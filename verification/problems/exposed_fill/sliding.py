@@ -1,0 +1,101 @@
+"""The body that slides out of exposed fill, and its pictures."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verification.case.units import METRES
+from verification.problems.exposed_fill import model
+from verification.reporting import charts
+from verification.reporting.outcome import Picture, Row
+from verification.studies.onset_findings import curves_picture
+
+LOAD = "Load factor (1 is a bare face)"
+
+
+@dataclass(frozen=True)
+class SlidingBody:
+    """The fill that moves at least half as far as the fastest in the last step. `speed` is that share, at the nodes.
+
+    `behind` and `heights` trace its underside on the centre plane.
+    """
+
+    speed: NDArray[np.float64]
+    volume: float
+    behind: NDArray[np.float64]
+    heights: NDArray[np.float64]
+
+    def summary(self) -> dict[str, Any]:
+        """Its volume, and the straight line through its underside."""
+        slope, toe = np.polyfit(self.behind, self.heights, 1) if len(self.behind) > 2 else (None, None)
+        return {
+            "volume": self.volume,
+            "slip_angle": None if slope is None else math.degrees(math.atan(slope)),
+            "toe_height": toe,
+            "depth": float(self.behind.max(initial=0.0)),
+        }
+
+    def table(self) -> list[dict[str, float]]:
+        """Its underside, one row a point."""
+        return [{"behind_face": x, "height": z} for x, z in zip(self.behind, self.heights, strict=True)]
+
+
+def sliding_body(solution: model.Solution) -> SlidingBody | None:
+    """On rank 0, if the fill was followed to failure."""
+    mesh, held = solution.filling.mesh, [frame for frame in solution.frames if frame.converged]
+    if mesh is None or solution.load_factor is None:
+        return None
+    before, last = (frame.fields.at_points["displacement"] for frame in held[-2:])
+    speed = np.linalg.norm(last - before, axis=1)
+    speed /= speed.max()
+    block = solution.filling.shape
+    behind, heights = np.linspace(0, block.width, 21), np.linspace(0, block.lifts[-1], 401)
+    moving = solution.filling.section.at_nodes(speed, block.width / 2 - behind[:, None], heights) >= 0.5
+    sides = np.ptp(mesh.points[mesh.cells], axis=1)
+    volume = 2 * float(sides.prod(axis=1) @ (speed[mesh.cells] >= 0.5).mean(axis=1))
+    reached = moving.any(axis=1)
+    return SlidingBody(speed, volume, behind[reached], heights[moving.argmax(axis=1)][reached])
+
+
+def rows(found: dict[str, Any] | None) -> list[Row]:
+    """The lines of results for a body's `summary`."""
+    if not found:
+        return []
+    shown = {"Volume that slides": f"{found['volume']:.0f} m³"}
+    if found["slip_angle"] is not None:
+        shown["Its underside"] = f"{found['slip_angle']:.0f}°, from {METRES.show(found['toe_height'], 2)} up the face"
+    return [Row(name, value, "computed here") for name, value in shown.items()]
+
+
+def curves(solutions: dict[str, model.Solution]) -> list[Picture]:
+    """Load against the face's displacement."""
+    return curves_picture(
+        {name: (each, each.moved) for name, each in solutions.items()}, "Mean bulge of the face", LOAD
+    )
+
+
+def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
+    """The sliding body beside the closed forms' wedge."""
+    body, case = sliding_body(solution), solution.case
+    if body is None:
+        return []
+    last = [frame for frame in solution.frames if frame.converged][-1]
+    panels = {
+        "Movement in the last step, over the largest": body.speed,
+        "Plastic shear strain (%)": 100 * last.fields.in_cells["plastic_shear"],
+        "Vertical stress once filled (kPa)": solution.frames[0].fields.in_cells["stress"][:, 2],
+    }
+    figure = solution.filling.section.figure(panels)
+    face, rise = case.geometry.width / 2, math.tan(math.radians(45 + case.fill.friction_angle / 2))
+    reach = min(case.geometry.width, case.geometry.height / rise)
+    for axes in figure.axes[:2]:
+        axes.plot(face - body.behind, body.heights, color="white", linewidth=2)
+        axes.plot([face, face - reach], [0, rise * reach], "--", color="#ff5c5c", linewidth=2)
+    caption = (
+        f"Computed here, on the centre plane, with the bared face on the right; {last.stage}.{which} The white line is "
+        "the underside of the sliding body, and the dashed one is Mitchell's and Wang's plane, a closed form."
+    )
+    return [Picture("The sliding body", caption, charts.png(figure))]

@@ -1,0 +1,126 @@
+"""A model's regions and surfaces: the mesh's own, those that every mesh has, and those that the case chooses."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+import meshes
+from meshes.mesh.measures import centres
+from meshes.mesh.topology import Array, Numbers, Sides, area_vectors, unit
+from verification.case.inputs import InputError
+from verification.problems.model.case import ModelCase, require
+from verification.problems.model.tables import RegionChoice, SurfaceChoice
+from verification.problems.model.values import plain_name
+
+_NONE = np.empty(0, np.int64)
+
+
+class Groups:
+    """Regions as cells, and surfaces as sides of cells, by their plain names. It notes which of them are used."""
+
+    def __init__(self, mesh: meshes.Mesh, origin: Array, case: ModelCase) -> None:
+        self._mesh, self._origin, self.sides = mesh, origin, Sides(mesh)
+        self._slack = 1e-6 * np.ptp(mesh.points, axis=0).max()
+        self._unclear: dict[tuple[str, str], str] = {}
+        self._used: set[tuple[str, str]] = set()
+        self.regions = self._plain("region", mesh.regions)
+        self.surfaces = self._plain(
+            "surface", {n: self.sides.both(self.sides.find(f)) for n, f in mesh.surfaces.items()}
+        )
+        self.regions.setdefault("all", np.arange(len(mesh.cells)))
+        for name, sides in self._extremes().items():
+            self.surfaces.setdefault(name, sides)
+        for name, cells in case.regions.items():
+            self.regions[name] = self._chosen_cells(f"regions.{name}", cells)
+        for name, faces in case.surfaces.items():
+            self.surfaces[name] = self._chosen_sides(f"surfaces.{name}", faces)
+        self._used.clear()
+
+    def _plain(self, sort: str, groups: Mapping[str, Numbers]) -> dict[str, Numbers]:
+        written: dict[str, str] = {}
+        for name in groups:
+            if (first := written.setdefault(plain_name(name), name)) != name:
+                self._unclear[sort, plain_name(name)] = f"'{first}' and '{name}'"
+        return {plain: np.unique(groups[name]) for plain, name in written.items()}
+
+    def _extremes(self) -> dict[str, Numbers]:
+        outer = self.sides.outside
+        found, corners = {"outside": outer}, self._mesh.points[self.sides.nodes[outer]]
+        for number, axis in enumerate("xyz"):
+            along = corners[:, :, number]
+            for end, level in (("min", along.min()), ("max", along.max())):
+                found[f"{axis}_{end}"] = outer[(np.abs(along - level) <= self._slack).all(axis=1)]
+        return {name: sides for name, sides in found.items() if len(sides)}
+
+    def _union(self, sort: str, known: Mapping[str, Numbers], key: str, names: Iterable[str]) -> Numbers:
+        names = list(names)
+        require(key, names, known, sort)
+        for name in names:
+            if pair := self._unclear.get((sort, name)):
+                raise InputError(f"{key}: '{name}' could be either of the mesh's {sort}s {pair}; rename one there")
+            self._used.add((sort, name))
+        return np.unique(np.concatenate([_NONE, *(known[name] for name in names)]))
+
+    def cells(self, key: str, names: Iterable[str]) -> Numbers:
+        """The cells of some regions, which the input `key` names."""
+        return self._union("region", self.regions, key, names)
+
+    def faces(self, key: str, names: Iterable[str]) -> Numbers:
+        """The sides of some surfaces, which the input `key` names."""
+        return self._union("surface", self.surfaces, key, names)
+
+    def _skin(self, key: str, names: Iterable[str]) -> Numbers:
+        """The sides of surfaces, or those around a region."""
+        found, sides = [_NONE], self.sides
+        require(key, names, [*self.surfaces, *self.regions], "surface or region")
+        for name in names:
+            if name in self.surfaces:
+                found.append(self.faces(key, [name]))
+            else:
+                inside = np.repeat(np.isin(np.arange(len(self._mesh.cells)), self.cells(key, [name])), sides.each)
+                found.append(np.flatnonzero(inside & ((sides.twin < 0) | ~inside[sides.twin])))
+        return np.unique(np.concatenate(found))
+
+    def _within(self, key: str, chosen: Numbers, at: Array, choice: RegionChoice, noun: str) -> Numbers:
+        for number, ends in enumerate((choice.x, choice.y, choice.z)):
+            if ends:
+                low, high = np.array(ends) - self._origin[number]
+                kept = (low - self._slack <= at[:, number]) & (at[:, number] <= high + self._slack)
+                chosen, at = chosen[kept], at[kept]
+        if not len(chosen):
+            raise InputError(f"{key}: chooses no {noun}; widen it. {extent(self._mesh.points, self._origin)}")
+        return chosen
+
+    def _chosen_cells(self, key: str, choice: RegionChoice) -> Numbers:
+        cells = self.cells(f"{key}.of", choice.of) if choice.of else np.arange(len(self._mesh.cells))
+        cells = np.setdiff1d(cells, self.cells(f"{key}.without", choice.without))
+        return self._within(key, cells, centres(self._mesh)[cells], choice, "cell")
+
+    def _chosen_sides(self, key: str, choice: SurfaceChoice) -> Numbers:
+        sides = self._skin(f"{key}.of", choice.of) if choice.of else self.sides.outside
+        sides = np.setdiff1d(sides, self.sides.both(self._skin(f"{key}.without", choice.without)))
+        if choice.facing:
+            normals = unit(area_vectors(self._mesh.points, self.sides.nodes[sides]))
+            sides = sides[normals @ unit(np.array(choice.facing)) >= math.cos(math.radians(choice.spread)) - 1e-9]
+        return self._within(key, sides, self._mesh.points[self.sides.nodes[sides]].mean(axis=1), choice, "face")
+
+    def named(self, *, only_used: bool) -> meshes.Mesh:
+        """The mesh under these names, with each face once."""
+        sides = self.sides
+        return replace(
+            self._mesh,
+            regions={n: cells for n, cells in self.regions.items() if not only_used or ("region", n) in self._used},
+            surfaces={
+                name: sides.nodes[own[np.unique(sides.numbers[own], return_index=True)[1]]]
+                for name, own in self.surfaces.items()
+                if not only_used or ("surface", name) in self._used
+            },
+        )
+
+
+def extent(points: Array, origin: Array) -> str:
+    """Where the mesh is, as a sentence."""
+    ends = zip("xyz", np.round(origin + points.min(axis=0), 3), np.round(origin + points.max(axis=0), 3), strict=True)
+    return f"The mesh spans {', '.join(f'{axis} = {low:.12g} to {high:.12g}' for axis, low, high in ends)} m."

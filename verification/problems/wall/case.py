@@ -1,0 +1,75 @@
+"""The inputs of a flat wall."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from verification.case.inputs import Case, Section, at_most, choice, quantity
+from verification.case.sections import Design
+from verification.case.units import KILONEWTONS, KILOPASCALS, METRES, RATIO
+
+EDGES = ("left", "right", "top", "bottom")
+
+
+class Geometry(Section):
+    height: float = quantity(METRES, "height of the wall", gt=0)
+    width: float = quantity(METRES, "width of the wall", gt=0)
+    thickness: float = quantity(METRES, "thickness of the wall", gt=0)
+    clamped_edges: tuple[str, ...] = Field(
+        default=(), description="edges that cannot turn; the rest are simply supported"
+    )
+
+    @field_validator("clamped_edges", mode="before")
+    @classmethod
+    def _edges(cls, given: Any) -> tuple[str, ...]:
+        listed = given.replace("+", " ").replace(",", " ").split() if isinstance(given, str) else given
+        words = {
+            choice(word, (*EDGES, "all", "none")) for word in (listed if isinstance(listed, list | tuple) else [listed])
+        }
+        return tuple(edge for edge in EDGES if words & {edge, "all"})
+
+
+class Material(Section):
+    compressive_strength: float = quantity(KILOPASCALS, "unconfined compressive strength", gt=0)
+    tensile_strength: float | None = quantity(KILOPASCALS, "tensile strength", default=None, gt=0)
+
+
+class Load(Section):
+    pressure: float = quantity(KILOPASCALS, "uniform pressure on the wall", gt=0)
+
+
+class Flexure(Section):
+    coefficient: float = quantity(RATIO, "Checkan's coefficient, from plate tables", gt=0)
+
+
+class Punching(Section):
+    force: float = quantity(KILONEWTONS, "load on the patch", gt=0)
+    patch_length: float = quantity(METRES, "length of the patch, along any free edge", gt=0)
+    patch_width: float = quantity(METRES, "width of the patch", gt=0)
+    effective_depth: float = quantity(METRES, "depth from the compressed face to the tension steel", gt=0)
+    position: Literal["interior", "edge", "corner"] = Field(default="interior", description="where the patch is")
+
+    @field_validator("position", mode="before")
+    @classmethod
+    def _position(cls, given: Any) -> str:
+        return choice(given, ("interior", "edge", "corner"))
+
+
+class WallCase(Case):
+    """A flat barricade of concrete or brick, supported on four edges."""
+
+    geometry: Geometry
+    material: Material
+    load: Load
+    design: Design = Design()
+    flexure: Flexure | None = None
+    punching: Punching | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        tensile, compressive = self.material.tensile_strength or 0, self.material.compressive_strength
+        at_most("material.tensile_strength", tensile, "material.compressive_strength", compressive, KILOPASCALS)
+        if self.punching:
+            depth = self.punching.effective_depth
+            at_most("punching.effective_depth", depth, "geometry.thickness", self.geometry.thickness, METRES)
+        return self

@@ -1,0 +1,1 @@
+"""What a command finds, as rows, words and pictures."""

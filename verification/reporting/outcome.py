@@ -1,0 +1,109 @@
+"""What a command on a case hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from fem import Fields, Step
+    from meshes import Mesh
+
+# JSON values by the keys of summary.json, or of a part of it. Its shape differs from one kind of case to the next.
+type Summary = dict[str, Any]
+
+
+class Progress(Protocol):
+    """Told what a long solve is doing."""
+
+    def __call__(self, text: str, *, finished: bool = False) -> None:
+        """`finished` marks a result worth keeping on the screen."""
+
+
+class Row(NamedTuple):
+    """One line of the table of results."""
+
+    quantity: str
+    value: str
+    source: Literal["computed here", "closed form", "published"]
+
+
+class Picture(NamedTuple):
+    """A figure of the report, as a PNG image."""
+
+    title: str
+    caption: str
+    png: bytes
+
+
+class Profile(NamedTuple):
+    """Curves that become both a table and a picture. The first column is what the others are drawn against.
+
+    A column is a closed form unless its name starts with "computed". A picture drawn across stops at `highest`.
+    """
+
+    name: str
+    title: str
+    caption: str
+    columns: Mapping[str, Any]
+    along_label: str
+    value_label: str
+    direction: Literal["across", "up", "down"] = "across"
+    highest: float | None = None
+
+    @property
+    def computed(self) -> bool:
+        """Whether any column is computed here."""
+        return any(name.startswith("computed") for name in self.columns)
+
+
+class Chart(NamedTuple):
+    """What a sweep draws: an axis label, and the summary key of each line by its name. The first line leads."""
+
+    label: str
+    lines: Mapping[str, str]
+
+
+class Frame(NamedTuple):
+    """The fields at the end of one step of a load, or in a state that no load leads to. `stage` names it."""
+
+    step: Step | None
+    fields: Fields
+    stage: str = ""
+
+    @property
+    def converged(self) -> bool:
+        """Whether the fields are an answer. A state with no step is saved only if it is."""
+        return self.step is None or self.step.converged
+
+    @property
+    def load_factor(self) -> float | None:
+        """The step's load factor, if there is a step."""
+        return None if self.step is None else self.step.load_factor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The findings of one command. The mesh and the frames' fields are on rank 0 only.
+
+    A model that no rank holds whole has a `size` in place of a mesh, and each rank's frames hold its own piece.
+    """
+
+    headline: str
+    rows: Sequence[Row]
+    closed_form: Mapping[str, Any]
+    warnings: Sequence[str]
+    side_by_side: Sequence[Mapping[str, str]] = ()
+    answered: bool = True
+    numerical: Mapping[str, Any] | None = None
+    comparison: str = ""
+    unsafe: bool = False
+    method: Sequence[str] = ()
+    tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    mesh: Mesh | None = None
+    size: Mapping[str, int] | None = None
+    unknowns_per_node: int = 3
+    frames: Sequence[Frame] = ()
+    profiles: Callable[[], Sequence[Profile]] = tuple
+    draw: Callable[[], Sequence[Picture]] = tuple

@@ -1,0 +1,1 @@
+"""Many solves for one answer: the onset search, strength reduction and the mesh study."""
