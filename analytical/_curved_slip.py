@@ -24,11 +24,14 @@ def constant(length: Any, friction_angle: Any) -> Any:
 
 def wall_stress(length: Any, friction_angle: Any, interface_angle: Any, lowest: Any) -> tuple[Any, Any]:
     """Heights from the top down to `lowest` on a last axis, and the wall's normal stress over γH at each: eq. 16."""
-    c, toe = last_axis(constant(length, friction_angle)), last_axis(toe_slope(friction_angle))
-    phi, delta = np.radians(last_axis(friction_angle)), np.radians(last_axis(interface_angle))
+    c = last_axis(constant(length, friction_angle))
+    toe = last_axis(toe_slope(friction_angle))
+    phi = np.radians(last_axis(friction_angle))
+    delta = np.radians(last_axis(interface_angle))
     log_height = np.log(last_axis(lowest)) * _STATIONS
     y = np.exp(log_height)
-    slope, breadth = np.arctan((1 + y / c) * toe), c * np.log1p(y / c) / toe
+    slope = np.arctan((1 + y / c) * toe)
+    breadth = c * np.log1p(y / c) / toe
 
     at_wall = (np.pi - np.arcsin(np.minimum(np.sin(delta) / np.sin(phi), 1)) + delta) / 2
     at_slip = np.pi / 4 + slope - phi / 2

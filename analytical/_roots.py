@@ -14,18 +14,18 @@ def first_crossing(rising: Callable[[Array], Array], scale: Array) -> Array:
 
     `scale` is a typical x. The root is bracketed by doubling, then closed in on by the Illinois method.
     """
-    low, high = 1e-9 * scale, scale
-    at_low, at_high = rising(low), rising(high)
+    low = 1e-9 * scale
+    high = scale
+    at_low = rising(low)
+    at_high = rising(high)
     at_start = at_low >= 0
     for _ in range(30):
         short = (at_high < 0) & ~at_start
         if not short.any():
             break
-        low, at_low, high = (
-            np.where(short, high, low),
-            np.where(short, at_high, at_low),
-            np.where(short, 2 * high, high),
-        )
+        low = np.where(short, high, low)
+        at_low = np.where(short, at_high, at_low)
+        high = np.where(short, 2 * high, high)
         at_high = rising(high)
     never = at_high < 0
 
@@ -36,8 +36,10 @@ def first_crossing(rising: Callable[[Array], Array], scale: Array) -> Array:
         trial = high - (high - low) * np.where(live, at_high, 0.0) / np.where(live, at_high - at_low, 1.0)
         at_trial = rising(trial)
         crossed = at_trial * at_high < 0
-        low, at_low = np.where(crossed, high, low), np.where(crossed, at_high, at_low / 2)
-        high, at_high = trial, at_trial
+        low = np.where(crossed, high, low)
+        at_low = np.where(crossed, at_high, at_low / 2)
+        high = trial
+        at_high = at_trial
     return np.where(at_start, 0.0, np.where(never, np.inf, high))
 
 
@@ -46,5 +48,6 @@ def bisect(rising: Callable[[Any], Any], low: Any, high: Any) -> Any:
     for _ in range(64):
         middle = (low + high) / 2
         short = rising(middle) < 0
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
+        low = np.where(short, middle, low)
+        high = np.where(short, high, middle)
     return (low + high) / 2

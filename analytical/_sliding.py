@@ -30,7 +30,8 @@ class Sliding(NamedTuple):
 def above(b: Barricade, depth: Any, plane_angle: Any, sidewall_coefficient: Any) -> Sliding:
     """Thrust and friction for a plane `depth` below the crest, whose friction angle is `plane_angle`."""
     thrust = b.top_pressure + (b.base_pressure - b.top_pressure) * depth / (2 * b.height)
-    plane, walls = tan(plane_angle), sidewall_coefficient * depth / b.width * tan(b.interface_angle)
+    plane = tan(plane_angle)
+    walls = sidewall_coefficient * depth / b.width * tan(b.interface_angle)
     return Sliding(
         thrust=thrust,
         from_fill=thrust * plane / tan(b.upstream_angle),

@@ -118,7 +118,8 @@ def fill_pressures(*, fill_height: Values, unit_weight: Values, barricade_height
 
     Heights are in m and the fill's unit weight in kN/m³. The fill must reach the crest.
     """
-    weight, fill = POSITIVE("unit_weight", unit_weight), POSITIVE("fill_height", fill_height)
+    weight = POSITIVE("unit_weight", unit_weight)
+    fill = POSITIVE("fill_height", fill_height)
     over_crest = NOT_NEGATIVE("fill_height - barricade_height", fill - POSITIVE("barricade_height", barricade_height))
     return plain(weight * over_crest), plain(weight * fill)
 
@@ -146,7 +147,8 @@ def sidewall_force(barricade: Barricade, top_length: Values) -> Values:
 
     `top_length` is in m. For validity see the module.
     """
-    b, length = barricade, NOT_NEGATIVE("top_length", top_length)
+    b = barricade
+    length = NOT_NEGATIVE("top_length", top_length)
     overburden = b.unit_weight * b.height**2 * (length / 2 + b.height * _sliding.spread(b) / 6)
     return plain(b.sidewall_coefficient * overburden)
 
@@ -196,7 +198,8 @@ def _trial(b: Barricade, top_length: Values, entry_depth: Values, slip_angle: Va
 
 def _wedge_terms(b: Barricade, length: Any, depth: Any, dip: Any) -> tuple[Any, Any, Any, Any, Any]:
     """The thesis's a, h1, b and c, and the horizontal part of P'. `dip` is tan β."""
-    upstream, downstream = tan(b.upstream_angle), tan(b.downstream_angle)
+    upstream = tan(b.upstream_angle)
+    downstream = tan(b.downstream_angle)
     base = length + depth * (1 / upstream + 1 / downstream)
     drop = base * dip / (1 - dip / downstream)
     weight = b.unit_weight * b.width / 2 * ((length + base) * depth + base * drop)
@@ -226,9 +229,11 @@ def critical_wedge(barricade: Barricade, top_length: Values, *, as_printed: bool
     length = last_axis(NOT_NEGATIVE("top_length", top_length))
     shape = shape_of(barricade, top_length)
     b = with_last_axis(barricade)
-    upstream, downstream = tan(b.upstream_angle), tan(b.downstream_angle)
+    upstream = tan(b.upstream_angle)
+    downstream = tan(b.downstream_angle)
 
-    centre, reach = np.full((2, *shape, 1), 0.5), 0.5
+    centre = np.full((2, *shape, 1), 0.5)
+    reach = 0.5
     for count in (33, *[9] * 9):
         offsets = np.stack(np.meshgrid(*[np.linspace(-reach, reach, count)] * 2)).reshape(2, *[1] * len(shape), -1)
         trials = (centre + offsets).clip(0, 1)
@@ -241,7 +246,8 @@ def critical_wedge(barricade: Barricade, top_length: Values, *, as_printed: bool
             dip = (leaving - entry) / (length + entry / upstream + leaving / downstream)
         factors = _wedge_factor(b, length, entry, dip)
         best = factors.argmin(axis=-1, keepdims=True)
-        centre, reach = np.take_along_axis(trials, best[None], axis=-1), 3 * reach / (count - 1)
+        centre = np.take_along_axis(trials, best[None], axis=-1)
+        reach = 3 * reach / (count - 1)
 
     def at_best(values: Any) -> Values:
         return plain(np.take_along_axis(values, best, axis=-1)[..., 0])

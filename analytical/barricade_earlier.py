@@ -89,7 +89,8 @@ def yang_2017_top_length(barricade: Barricade, safety_factor: Values = 1.0) -> V
 
 def yang_2017_safety_factor(barricade: Barricade, top_length: Values) -> Values:
     """The lower of the two safety factors, for a top length in m: Zhai 2021, eqs. 6.4a and 6.4b, solved for FS."""
-    b, length = barricade, NOT_NEGATIVE("top_length", top_length)
+    b = barricade
+    length = NOT_NEGATIVE("top_length", top_length)
     normal_over_thrust = ratio(b.unit_weight * length, b.top_pressure) + 1 / tan(b.upstream_angle)
     local = normal_over_thrust * tan(b.friction_angle) / _YANG_CALIBRATION
     return plain(np.minimum(yang_2014_safety_factor(b, length), local))
@@ -106,7 +107,8 @@ def belem_top_length(*, fill_height: Values, width: Values, safety_factor: Value
 
     It is a fit to particular cases, whose range the thesis does not give. It knows no material property.
     """
-    height, span = NOT_NEGATIVE("fill_height", fill_height), POSITIVE("width", width)
+    height = NOT_NEGATIVE("fill_height", fill_height)
+    span = POSITIVE("width", width)
     return plain(POSITIVE("safety_factor", safety_factor) * (2 + height * span**1.46 / (80 * span + 30)))
 
 

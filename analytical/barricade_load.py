@@ -102,11 +102,14 @@ def mitchell_wedge_force(
     `wedge_length` is L_s in m, at most H_d / tan(45° + φ/2); `top_load` is P_0 in kN. The stope's adhesion acts on the
     wedge's sides. The force is negative where the wedge stands alone.
     """
-    length, slip = POSITIVE("wedge_length", wedge_length), 45 + stope.friction_angle / 2
+    length = POSITIVE("wedge_length", wedge_length)
+    slip = 45 + stope.friction_angle / 2
     require(length * tan(slip) <= drift.height * (1 + 1e-12), "wedge_length takes the plane above the drift's roof")
     side = length * (drift.height - length * tan(slip) / 2)
     weight = NOT_NEGATIVE("top_load", top_load) + side * (stope.unit_weight * drift.width - 2 * stope.adhesion)
-    sine, cosine, friction = np.sin(np.radians(slip)), np.cos(np.radians(slip)), tan(stope.friction_angle)
+    sine = np.sin(np.radians(slip))
+    cosine = np.cos(np.radians(slip))
+    friction = tan(stope.friction_angle)
     bond = NOT_NEGATIVE("cohesion", cohesion) * drift.width * length / cosine
     return plain((weight * (sine - cosine * friction) - bond) / (sine * friction + cosine))
 

@@ -95,13 +95,15 @@ def decay_rate(
 def _pours(stages: Sequence[Stage], time: Values) -> list[tuple[Any, Any, Any]]:
     """Each stage's rate, how long it has poured by `time`, and how long ago it last did."""
     require(len(stages) > 0, "stages must hold at least one pour")
-    elapsed, level = NOT_NEGATIVE("time", time), np.asarray(0.0)
+    elapsed = NOT_NEGATIVE("time", time)
+    level = np.asarray(0.0)
     pours = []
     for stage in stages:
         require(stage.height > level, "each stage's height must be above the one before")
         duration = (stage.height - level) / stage.rate
         pours.append((stage.rate, np.clip(elapsed, 0, duration), np.maximum(elapsed - duration, 0)))
-        elapsed, level = elapsed - duration - stage.rest, np.asarray(stage.height)
+        elapsed = elapsed - duration - stage.rest
+        level = np.asarray(stage.height)
     return pours
 
 
@@ -116,7 +118,8 @@ def water_table_depth(stages: Sequence[Stage], decay_rate: Values, time: Values,
     `as_printed` gives eq. 8, which drains all of the fill from time zero and so understates the pore pressure. For
     validity see the module.
     """
-    decay, height = NOT_NEGATIVE("decay_rate", decay_rate), fill_height(stages, time)
+    decay = NOT_NEGATIVE("decay_rate", decay_rate)
+    height = fill_height(stages, time)
     if as_printed:
         return plain(height * -np.expm1(-decay * time))
     wet = sum(rate * faded_length(decay, poured) * np.exp(-decay * ago) for rate, poured, ago in _pours(stages, time))
@@ -130,8 +133,10 @@ def pore_pressure(
 
     It is -inf at a drained surface. `as_printed` takes eq. 10's metres of head for kPa. For validity see the module.
     """
-    y, table = NOT_NEGATIVE("depth", depth), NOT_NEGATIVE("water_table_depth", water_table_depth)
-    m, weight = retention.exponent, retention.water_unit_weight
+    y = NOT_NEGATIVE("depth", depth)
+    table = NOT_NEGATIVE("water_table_depth", water_table_depth)
+    m = retention.exponent
+    weight = retention.water_unit_weight
     with np.errstate(over="ignore"):
         head = (np.maximum(ratio(table, y), 1) ** (1 / m) - 1) ** (1 - m) / retention.effective_alpha
     return plain(np.where(y >= table, weight * (y - table), -head * (1.0 if as_printed else weight)))
@@ -150,9 +155,11 @@ def total_stress(
     The stope's unit weight is the saturated one. The load on the water table goes on arching below it; `as_printed`
     carries it down whole. For validity see the module.
     """
-    y, table = stope._depth("depth", depth), NOT_NEGATIVE("water_table_depth", water_table_depth)
+    y = stope._depth("depth", depth)
+    table = NOT_NEGATIVE("water_table_depth", water_table_depth)
     drained = replace(stope, unit_weight=POSITIVE("unsaturated_unit_weight", unsaturated_unit_weight))
-    on_table, below = arching.marston(drained, np.minimum(y, table)).vertical, np.maximum(y - table, 0)
+    on_table = arching.marston(drained, np.minimum(y, table)).vertical
+    below = np.maximum(y - table, 0)
     if as_printed:
         return plain(on_table + arching.marston(stope, below).vertical)
     return arching.marston(stope, below, surcharge=on_table).vertical
@@ -166,7 +173,8 @@ def effective_stress(
     χ is 1 up to the air-entry suction; `as_printed` lets it exceed 1 there. It is negative where the model's pore
     pressure exceeds its total stress. For validity see the module.
     """
-    suction, entry = -np.asarray(pore_pressure, dtype=float), retention.air_entry_pressure
+    suction = -np.asarray(pore_pressure, dtype=float)
+    entry = retention.air_entry_pressure
     unsaturated = entry * (np.maximum(suction, 0) / entry) ** (1 + retention.bishop_exponent)
     from_water = np.where(suction > (0 if as_printed else entry), unsaturated, suction)
     return plain(FINITE("total_stress", total_stress) + from_water)

@@ -120,7 +120,8 @@ def slip_surface(fill: ExposedFill, elevation: Values, *, as_printed: bool = Fal
 
     `as_printed` keeps the slips in eqs. 2 and 3, which then disagree with eq. 1. For validity see the module.
     """
-    y, toe = _elevation(fill, elevation), least_aspect_ratio(fill.friction_angle)
+    y = _elevation(fill, elevation)
+    toe = least_aspect_ratio(fill.friction_angle)
     c = fill.height * _curved_slip.constant(*_curved_inputs(fill)[:2])
     slope, logarithm = (c + y, np.log(c + y / c)) if as_printed else (1 + y / c, np.log1p(y / c))
     return SlipSurface(

@@ -29,7 +29,8 @@ __all__ = [
 ]
 
 # Beyond this many deviations, or this many lengths of decay, a term is lost in rounding.
-_DEVIATIONS, _DECAYS = 12.0, 45.0
+_DEVIATIONS = 12.0
+_DECAYS = 45.0
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
 
@@ -107,7 +108,8 @@ def _on_impervious(elevation: Any, drained: Any, deviation: Any) -> Any:
     z = elevation / deviation
     folded = 2 * np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * _erfc(z / math.sqrt(2))
     u, weights = _near_zero(elevation, drained, deviation)
-    s, centre = u * last_axis(drained / deviation), last_axis(z)
+    s = u * last_axis(drained / deviation)
+    centre = last_axis(z)
     even_density = (np.exp(-((s - centre) ** 2) / 2) + np.exp(-((s + centre) ** 2) / 2)) / math.sqrt(2 * math.pi)
     return deviation * folded - drained**2 / deviation * (2 * u / (np.exp(u) + 1) * even_density * weights).sum(axis=-1)
 
@@ -128,7 +130,8 @@ def _on_pervious(elevation: Any, drained: Any, deviation: Any) -> Any:
     z = elevation / deviation
     tail = (1 + z * z) * _erfc(z / math.sqrt(2)) / 2 - z * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
     u, weights = _near_zero(elevation, drained, deviation)
-    s, centre = u * last_axis(drained / deviation), last_axis(z)
+    s = u * last_axis(drained / deviation)
+    centre = last_axis(z)
     odd_density = np.exp(-((s - centre) ** 2) / 2) * -np.expm1(-2 * s * centre) / math.sqrt(2 * math.pi)
     rest = (u * u / np.expm1(u) * odd_density * weights).sum(axis=-1)
     return deviation**2 / drained * tail - drained**2 / deviation * rest
@@ -151,7 +154,9 @@ def stresses(stope: Stope, pour: Pour, elevation: Values) -> Stresses:
 
     The paper has two walls; a stope with a length has four. Adhesion is not used. For validity see the module.
     """
-    x, pressure, rate = stope._depth("elevation", elevation), pore_pressure(stope, pour, elevation), stope._arching_rate
+    x = stope._depth("elevation", elevation)
+    pressure = pore_pressure(stope, pour, elevation)
+    rate = stope._arching_rate
     _, deviation = _lengths(stope, pour)
     # Eq. 30 by parts: the walls take a fading share of the effective stress that there would be without them.
     top = np.minimum(stope.height, _DEVIATIONS * deviation)
@@ -189,9 +194,11 @@ def stresses_as_printed(stope: Stope, pour: Pour, elevation: Values, *, points: 
     spread = deviation / math.sqrt(2)
     x = wide.height - depth * np.linspace(0, 1, points)
 
-    n, z = 0.5 * np.arange(1, 56), last_axis(x / spread)
+    n = 0.5 * np.arange(1, 56)
+    z = last_axis(x / spread)
     weight = n * n / np.tanh(n * last_axis(spread / drained)) * 2 / math.sqrt(math.pi)
-    ahead, behind = np.exp(-((n - z / 2) ** 2)), np.exp(-((n + z / 2) ** 2))
+    ahead = np.exp(-((n - z / 2) ** 2))
+    behind = np.exp(-((n + z / 2) ** 2))
     series = spread**2 / drained * (weight * (ahead - behind)).sum(axis=-1) / 2
     slope = spread / drained * (weight * ((n - z / 2) * ahead + (n + z / 2) * behind)).sum(axis=-1) / 2
 

@@ -89,10 +89,15 @@ def _outside(hole: Hole, radius: Values) -> Any:
 
 def kirsch(hole: Hole, radius: Values, angle: Values = 0.0) -> Field:
     """The elastic field at a radius in m, and an angle in degrees from the x axis. It holds for any far stresses."""
-    r, turn, nu = _outside(hole, radius), 2 * np.radians(FINITE("angle", angle)), hole.poisson_ratio
+    r = _outside(hole, radius)
+    turn = 2 * np.radians(FINITE("angle", angle))
+    nu = hole.poisson_ratio
     along_y = hole.far_stress if hole.far_stress_y is None else hole.far_stress_y
-    mean, half_gap, near = (hole.far_stress + along_y) / 2, (hole.far_stress - along_y) / 2, (hole.radius / r) ** 2
-    relief, uneven = mean - hole.internal_pressure, half_gap * np.cos(turn)
+    mean = (hole.far_stress + along_y) / 2
+    half_gap = (hole.far_stress - along_y) / 2
+    near = (hole.radius / r) ** 2
+    relief = mean - hole.internal_pressure
+    uneven = half_gap * np.cos(turn)
     return Field(
         radial_stress=plain(mean - relief * near + uneven * (1 - 4 * near + 3 * near**2)),
         hoop_stress=plain(mean + relief * near - uneven * (1 + 3 * near**2)),
@@ -116,7 +121,8 @@ def yield_pressure(hole: Hole, strength: Strength) -> Values:
 
 def plastic_radius(hole: Hole, strength: Strength) -> Values:
     """The outer radius of the plastic zone, in m; the hole's own if there is none. See `salencon`."""
-    shift, limit = _attraction(strength), yield_pressure(hole, strength)
+    shift = _attraction(strength)
+    limit = yield_pressure(hole, strength)
     require(hole.internal_pressure + shift > 0, "with no cohesion and no internal_pressure the hole collapses")
     require(
         hole.internal_pressure <= 2 * hole.far_stress - limit,
@@ -135,14 +141,14 @@ def salencon(hole: Hole, strength: Strength, radius: Values, *, axial_yield: boo
     three-dimensional Mohr-Coulomb model. Without, it stays elastic, which is Salençon's solution as published. The
     in-plane stresses are the same for both.
     """
-    r, edge, nu, shift = (
-        _outside(hole, radius),
-        plastic_radius(hole, strength),
-        hole.poisson_ratio,
-        _attraction(strength),
-    )
-    kp, ks = passive(strength.friction_angle), passive(strength.dilation_angle)
-    far, wall = hole.far_stress + shift, hole.internal_pressure + shift
+    r = _outside(hole, radius)
+    edge = plastic_radius(hole, strength)
+    nu = hole.poisson_ratio
+    shift = _attraction(strength)
+    kp = passive(strength.friction_angle)
+    ks = passive(strength.dilation_angle)
+    far = hole.far_stress + shift
+    wall = hole.internal_pressure + shift
 
     def shifted_radial(at: Any) -> Any:
         return wall * (at / hole.radius) ** (kp - 1)
@@ -153,7 +159,9 @@ def salencon(hole: Hole, strength: Strength, radius: Values, *, axial_yield: boo
         first = constant * ((outer / inner) ** (ks + 1) - 1) / (ks + 1)
         return inner * (first + per_radial * shifted_radial(inner) * ((outer / inner) ** (ks + kp) - 1) / (ks + kp))
 
-    inside, relief, near = r < edge, far - shifted_radial(edge), (edge / r) ** 2
+    inside = r < edge
+    relief = far - shifted_radial(edge)
+    near = (edge / r) ** 2
     yielded = shifted_radial(np.minimum(r, edge))
     radial = np.where(inside, yielded, far - relief * near) - shift
     hoop = np.where(inside, kp * yielded, far + relief * near) - shift

@@ -64,14 +64,17 @@ def barricade_load(
 
     The stope's unit weight is the saturated one; its height and adhesion are not used. For validity see the module.
     """
-    times, buoyant = NOT_NEGATIVE("time", time), stope.unit_weight - POSITIVE("water_unit_weight", water_unit_weight)
+    times = NOT_NEGATIVE("time", time)
+    buoyant = stope.unit_weight - POSITIVE("water_unit_weight", water_unit_weight)
     require(buoyant >= 0, "the fill must not be lighter than the water")
     spread = float(NOT_NEGATIVE("consolidation_coefficient", consolidation_coefficient))
     points, weights = np.polynomial.legendre.leggauss(8)
-    points, rate = np.append((points + 1) / 2, 0.0), stope._arching_rate
+    points = np.append((points + 1) / 2, 0.0)
+    rate = stope._arching_rate
     found = {0.0: np.zeros(3)}
     for then, height, thickness, terms in _consolidating(stages, times.ravel(), spread):
-        wetted, waves = min(height, float(drift.height)), _ROOTS / thickness
+        wetted = min(height, float(drift.height))
+        waves = _ROOTS / thickness
         z = np.minimum(wetted * points, thickness)[:, None]
         settled = np.maximum(np.cos(waves * z) @ terms, 0)
         # Eq. 30 by parts: the walls take a fading share of the effective stress that there would be without them.
@@ -91,19 +94,25 @@ def _consolidating(stages: Sequence[Stage], times: Any, spread: float) -> Iterat
 
     It is Terzaghi's cosine series, carried over to a new thickness at every short step of the rise.
     """
-    marks, start, level = [0.0], 0.0, 0.0
+    marks = [0.0]
+    start = 0.0
+    level = 0.0
     for stage in stages:
         stop = start + float((stage.height - level) / stage.rate)
         marks += list(np.linspace(start, stop, 2 + int(_STEPS * (stage.height - level) / stages[-1].height)))
-        start, level = stop + float(stage.rest), float(stage.height)
+        start = stop + float(stage.rest)
+        level = float(stage.height)
     grid = np.union1d([mark for mark in marks if mark < times.max(initial=0)], times)
     heights: Any = fill_height(stages, grid)
-    terms, before = np.zeros(len(_ROOTS)), 0.0
+    terms = np.zeros(len(_ROOTS))
+    before = 0.0
     for step in range(1, len(grid)):
-        thickness, length = (heights[step - 1] + heights[step]) / 2, grid[step] - grid[step - 1]
+        thickness = (heights[step - 1] + heights[step]) / 2
+        length = grid[step] - grid[step - 1]
         if 0 < before < thickness:
             terms = _carried_over(terms, before / thickness)
-        decay, before = spread * (_ROOTS / thickness) ** 2, thickness
+        decay = spread * (_ROOTS / thickness) ** 2
+        before = thickness
         terms = terms * np.exp(-decay * length) + 2 * spread / thickness * faded_length(decay, length)
         if grid[step] in times:
             yield grid[step], heights[step], thickness, terms

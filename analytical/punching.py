@@ -36,11 +36,10 @@ def aci_capacity(
     """
     require(position in _POSITIONS, f"position must be one of {tuple(_POSITIONS)}, not {position!r}")
     alpha, along, across = _POSITIONS[position]
-    length, width = POSITIVE("patch_length", patch_length), POSITIVE("patch_width", patch_width)
-    depth, strength = (
-        POSITIVE("effective_depth", effective_depth),
-        POSITIVE("compressive_strength", compressive_strength),
-    )
+    length = POSITIVE("patch_length", patch_length)
+    width = POSITIVE("patch_width", patch_width)
+    depth = POSITIVE("effective_depth", effective_depth)
+    strength = POSITIVE("compressive_strength", compressive_strength)
     perimeter = along * (length + across * depth / 2) + across * (width + along * depth / 2)
     by_shape = 2 + 4 * np.minimum(length, width) / np.maximum(length, width)
     factor = np.minimum(np.minimum(by_shape, 2 + alpha * depth / perimeter), 4)
@@ -55,7 +54,8 @@ def combined_capacity(
 
     `punching_load` is the sum of eq. 2.22. The crack's angle runs from `punching_angle` up to 90° for pure flexure.
     """
-    crack, pure = SLOPE("crack_angle", crack_angle), FRICTION("punching_angle", punching_angle)
+    crack = SLOPE("crack_angle", crack_angle)
+    pure = FRICTION("punching_angle", punching_angle)
     require(crack >= pure, "crack_angle must be at least punching_angle")
     punching = NOT_NEGATIVE("punching_load", punching_load)
     towards_flexure = np.sqrt(np.sin(np.pi / 2 * (crack - pure) / (90 - pure)))
@@ -76,7 +76,8 @@ def dowel_force(
     It is zero once the punching load's pull alone yields the bars.
     """
     squares = POSITIVE("bars", bars) * POSITIVE("bar_diameter", bar_diameter) ** 2
-    angle, steel = SLOPE("crack_angle", crack_angle), POSITIVE("steel_strength", steel_strength)
+    angle = SLOPE("crack_angle", crack_angle)
+    steel = POSITIVE("steel_strength", steel_strength)
     pull = NOT_NEGATIVE("punching_load", punching_load) / tan(angle) / (np.pi / 4 * squares)
     spare = POSITIVE("compressive_strength", compressive_strength) * steel * np.maximum(1 - (pull / steel) ** 2, 0)
     return plain(squares / 2 * np.sin(np.radians(angle)) * np.sqrt(spare))

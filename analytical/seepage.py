@@ -73,7 +73,8 @@ class ZonedFlow(Flow):
 
 def _path(d: Dike, tail_factor: Any = 1.0) -> Any:
     """The level distance between the waterlines: eqs. 4.2 and 4.18."""
-    upstream, downstream = tan(d.upstream_angle), tan(d.downstream_angle)
+    upstream = tan(d.upstream_angle)
+    downstream = tan(d.downstream_angle)
     base = d.top_length + d.height / upstream + d.height / downstream if d.base_length is None else d.base_length
     return base - d.upstream_level / upstream - tail_factor * d.downstream_level / downstream
 
@@ -132,7 +133,9 @@ def pavlovsky(dike: Dike) -> ZonedFlow:
 
     Its level flow lines understate the discharge under a high reservoir.
     """
-    d, upstream, downstream = dike, tan(dike.upstream_angle), tan(dike.downstream_angle)
+    d = dike
+    upstream = tan(dike.upstream_angle)
+    downstream = tan(dike.downstream_angle)
     fall = np.maximum(d.upstream_level - d.downstream_level, 1e-100)
 
     def zones(log_share: Any) -> tuple[Any, Any, Any]:

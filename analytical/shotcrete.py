@@ -41,7 +41,9 @@ __all__ = [
     "safety_factor",
 ]
 
-_C_M, _C_G, _C_L = 1.6, 3.9, 1.56
+_C_M = 1.6
+_C_G = 3.9
+_C_L = 1.56
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +90,8 @@ def _modes(b: Barricade, s: Shotcrete, calibrated: bool, plane_depth: Values | N
     depth = POSITIVE("plane_depth", s.height if plane_depth is None else plane_depth)
     require(depth <= b.height, "plane_depth must be at most the barricade's height")
     coefficient = active(b.friction_angle)
-    whole, top = _sliding.on_floor(b, coefficient), _sliding.above(b, depth, b.friction_angle, coefficient)
+    whole = _sliding.on_floor(b, coefficient)
+    top = _sliding.above(b, depth, b.friction_angle, coefficient)
     if calibrated:
         whole = whole._replace(thrust=_C_M * whole.thrust, from_slopes=_C_G * whole.from_slopes)
         top = top._replace(thrust=_C_L * top.thrust)
@@ -206,14 +209,17 @@ def critical_plane_depth(
     The thesis takes the foot of the shotcrete, which is close for its own inputs but not for all. Where no plane needs
     shotcrete, this is the crest. The arguments are those of `required_cohesion`.
     """
-    b, s = with_last_axis(barricade), with_last_axis(shotcrete)
+    b = with_last_axis(barricade)
+    s = with_last_axis(shotcrete)
     shape = np.broadcast_shapes(shape_of(barricade, top_length, safety_factor), shape_of(shotcrete))
-    centre, reach = np.full((*shape, 1), 0.5), 0.5
+    centre = np.full((*shape, 1), 0.5)
+    reach = 0.5
     for _ in range(5):
         trials = (centre + np.linspace(-reach, reach, 41)).clip(1e-9, 1)
         top = _modes(b, s, calibrated, trials * b.height)[1]
         best = _bond_needed(top, last_axis(top_length), last_axis(safety_factor)).argmax(axis=-1, keepdims=True)
-        centre, reach = np.take_along_axis(trials, best, axis=-1), reach / 20
+        centre = np.take_along_axis(trials, best, axis=-1)
+        reach = reach / 20
     return plain(centre[..., 0] * barricade.height)
 
 
@@ -232,7 +238,8 @@ def critical_angle(
     instead, which is not where the modes cross and can pick the wrong one. The other arguments are those of
     `required_cohesion`.
     """
-    b, length = barricade, NOT_NEGATIVE("top_length", top_length)
+    b = barricade
+    length = NOT_NEGATIVE("top_length", top_length)
     if as_printed:
         return _printed_angle(b, shotcrete, length, *((_C_M, _C_G, _C_L) if calibrated else (1.0, 1.0, 1.0)))
 
@@ -248,8 +255,12 @@ def critical_angle(
 
 
 def _printed_angle(b: Barricade, s: Shotcrete, length: Any, c_m: float, c_g: float, c_l: float) -> Values:
-    k, tall, wide, deep = active(b.friction_angle), b.height, b.width, s.height
-    top, pressures = _sliding.above(b, deep, b.friction_angle, 0.0), b.top_pressure + b.base_pressure
+    k = active(b.friction_angle)
+    tall = b.height
+    wide = b.width
+    deep = s.height
+    top = _sliding.above(b, deep, b.friction_angle, 0.0)
+    pressures = b.top_pressure + b.base_pressure
     bond = _bond(s) * (tall * wide + deep * tall - 2 * deep * wide - 2 * deep**2) / (deep * tall * wide)
     holding = top.safety_factor(length) * top.thrust + bond
     crest = length * (2 * wide + 2 * k * tall - k * deep)

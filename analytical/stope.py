@@ -100,7 +100,8 @@ def marston(stope: Stope, depth: Values, *, surcharge: Values = 0.0) -> Stresses
     It takes two walls, or four if the stope has a length, each with its full strength. `surcharge` is a pressure on
     the surface. Where adhesion alone could carry the fill, the stress is zero and not a tension.
     """
-    y, rate = stope._depth("depth", depth), stope._arching_rate
+    y = stope._depth("depth", depth)
+    rate = stope._arching_rate
     unsupported = stope.unit_weight - stope._perimeter_over_area * stope.adhesion
     vertical = NOT_NEGATIVE("surcharge", surcharge) * np.exp(-rate * y) + unsupported * faded_length(rate, y)
     vertical = np.maximum(vertical, 0)
@@ -127,7 +128,8 @@ def arc(stope: Stope, depth: Values, offset: Values = 0.0, *, calibrated: bool =
     is zero above the topmost arc. For the calibrated range see `arc_correction`.
     """
     correction = arc_correction(stope, offset)
-    wall, active = np.radians(45 - stope.friction_angle / 2), earth_pressure.active(stope.friction_angle)
+    wall = np.radians(45 - stope.friction_angle / 2)
+    active = earth_pressure.active(stope.friction_angle)
     radius = (correction if calibrated else 1.0) * stope.width / 2 / np.sin(wall)
     sine_squared = (offset / np.asarray(radius)) ** 2
     require(sine_squared <= 1, "friction_angle is too low for the arc to reach this offset")

@@ -146,7 +146,8 @@ def membrane_pressure(wall: Wall, thickness: Values, compressive_strength: Value
     It needs all four edges fully restrained by stiff rock. Its H_d is taken as the shorter span.
     """
     beta = stress_block_ratio(compressive_strength)
-    short, long = np.minimum(wall.height, wall.width), np.maximum(wall.height, wall.width)
+    short = np.minimum(wall.height, wall.width)
+    long = np.maximum(wall.height, wall.width)
     arching = beta * (long / short * (0.188 - 0.141 * beta) + 0.479 - 0.245 * beta)
     section = np.multiply(compressive_strength, POSITIVE("thickness", thickness) ** 2)
     return plain(20.4 * section * arching / (short * (3 * long - short)))

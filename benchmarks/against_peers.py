@@ -16,13 +16,15 @@ from timing import ROOT, Row, Timed, stopelab, timed
 
 from stopelab import new
 
-ACCURACY, _REPEATS = 1e-3, 5
+ACCURACY = 1e-3
+_REPEATS = 5
 # Salençon's wall displacement, with axial yield.
 _WALL = 17.643e-3
 # The dike has no exact answer, so its reference is xslope's own on cells this small.
 _FINEST = 0.35
 # The fewest load steps, and the least rounding of the yield surface, with which OpenGeoSys converges on all its meshes.
-_OGS_STEPS, _OGS_TRANSITION = 3, 29.8
+_OGS_STEPS = 3
+_OGS_TRANSITION = 29.8
 _PEERS = ROOT / "benchmarks" / "peers"
 _FROM_PYTHON = "import sys, stopelab; print(stopelab.run(sys.argv[1]).summary['numerical'][sys.argv[2]])"
 

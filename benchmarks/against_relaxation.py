@@ -7,8 +7,10 @@ from typing import Any
 
 from timing import ROOT, Row, stopelab, timed
 
-_SLIDING, _LOCAL = "barricade", "barricade_rough"
-_FIRST_ONLY, _RELAXING = "solver.first_criterion_only=true", "solver.method=dynamic_relaxation"
+_SLIDING = "barricade"
+_LOCAL = "barricade_rough"
+_FIRST_ONLY = "solver.first_criterion_only=true"
+_RELAXING = "solver.method=dynamic_relaxation"
 _FINER = "mesh.size=[0.067,0.167,0.133]"
 _LOCAL_SECONDS = 120
 
@@ -40,7 +42,8 @@ def onset() -> Iterator[Row]:
     Relaxation sees the displacement jump alone, so that is the onset beside it.
     """
     for work, example in {"Global onset": _SLIDING, "Local onset, the thesis's mesh": _LOCAL}.items():
-        ours, relaxed = _solved("onset", example), _solved("onset", example, _RELAXING)
+        ours = _solved("onset", example)
+        relaxed = _solved("onset", example, _RELAXING)
         baseline = f"{_words(*relaxed)} of relaxation"
         yield Row(work, _words(*ours, "displacement_jump"), baseline, relaxed[0] / ours[0], 10)
     first = _solved("onset", _LOCAL, _FIRST_ONLY)
@@ -56,7 +59,8 @@ def ranks() -> Iterator[Row]:
         "2 ranks: `run` on cells 1.5 times finer, to the first criterion": ("run", _LOCAL, _FINER, _FIRST_ONLY),
     }
     for work, arguments in works.items():
-        two, one = _solved(*arguments, ranks=2), _solved(*arguments)
+        two = _solved(*arguments, ranks=2)
+        one = _solved(*arguments)
         words = [
             f"{seconds:.1f} s, {summary['numerical']['convergence']['iterations']:,} iterations"
             for seconds, summary in (two, one)

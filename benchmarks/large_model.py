@@ -34,11 +34,13 @@ def row(folder: Path, size: float, solver: str, ranks: int) -> str:
     """Solve one row, and return its line of the table."""
     mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
     (case := folder / "cube.toml").write_text(CASE)
-    out, settings = folder / f"{size}-{solver}-{ranks}", [f"--set=mesh.size={size}", f"--set=solver.linear={solver}"]
+    out = folder / f"{size}-{solver}-{ranks}"
+    settings = [f"--set=mesh.size={size}", f"--set=solver.linear={solver}"]
     command = [mpiexec, "-n", str(ranks), sys.executable, "-m", "stopelab", "run", str(case), f"--out={out}", "--json"]
     started = time.perf_counter()
     summary = json.loads(subprocess.run([*command, *settings], check=True, stdout=subprocess.PIPE).stdout)
-    seconds, found = time.perf_counter() - started, summary["numerical"]
+    seconds = time.perf_counter() - started
+    found = summary["numerical"]
     yielded = np.mean(pyvista.read(out / "fields.pvd")[0]["yield_state"] > 0)
     return (
         f"| {summary['mesh']['unknowns']:,} | {found['linear_solver']} | {ranks} | {seconds:.0f} s | "

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT, BIN = Path(__file__).resolve().parent.parent, Path(sys.executable).parent
+ROOT = Path(__file__).resolve().parent.parent
+BIN = Path(sys.executable).parent
 # Bytecode is a cache too, so it is kept even where the environment turns it off.
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 

@@ -36,7 +36,8 @@ def _rows(case: type[BaseModel]) -> Iterator[str]:
     declared = keys(case)
     for key, field in declared.items():
         if "." in key and not any(other.startswith(f"{key}.") for other in declared):
-            unit, rules = unit_of_each(field), field.metadata
+            unit = unit_of_each(field)
+            rules = field.metadata
             bounds = [
                 f"{sign} {getattr(rule, name):g}"
                 for name, sign in _BOUNDS.items()

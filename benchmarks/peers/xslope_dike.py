@@ -5,11 +5,16 @@ import sys
 
 from xslope import mesh, seep
 
-HEIGHT, CREST, RESERVOIR, CONDUCTIVITY = 20.0, 10.0, 18.5, 6.67e-6
+HEIGHT = 20.0
+CREST = 10.0
+RESERVOIR = 18.5
+CONDUCTIVITY = 6.67e-6
 UP, DOWN = (1 / math.tan(math.radians(angle)) for angle in (21.8, 26.6))
 
 if __name__ == "__main__":
-    shore, left, right = (UP * RESERVOIR, RESERVOIR), (UP * HEIGHT, HEIGHT), (UP * HEIGHT + CREST, HEIGHT)
+    shore = (UP * RESERVOIR, RESERVOIR)
+    left = (UP * HEIGHT, HEIGHT)
+    right = (UP * HEIGHT + CREST, HEIGHT)
     toe = (right[0] + DOWN * HEIGHT, 0.0)
     outline = [{"coords": [(0.0, 0.0), toe, right, left, shore], "mat_id": 0}]
     inputs = {

@@ -36,7 +36,9 @@ class Water:
     """
 
     def __init__(self, domain: Domain, continuum: Continuum, pores: Mapping[str, Porous], unit_weight: float) -> None:
-        self._domain, self._continuum, self._unit_weight = domain, continuum, unit_weight
+        self._domain = domain
+        self._continuum = continuum
+        self._unit_weight = unit_weight
         self._give = continuum.by_cell(lambda m: 1 / (m.bulk_modulus + 4 * m.shear_modulus / 3))
         self._storage = domain.per_cell(0.0)
         self._conductivity = dolfinx.fem.Function(dolfinx.fem.functionspace(domain.mesh, ("DG", 0, (3, 3))))
@@ -52,14 +54,17 @@ class Water:
 
     def matrices(self, coupling: Coupling) -> tuple[Any, Any, Any]:
         """The forces of a pressure, the water that its change stores, and the flow that it drives."""
-        p, q, dx = ufl.TrialFunction(coupling.space), ufl.TestFunction(coupling.space), ufl.dx(metadata=_CORNERS)
+        p = ufl.TrialFunction(coupling.space)
+        q = ufl.TestFunction(coupling.space)
+        dx = ufl.dx(metadata=_CORNERS)
         stored = coupling.placed * (self._storage * p * q + self._spreading(ufl.grad(p), q)) * dx
         flowing = coupling.placed * ufl.dot(self._conductivity * ufl.grad(p), ufl.grad(q)) * dx
         return assembled(coupling.form(p)), assembled(stored), assembled(flowing)
 
     def falling(self, coupling: Coupling) -> Array:
         """The flow that gravity drives out of each owned node."""
-        q, weight = ufl.TestFunction(coupling.space), dolfinx.fem.Constant(self._domain.mesh, float(self._unit_weight))
+        q = ufl.TestFunction(coupling.space)
+        weight = dolfinx.fem.Constant(self._domain.mesh, float(self._unit_weight))
         return _vector(coupling.placed * weight * ufl.dot(self._conductivity[:, 2], ufl.grad(q)))
 
     def explained(self, coupling: Coupling, region: str) -> Array:
@@ -108,7 +113,9 @@ class SaturatedEquilibrium(Equilibrium):
         undrained: NDArray[np.bool_],
         duration: float,
     ) -> None:
-        self._water, self._undrained, self._duration = water, undrained, duration
+        self._water = water
+        self._undrained = undrained
+        self._duration = duration
         self._forces, self._stored, self._flowing = water.matrices(coupling)
         self._at_pores, self._at_nodes = self._forces.createVecs()
         self._fallen = duration * water.falling(coupling)

@@ -113,7 +113,8 @@ class Consolidation(Solid):
 
     def _steps(self, duration: float, steps: int, load: Array, explained: Array | float) -> Iterator[Step]:
         def solve(share: float) -> Iterate:
-            equilibrium, held = self._lasting(duration * share / steps), self._held + load * share / steps
+            equilibrium = self._lasting(duration * share / steps)
+            held = self._held + load * share / steps
             equilibrium.begin_step(explained * share / steps)
             unbalanced = held - equilibrium.internal_force(np.zeros_like(load))[0]
             return equilibrium.balance(lambda: equilibrium.response(unbalanced), lambda *_: (0.0, held), STAGE)

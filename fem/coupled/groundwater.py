@@ -17,13 +17,16 @@ class Groundwater(Seepage):
 
     def become(self, zones: Sequence[tuple[Porous, Sequence[str]]], unplaced: Collection[str]) -> None:
         """Give each material its regions, and leave some out."""
-        partition, materials = self._partition, {}
+        partition = self._partition
+        materials = {}
         for number, (material, regions) in enumerate(zones):
             materials[partition.joined(f"zone {number}", regions)] = material
         partition.placed[:] = True
         partition.leave_out(unplaced)
         self._equations.solver.destroy()
-        self._equations, self._regions, self._stepper = Richards(partition, materials), list(materials), None
+        self._equations = Richards(partition, materials)
+        self._regions = list(materials)
+        self._stepper = None
         self._equations.take_placed()
         self._boundaries.take_placed()
 

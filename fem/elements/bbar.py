@@ -28,11 +28,9 @@ def strains(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], mov
         for point in range(POINTS):
             xx = yy = zz = xy = yz = xz = 0.0
             for node in range(NODES):
-                gx, gy, gz = (
-                    gradients[cell, point, 0, node],
-                    gradients[cell, point, 1, node],
-                    gradients[cell, point, 2, node],
-                )
+                gx = gradients[cell, point, 0, node]
+                gy = gradients[cell, point, 1, node]
+                gz = gradients[cell, point, 2, node]
                 xx += gx * u[0, node]
                 yy += gy * u[1, node]
                 zz += gz * u[2, node]
@@ -40,8 +38,12 @@ def strains(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], mov
                 yz += gz * u[1, node] + gy * u[2, node]
                 xz += gz * u[0, node] + gx * u[2, node]
             mean = (xx + yy + zz) / 3.0
-            out[cell, point, 0], out[cell, point, 1], out[cell, point, 2] = xx - mean, yy - mean, zz - mean
-            out[cell, point, 3], out[cell, point, 4], out[cell, point, 5] = 0.5 * xy, 0.5 * yz, 0.5 * xz
+            out[cell, point, 0] = xx - mean
+            out[cell, point, 1] = yy - mean
+            out[cell, point, 2] = zz - mean
+            out[cell, point, 3] = 0.5 * xy
+            out[cell, point, 4] = 0.5 * yz
+            out[cell, point, 5] = 0.5 * xz
             swell += weights[cell, point] * mean
             volume += weights[cell, point]
         for point in range(POINTS):
@@ -61,16 +63,21 @@ def add_forces(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], 
             volume += weights[cell, point]
         force[:] = 0.0
         for point in range(POINTS):
-            w, xx, yy, zz = weights[cell, point], stress[cell, point, 0], stress[cell, point, 1], stress[cell, point, 2]
+            w = weights[cell, point]
+            xx = stress[cell, point, 0]
+            yy = stress[cell, point, 1]
+            zz = stress[cell, point, 2]
             shift = (trace / volume - xx - yy - zz) / 3.0
-            xx, yy, zz = w * (xx + shift), w * (yy + shift), w * (zz + shift)
-            xy, yz, xz = w * stress[cell, point, 3], w * stress[cell, point, 4], w * stress[cell, point, 5]
+            xx = w * (xx + shift)
+            yy = w * (yy + shift)
+            zz = w * (zz + shift)
+            xy = w * stress[cell, point, 3]
+            yz = w * stress[cell, point, 4]
+            xz = w * stress[cell, point, 5]
             for node in range(NODES):
-                gx, gy, gz = (
-                    gradients[cell, point, 0, node],
-                    gradients[cell, point, 1, node],
-                    gradients[cell, point, 2, node],
-                )
+                gx = gradients[cell, point, 0, node]
+                gy = gradients[cell, point, 1, node]
+                gz = gradients[cell, point, 2, node]
                 force[0, node] += xx * gx + xy * gy + xz * gz
                 force[1, node] += xy * gx + yy * gy + yz * gz
                 force[2, node] += xz * gx + yz * gy + zz * gz

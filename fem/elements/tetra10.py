@@ -11,7 +11,8 @@ from numba import njit
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-NODES, POINTS = 10, 4
+NODES = 10
+POINTS = 4
 
 _compiled = njit(cache=True, error_model="numpy", fastmath=True)
 
@@ -19,7 +20,8 @@ _compiled = njit(cache=True, error_model="numpy", fastmath=True)
 @_compiled
 def strains(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], moved: Array, out: Array) -> None:
     """Fill `out` (cell, point, component) with the strain of the nodal displacements `moved`."""
-    u, slope = np.empty((3, NODES)), np.empty((3, 3))
+    u = np.empty((3, NODES))
+    slope = np.empty((3, 3))
     for cell in range(cell_nodes.shape[0]):
         for node in range(NODES):
             for axis in range(3):
@@ -44,7 +46,9 @@ def add_forces(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], 
         for node in range(NODES):
             fx = fy = fz = 0.0
             for point in range(POINTS):
-                w, s, g = weights[cell, point], stress[cell, point], gradients[cell, point, :, node]
+                w = weights[cell, point]
+                s = stress[cell, point]
+                g = gradients[cell, point, :, node]
                 fx += w * (s[0] * g[0] + s[3] * g[1] + s[5] * g[2])
                 fy += w * (s[3] * g[0] + s[1] * g[1] + s[4] * g[2])
                 fz += w * (s[5] * g[0] + s[4] * g[1] + s[2] * g[2])

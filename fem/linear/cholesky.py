@@ -33,17 +33,22 @@ class Cholesky:
         self._comm = comm = matrix.comm.tompi4py()
         pointers, columns, entries = matrix.getValuesCSR()
         lengths, columns, entries = (self._joined(each) for each in (np.diff(pointers), columns, entries))
-        pointers, columns = np.concatenate([[0], np.cumsum(lengths)]), columns.astype(np.int64)
-        self._mine, self._counts = slice(*matrix.owner_range), np.diff(matrix.owner_ranges)
+        pointers = np.concatenate([[0], np.cumsum(lengths)])
+        columns = columns.astype(np.int64)
+        self._mine = slice(*matrix.owner_range)
+        self._counts = np.diff(matrix.owner_ranges)
 
         graph = _node_graph(lengths, columns)
         self._tree = tree = tree_of(*graph, _nested_dissection(*graph, np.argsort(self._joined(numbers))))
-        self._order, self._rows = _unknowns(tree.order), _unknowns(tree.rows)
+        self._order = _unknowns(tree.order)
+        self._rows = _unknowns(tree.rows)
         self._place = np.argsort(self._order)
         owner = owners(tree, comm.size)
-        self._branches, self._top = np.flatnonzero(owner == comm.rank), np.flatnonzero(owner < 0)
+        self._branches = np.flatnonzero(owner == comm.rank)
+        self._top = np.flatnonzero(owner < 0)
         by_unknown = np.repeat(owner, 3 * np.diff(tree.firsts))
-        self._shared, self._counted = np.flatnonzero(by_unknown < 0), np.maximum(by_unknown, 0) == comm.rank
+        self._shared = np.flatnonzero(by_unknown < 0)
+        self._counted = np.maximum(by_unknown, 0) == comm.rank
         self._offsets = np.concatenate([[0], np.cumsum(tree.sizes() * ((owner == comm.rank) | (owner < 0)))])
         self._factor = np.empty(self._offsets[-1], np.float32 if tree.sizes().sum() > _CACHED else np.float64)
         self._layout = (3 * tree.firsts, 3 * tree.starts, self._rows, self._offsets, self._factor)
@@ -52,7 +57,8 @@ class Cholesky:
         source = (pointers, columns, entries)
         self.definite = all(comm.allgather(self._eliminate(self._branches, source, updates)))
         if self.definite and len(self._top):
-            handed, updates = comm.allgather(updates), {}
+            handed = comm.allgather(updates)
+            updates = {}
             for theirs in handed:
                 for front, parts in theirs.items():
                     updates.setdefault(front, []).extend(parts)
@@ -66,10 +72,12 @@ class Cholesky:
         firsts, starts = self._layout[:2]
         within = np.zeros_like(self._order)
         for front in fronts.tolist():
-            own, rows = firsts[front + 1] - firsts[front], self._rows[starts[front] : starts[front + 1]]
+            own = firsts[front + 1] - firsts[front]
+            rows = self._rows[starts[front] : starts[front + 1]]
             within[rows] = np.arange(len(rows))
             # In C's order these hold upper triangles, which are the lower ones in LAPACK's.
-            panel, rest = np.zeros((own, len(rows))), np.zeros((len(rows) - own,) * 2)
+            panel = np.zeros((own, len(rows)))
+            rest = np.zeros((len(rows) - own,) * 2)
             _assemble(*source, self._order, self._place, within, firsts[front], panel)
             for theirs, update in updates.pop(front, ()):
                 _extend(within[theirs], update, panel, rest)
@@ -87,7 +95,8 @@ class Cholesky:
 
     def solve(self, forces: Array) -> Array:
         """This rank's part of the solution, from its part of the right-hand side."""
-        comm, whole = self._comm, forces
+        comm = self._comm
+        whole = forces
         if comm.size > 1:
             whole = np.empty(len(self._order))
             comm.Allgatherv(forces, (whole, self._counts))
@@ -173,18 +182,24 @@ def _forward(
 ) -> None:
     work = np.empty(len(values))
     for front in fronts:
-        mine, at = rows[starts[front] : starts[front + 1]], offsets[front]
+        mine = rows[starts[front] : starts[front + 1]]
+        at = offsets[front]
         for i in range(len(mine)):
             work[i] = values[mine[i]]
         for pivot in range(0, firsts[front + 1] - firsts[front], 3):
             n = len(mine) - pivot
-            a, b, c, w = factor[at:], factor[at + n :], factor[at + 2 * n :], work[pivot:]
+            a = factor[at:]
+            b = factor[at + n :]
+            c = factor[at + 2 * n :]
+            w = work[pivot:]
             x = w[0] / a[0]
             y = (w[1] - a[1] * x) / b[1]
             z = (w[2] - a[2] * x - b[2] * y) / c[2]
             for i in range(n):
                 w[i] -= a[i] * x + b[i] * y + c[i] * z
-            w[0], w[1], w[2] = x, y, z
+            w[0] = x
+            w[1] = y
+            w[2] = z
             at += 3 * n
         for i in range(len(mine)):
             values[mine[i]] = work[i]
@@ -196,14 +211,20 @@ def _backward(
 ) -> None:
     work = np.empty(len(values))
     for front in fronts[::-1]:
-        mine, at = rows[starts[front] : starts[front + 1]], offsets[front + 1]
+        mine = rows[starts[front] : starts[front + 1]]
+        at = offsets[front + 1]
         for i in range(len(mine)):
             work[i] = values[mine[i]]
         for pivot in range(firsts[front + 1] - firsts[front] - 3, -1, -3):
             n = len(mine) - pivot
             at -= 3 * n
-            a, b, c, w = factor[at:], factor[at + n :], factor[at + 2 * n :], work[pivot:]
-            x, y, z = w[0], w[1], w[2]
+            a = factor[at:]
+            b = factor[at + n :]
+            c = factor[at + 2 * n :]
+            w = work[pivot:]
+            x = w[0]
+            y = w[1]
+            z = w[2]
             w[0] = w[1] = w[2] = 0.0
             for i in range(n):
                 x -= a[i] * w[i]
@@ -212,4 +233,6 @@ def _backward(
             w[2] = z / c[2]
             w[1] = (y - b[2] * w[2]) / b[1]
             w[0] = (x - a[1] * w[1] - a[2] * w[2]) / a[0]
-            values[mine[pivot]], values[mine[pivot + 1]], values[mine[pivot + 2]] = w[0], w[1], w[2]
+            values[mine[pivot]] = w[0]
+            values[mine[pivot + 1]] = w[1]
+            values[mine[pivot + 2]] = w[2]

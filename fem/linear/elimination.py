@@ -26,7 +26,8 @@ class Tree:
 
     def sizes(self) -> Numbers:
         """The entries of the factor in each front, at three unknowns a node."""
-        own, rows = np.diff(self.firsts), np.diff(self.starts)
+        own = np.diff(self.firsts)
+        rows = np.diff(self.starts)
         return np.asarray(9 * (own * rows - own * (own - 1) // 2))
 
 
@@ -40,13 +41,16 @@ def tree_of(pointers: Numbers, neighbours: Numbers, order: Numbers) -> Tree:
 
 def owners(tree: Tree, ranks: int) -> Numbers:
     """The rank of each front, or -1 for those at the top, which every rank works through."""
-    sizes, parents = tree.sizes(), tree.parents
+    sizes = tree.sizes()
+    parents = tree.parents
     if ranks == 1:
         return np.zeros(len(sizes), np.int64)
     below = sizes.copy()
     for front in np.flatnonzero(parents >= 0).tolist():
         below[parents[front]] += below[front]
-    roots, top, least = np.flatnonzero(parents < 0).tolist(), 0, np.inf
+    roots = np.flatnonzero(parents < 0).tolist()
+    top = 0
+    least = np.inf
     # Split the largest branch again and again, and keep the deal whose slowest rank has least to do.
     while roots and top < least:
         roots.sort(key=lambda front: -below[front])
@@ -56,7 +60,8 @@ def owners(tree: Tree, ranks: int) -> Numbers:
             dealt[front] = int(loads.argmin())
             loads[dealt[front]] += below[front]
         if top + loads.max() < least:
-            least, best = top + loads.max(), dealt
+            least = top + loads.max()
+            best = dealt
         top += sizes[roots[0]]
         roots = [*roots[1:], *np.flatnonzero(parents == roots[0]).tolist()]
         if top + (sizes.sum() - top) / ranks >= least:
@@ -71,9 +76,14 @@ def owners(tree: Tree, ranks: int) -> Numbers:
 def _elimination_tree(pointers: Numbers, neighbours: Numbers, order: Numbers) -> tuple[Numbers, Numbers]:
     """Each place's parent, and the rows in its column of the factor."""
     count = len(order)
-    place, above, seen, counts = order.copy(), order.copy(), order.copy(), order.copy()
+    place = order.copy()
+    above = order.copy()
+    seen = order.copy()
+    counts = order.copy()
     for row in range(count):
-        place[order[row]], above[row], counts[row] = row, -1, 1
+        place[order[row]] = row
+        above[row] = -1
+        counts[row] = 1
     for row in range(count):
         seen[row] = row
         for at in range(pointers[order[row]], pointers[order[row] + 1]):
@@ -89,7 +99,8 @@ def _elimination_tree(pointers: Numbers, neighbours: Numbers, order: Numbers) ->
 
 def _postorder(above: Numbers) -> Numbers:
     """The places in an order that keeps each branch together."""
-    parents, sizes = above.tolist(), [1] * (len(above) + 1)
+    parents = above.tolist()
+    sizes = [1] * (len(above) + 1)
     for place, parent in enumerate(parents):
         sizes[parent] += sizes[place]
     ends = [*sizes[:-1], len(above)]
@@ -105,29 +116,39 @@ def _fronts(
     pointers: Numbers, neighbours: Numbers, order: Numbers, above: Numbers, counts: Numbers
 ) -> tuple[Numbers, Numbers, Numbers, Numbers]:
     count = len(order)
-    firsts, starts = np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int64)
-    place, front_of = order.copy(), order.copy()
+    firsts = np.zeros(count + 1, np.int64)
+    starts = np.zeros(count + 1, np.int64)
+    place = order.copy()
+    front_of = order.copy()
     fronts = needed = 0
     for column in range(count):
-        place[order[column]], front_of[column] = column, fronts
-        own, needed = column + 1 - firsts[fronts], needed + counts[column]
+        place[order[column]] = column
+        front_of[column] = fronts
+        own = column + 1 - firsts[fronts]
+        needed = needed + counts[column]
         if above[column] == column + 1:
             joined = (own + 1) * counts[column + 1] + own * (own + 1) // 2
             if joined <= (1 + _PADDING) * (needed + counts[column + 1]):
                 continue
-        fronts, needed = fronts + 1, 0
-        firsts[fronts], starts[fronts] = column + 1, starts[fronts - 1] + own + counts[column] - 1
+        fronts = fronts + 1
+        needed = 0
+        firsts[fronts] = column + 1
+        starts[fronts] = starts[fronts - 1] + own + counts[column] - 1
 
-    rows, parents = np.zeros(starts[fronts], np.int64), np.zeros(fronts, np.int64)
-    filled, seen = starts.copy(), parents.copy()
+    rows = np.zeros(starts[fronts], np.int64)
+    parents = np.zeros(fronts, np.int64)
+    filled = starts.copy()
+    seen = parents.copy()
     for front in range(fronts):
         last = above[firsts[front + 1] - 1]
-        parents[front], seen[front] = (front_of[last] if last >= 0 else -1), -1
+        parents[front] = front_of[last] if last >= 0 else -1
+        seen[front] = -1
     for row in range(count):
         for at in range(pointers[order[row]], pointers[order[row] + 1]):
             front = front_of[min(place[neighbours[at]], row)]
             while 0 <= front <= front_of[row] and seen[front] != row:
-                rows[filled[front]], seen[front] = row, row
+                rows[filled[front]] = row
+                seen[front] = row
                 filled[front] += 1
                 front = parents[front]
     return firsts[: fronts + 1], starts[: fronts + 1], rows, parents

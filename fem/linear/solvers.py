@@ -23,7 +23,9 @@ _DEFAULTS = {
     "mat_mumps_icntl_14": 200,  # percent of spare workspace; MUMPS underestimates it on several ranks
 }
 # PORD orders alike on every run and gives a small factor, but ends the process on a mesh of a few cells.
-_AMD, _PORD, _SMALL = 0, 4, 1000
+_AMD = 0
+_PORD = 4
+_SMALL = 1000
 _MULTIGRID = {
     "ksp_type": "cg",
     "ksp_max_it": 2000,
@@ -33,9 +35,11 @@ _MULTIGRID = {
     "mg_coarse_sub_pc_type": "cholesky",
 }
 # The residual to which a correction is solved, since the next one mends what is left; and any other solve.
-_ROUGH, _EXACT = 0.1, 1e-10
+_ROUGH = 0.1
+_EXACT = 1e-10
 # For the streamed factor every rank reads the whole matrix and repeats the top of the tree, so MUMPS takes the rest.
-_MOST_STREAMED, _FEW_RANKS = 150_000, 8
+_MOST_STREAMED = 150_000
+_FEW_RANKS = 8
 # A factor this small fits anywhere.
 _FEW_NODES = 10_000
 
@@ -110,7 +114,8 @@ class Inverse(ABC):
         self._kept = kept.ravel()
         if matrix.comm.tompi4py().allreduce(int((~kept).sum())):
             numbers = (matrix.owner_range[0] + np.flatnonzero(kept))[:: self._BLOCK] // self._BLOCK
-            rows, whole = PETSc.IS().createBlock(self._BLOCK, numbers.astype(PETSc.IntType), comm=matrix.comm), matrix
+            rows = PETSc.IS().createBlock(self._BLOCK, numbers.astype(PETSc.IntType), comm=matrix.comm)
+            whole = matrix
             matrix = whole.createSubMatrix(rows, rows)
             rows.destroy()
             whole.destroy()
@@ -179,7 +184,8 @@ class Multigrid(Inverse):
         super().__init__(matrix, kept)
 
     def _set_up(self) -> None:
-        comm, coordinates = self._matrix.comm.tompi4py(), self._forces.duplicate()
+        comm = self._matrix.comm.tompi4py()
+        coordinates = self._forces.duplicate()
         centre = total(comm, self._points.sum(axis=0)) / (coordinates.size / 3)
         coordinates.setBlockSize(3)
         coordinates.array[:] = (self._points - centre).ravel()

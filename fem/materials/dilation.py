@@ -21,15 +21,23 @@ POINTS = 8
 def _fill_principal(before: Array, strain: Array, lame: float, shear: float, out: Array) -> None:
     """The principal values of the elastic trial stress, greatest first."""
     swell = lame * (strain[0] + strain[1] + strain[2])
-    xx, yy, zz = before[0] + 2 * shear * strain[0], before[1] + 2 * shear * strain[1], before[2] + 2 * shear * strain[2]
-    xy, yz, xz = before[3] + 2 * shear * strain[3], before[4] + 2 * shear * strain[4], before[5] + 2 * shear * strain[5]
+    xx = before[0] + 2 * shear * strain[0]
+    yy = before[1] + 2 * shear * strain[1]
+    zz = before[2] + 2 * shear * strain[2]
+    xy = before[3] + 2 * shear * strain[3]
+    yz = before[4] + 2 * shear * strain[4]
+    xz = before[5] + 2 * shear * strain[5]
     mean = (xx + yy + zz) / 3.0
-    xx, yy, zz = xx - mean, yy - mean, zz - mean
+    xx = xx - mean
+    yy = yy - mean
+    zz = zz - mean
     radius = math.sqrt((0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz) / 3.0)
     determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
     angle = math.acos(min(max(determinant / (2.0 * radius**3), -1.0), 1.0)) / 3.0 if radius > 1e-100 else 0.0
-    first, third = 2.0 * radius * math.cos(angle), 2.0 * radius * math.cos(angle + 2.0 * math.pi / 3.0)
-    out[0], out[2] = mean + swell + first, mean + swell + third
+    first = 2.0 * radius * math.cos(angle)
+    third = 2.0 * radius * math.cos(angle + 2.0 * math.pi / 3.0)
+    out[0] = mean + swell + first
+    out[2] = mean + swell + third
     out[1] = min(max(mean + swell - first - third, out[2]), out[0])
 
 
@@ -38,27 +46,39 @@ def share_dilation(before: Array, weights: Array, constants: Constants, strain: 
     """Change the volumetric part of `strain` (cell, point, component), by Newton's method in each yielding cell."""
     lame, shear, _, dilation, _, _ = constants
     bulk = lame + 2.0 * shear / 3.0
-    trial, room, dilated, slope = np.empty((POINTS, 3)), np.empty(POINTS), np.empty(POINTS), np.empty(POINTS)
+    trial = np.empty((POINTS, 3))
+    room = np.empty(POINTS)
+    dilated = np.empty(POINTS)
+    slope = np.empty(POINTS)
     for cell in range(strain.shape[0]):
         for point in range(POINTS):
             _fill_principal(before[cell, point], strain[cell, point], lame, shear, trial[point])
-        volume, room[:] = weights[cell].sum(), 0.0
+        volume = weights[cell].sum()
+        room[:] = 0.0
         for _ in range(_MOST_ITERATIONS):
             mean = 0.0
             for point in range(POINTS):
                 shift = bulk * room[point]
-                s1, s2, s3 = trial[point, 0] + shift, trial[point, 1] + shift, trial[point, 2] + shift
-                flow, nudge = shearing_multiplier(s1, s2, s3, constants), 1e-6 * (s1 - s3)
-                dilated[point], slope[point] = (dilation - 1.0) * flow, 0.0
+                s1 = trial[point, 0] + shift
+                s2 = trial[point, 1] + shift
+                s3 = trial[point, 2] + shift
+                flow = shearing_multiplier(s1, s2, s3, constants)
+                nudge = 1e-6 * (s1 - s3)
+                dilated[point] = (dilation - 1.0) * flow
+                slope[point] = 0.0
                 if flow > 0.0 and nudge > 0.0:
                     more = shearing_multiplier(s1 + nudge, s2 + nudge, s3 + nudge, constants) - flow
                     slope[point] = min(max((dilation - 1.0) * more * bulk / nudge, 0.0), 0.9999)
                 mean += weights[cell, point] * dilated[point] / volume
-            worst, pulled, give = 0.0, 0.0, 1.0
+            worst = 0.0
+            pulled = 0.0
+            give = 1.0
             for point in range(POINTS):
                 short = dilated[point] - mean - room[point]
                 share = weights[cell, point] / volume * slope[point] / (1.0 - slope[point])
-                worst, pulled, give = max(worst, abs(short)), pulled + share * short, give + share
+                worst = max(worst, abs(short))
+                pulled = pulled + share * short
+                give = give + share
             if worst <= 1e-10 * mean:
                 break
             for point in range(POINTS):

@@ -45,7 +45,8 @@ class VanGenuchten:
     def relative_conductivity(self, pressure_head: ArrayLike) -> Array:
         """The conductivity over the saturated one, at a pressure head in m."""
         # In logarithms, since the plain formula cancels to nothing in dry soil.
-        m, power = 1 - 1 / self.n, self._log_power(pressure_head)
+        m = 1 - 1 / self.n
+        power = self._log_power(pressure_head)
         with np.errstate(divide="ignore"):
             open_pores = np.log(-np.expm1(-m * np.logaddexp(0, -power)))
         return np.asarray(np.exp(2 * open_pores - self.pore_connectivity * m * np.logaddexp(0, power)))

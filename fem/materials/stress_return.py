@@ -21,7 +21,8 @@ Principal = tuple[float, float, float]
 Constants = tuple[float, float, float, float, float, float]
 
 _inline = njit(inline="always", error_model="numpy", fastmath={"contract"})
-_BATCH, _THIRD = 64, 1 / 3
+_BATCH = 64
+_THIRD = 1 / 3
 
 
 @_inline
@@ -29,7 +30,8 @@ def _shear_return(s1: float, s2: float, s3: float, constants: Constants) -> Prin
     """Return to the shear face, or to the edge that the face return runs into first."""
     lame, shear, friction, dilation, strength, _ = constants
     swell = lame * (dilation - 1.0)
-    major, minor = 2.0 * shear * dilation, 2.0 * shear
+    major = 2.0 * shear * dilation
+    minor = 2.0 * shear
     flow = (friction * s1 - s3 - strength) / (friction * (swell + major) + minor - swell)
     if flow * major <= s1 - s2 and flow * minor <= s2 - s3:
         return s1 - flow * (swell + major), s2 - flow * swell, s3 - flow * (swell - minor)
@@ -100,13 +102,23 @@ def _split(work: Array, at: int) -> None:
     This needs no eigenvectors: it takes the projector of the best separated principal stress, and what is left lies in
     a plane. That stays exact where two coincide.
     """
-    mean, xx, yy, xy, yz, xz = work[0, at], work[1, at], work[2, at], work[3, at], work[4, at], work[5, at]
+    mean = work[0, at]
+    xx = work[1, at]
+    yy = work[2, at]
+    xy = work[3, at]
+    yz = work[4, at]
+    xz = work[5, at]
     zz = -xx - yy
     radius = math.sqrt((0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz) * _THIRD)
 
     # The deviator scaled so that its principal values solve e**3 - 3 e = determinant.
     scale = 1.0 / radius if radius > 1e-140 else 0.0
-    xx, yy, zz, xy, yz, xz = xx * scale, yy * scale, zz * scale, xy * scale, yz * scale, xz * scale
+    xx = xx * scale
+    yy = yy * scale
+    zz = zz * scale
+    xy = xy * scale
+    yz = yz * scale
+    xz = xz * scale
     determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
     size = abs(determinant)
     lone = 1.732061 + size * (0.166412 - size * (0.022961 - size * (0.004378 - size * 0.000504)))
@@ -115,22 +127,39 @@ def _split(work: Array, at: int) -> None:
     lone -= (lone * (lone * lone - 3.0) - size) / (3.0 * (lone * lone - 1.0))
     lone = math.copysign(lone, determinant)
 
-    weight, shift = 1.0 / (3.0 * (lone * lone - 1.0)), lone * lone - 3.0
+    weight = 1.0 / (3.0 * (lone * lone - 1.0))
+    shift = lone * lone - 3.0
     pxx = weight * (xx * xx + xy * xy + xz * xz + lone * xx + shift)
     pyy = weight * (xy * xy + yy * yy + yz * yz + lone * yy + shift)
     pzz = 1.0 - pxx - pyy
     pxy = weight * (xy * (xx + yy + lone) + xz * yz)
     pyz = weight * (yz * (yy + zz + lone) + xy * xz)
     pxz = weight * (xz * (xx + zz + lone) + xy * yz)
-    xx, yy, zz = xx - lone * (1.5 * pxx - 0.5), yy - lone * (1.5 * pyy - 0.5), zz - lone * (1.5 * pzz - 0.5)
-    xy, yz, xz = xy - 1.5 * lone * pxy, yz - 1.5 * lone * pyz, xz - 1.5 * lone * pxz
+    xx = xx - lone * (1.5 * pxx - 0.5)
+    yy = yy - lone * (1.5 * pyy - 0.5)
+    zz = zz - lone * (1.5 * pzz - 0.5)
+    xy = xy - 1.5 * lone * pxy
+    yz = yz - 1.5 * lone * pyz
+    xz = xz - 1.5 * lone * pxz
     spread = math.sqrt(0.5 * (xx * xx + yy * yy + zz * zz) + xy * xy + yz * yz + xz * xz)
     unit = 1.0 / spread if spread > 1e-140 else 0.0
 
-    work[0, at], work[1, at], work[2, at] = mean + radius * lone, mean - 0.5 * radius * lone, radius * spread
-    work[3, at], work[4, at], work[5, at], work[6, at], work[7, at], work[8, at] = pxx, pyy, pzz, pxy, pyz, pxz
-    work[9, at], work[10, at], work[11, at] = unit * xx, unit * yy, unit * zz
-    work[12, at], work[13, at], work[14, at], work[15, at] = unit * xy, unit * yz, unit * xz, lone
+    work[0, at] = mean + radius * lone
+    work[1, at] = mean - 0.5 * radius * lone
+    work[2, at] = radius * spread
+    work[3, at] = pxx
+    work[4, at] = pyy
+    work[5, at] = pzz
+    work[6, at] = pxy
+    work[7, at] = pyz
+    work[8, at] = pxz
+    work[9, at] = unit * xx
+    work[10, at] = unit * yy
+    work[11, at] = unit * zz
+    work[12, at] = unit * xy
+    work[13, at] = unit * yz
+    work[14, at] = unit * xz
+    work[15, at] = lone
 
 
 @njit(cache=True, error_model="numpy", fastmath={"contract"})
@@ -142,7 +171,9 @@ def update_stress(
     Points that may yield are split a batch at a time, in a loop with no branch that the compiler vectorises.
     """
     lame, shear, friction, _, strength, cutoff = constants
-    work, points, count = np.empty((16, _BATCH)), np.empty(_BATCH, np.uintp), 0
+    work = np.empty((16, _BATCH))
+    points = np.empty(_BATCH, np.uintp)
+    count = 0
     for i in range(before.shape[0]):
         swell = lame * (strain[i, 0] + strain[i, 1] + strain[i, 2])
         xx = before[i, 0] + swell + 2.0 * shear * strain[i, 0]
@@ -151,8 +182,12 @@ def update_stress(
         xy = before[i, 3] + 2.0 * shear * strain[i, 3]
         yz = before[i, 4] + 2.0 * shear * strain[i, 4]
         xz = before[i, 5] + 2.0 * shear * strain[i, 5]
-        stress[i, 0], stress[i, 1], stress[i, 2] = xx, yy, zz
-        stress[i, 3], stress[i, 4], stress[i, 5] = xy, yz, xz
+        stress[i, 0] = xx
+        stress[i, 1] = yy
+        stress[i, 2] = zz
+        stress[i, 3] = xy
+        stress[i, 4] = yz
+        stress[i, 5] = xz
         shearing[i] = opening[i] = 0.0
 
         mean = (xx + yy + zz) * _THIRD
@@ -160,8 +195,13 @@ def update_stress(
         xx, yy = ((xx - yy) + (xx - zz)) * _THIRD, ((yy - xx) + (yy - zz)) * _THIRD
         # No principal stress is farther than this from the mean.
         reach = math.sqrt((xx * xx + yy * yy + xx * yy + xy * xy + yz * yz + xz * xz) * (4.0 * _THIRD))
-        points[count], work[0, count], work[1, count], work[2, count] = i, mean, xx, yy
-        work[3, count], work[4, count], work[5, count] = xy, yz, xz
+        points[count] = i
+        work[0, count] = mean
+        work[1, count] = xx
+        work[2, count] = yy
+        work[3, count] = xy
+        work[4, count] = yz
+        work[5, count] = xz
         count += 1 - ((mean + reach <= cutoff) & (friction * (mean + reach) - mean + reach <= strength))
         if count < _BATCH and i + 1 < before.shape[0]:
             continue
@@ -169,7 +209,10 @@ def update_stress(
         for at in range(count):
             _split(work, at)
         for at in range(count):
-            single, pair, half, highest = work[0, at], work[1, at], work[2, at], work[15, at] > 0.0
+            single = work[0, at]
+            pair = work[1, at]
+            half = work[2, at]
+            highest = work[15, at] > 0.0
             s1, s2, s3 = (single, pair + half, pair - half) if highest else (pair + half, pair - half, single)
             if s1 <= cutoff and friction * s1 - s3 <= strength:
                 continue
@@ -177,7 +220,8 @@ def update_stress(
             point = points[at]
             shearing[point], opening[point] = _multipliers(s1 - r1, s2 - r2, s3 - r3, constants)
             single, upper, lower = (r1, r2, r3) if highest else (r3, r1, r2)
-            pair, half = 0.5 * (upper + lower), 0.5 * (upper - lower)
+            pair = 0.5 * (upper + lower)
+            half = 0.5 * (upper - lower)
             for part in range(6):
                 stress[point, part] = (
                     (pair if part < 3 else 0.0) + (single - pair) * work[3 + part, at] + half * work[9 + part, at]

@@ -30,10 +30,12 @@ from fem.parallel.collectives import on_all, on_root, routed
 from fem.parallel.partition import Array, Partition
 
 # A mark with the format's version, the lengths of the notes and of the numbers, and a CRC-32 of both.
-_HEADER, _MARK = struct.Struct("<4sIQI"), b"STP1"
+_HEADER = struct.Struct("<4sIQI")
+_MARK = b"STP1"
 _FILE = re.compile(r"steps-(\d+)-(\d+)\.bin")
 # Seconds between saves within one step, and between flushes to the device.
-_WITHIN_STEP, _BETWEEN_FLUSHES = 30.0, 5.0
+_WITHIN_STEP = 30.0
+_BETWEEN_FLUSHES = 5.0
 # An array, after a number for each of its rows.
 Numbered = tuple[NDArray[np.int64], Array]
 # A state's numbers hold the array's place from this bit up, which no node's number reaches.
@@ -52,11 +54,16 @@ class Checkpoint:
     """The steps in one folder. All ranks call every method together. `prepare` runs on rank 0 before the first save."""
 
     def __init__(self, folder: Path, comm: Any, *, resume: bool, prepare: Callable[[], None]) -> None:
-        self.comm, self._folder, self._prepare = comm, folder, prepare
+        self.comm = comm
+        self._folder = folder
+        self._prepare = prepare
         self._saved: dict[int, list[_Part]] = comm.bcast(on_root(comm, lambda: _index(folder) if resume else {}))
         self._file: Path | None = None
-        self._number, self._kept_at, self._flushed_at = 0, time.monotonic(), time.monotonic()
-        self.found, self.reused = len(self._saved), 0
+        self._number = 0
+        self._kept_at = time.monotonic()
+        self._flushed_at = time.monotonic()
+        self.found = len(self._saved)
+        self.reused = 0
 
     def recall(self, partition: Partition) -> tuple[Array, dict[str, Any]] | None:
         """The next step's displacements at the owned nodes, and its notes. Follow with `accept`."""
@@ -92,7 +99,8 @@ class Checkpoint:
     def accept(self, *, balances: bool) -> None:
         """Go on from the step recalled, or else give up it and all after it."""
         if balances and self._saved[self._number][0].notes["finished"]:
-            self._number, self.reused = self._number + 1, self.reused + 1
+            self._number = self._number + 1
+            self.reused = self.reused + 1
         else:
             self._saved = {}
 

@@ -27,7 +27,8 @@ def world() -> Any:
 
 def on_root[T](comm: Any, task: Callable[[], T]) -> T | None:
     """Run `task` on rank 0 and return its value there. If it raises, every rank raises."""
-    value, failure = None, None
+    value = None
+    failure = None
     if comm.rank == 0:
         try:
             value = task()
@@ -77,7 +78,8 @@ def routed(comm: Any, numbers: NDArray[Any], rows: NDArray[Any], wanted: NDArray
         ends = np.cumsum(np.bincount(keys % comm.size, minlength=comm.size))
         return list(comm.alltoall(np.split(values[order], ends[:-1])))
 
-    held, kept = np.concatenate(posted(numbers, numbers)), np.concatenate(posted(numbers, rows))
+    held = np.concatenate(posted(numbers, numbers))
+    kept = np.concatenate(posted(numbers, rows))
     order = np.argsort(held)
     answers = [kept[order[np.searchsorted(held, asked, sorter=order)]] for asked in posted(wanted, wanted)]
     found = np.empty((len(wanted), *rows.shape[1:]), rows.dtype)

@@ -22,7 +22,8 @@ def gathered(
     partition: Partition, at_points: Mapping[str, NDArray[Any]], in_cells: Mapping[str, NDArray[Any]]
 ) -> Fields:
     """Bring arrays over each rank's nodes and cells together on rank 0."""
-    comm, nodes = partition.comm, partition.source_nodes[: partition.owned_nodes]
+    comm = partition.comm
+    nodes = partition.source_nodes[: partition.owned_nodes]
     return Fields(
         at_points={name: gather_rows(comm, nodes, rows[: len(nodes)]) for name, rows in at_points.items()},
         in_cells={name: gather_rows(comm, partition.source_cells, rows) for name, rows in in_cells.items()},

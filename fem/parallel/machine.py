@@ -8,7 +8,8 @@ from typing import Any
 from fem.parallel.backend import MPI, PETSc, dolfinx
 from fem.parallel.collectives import TEAM
 
-_MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")
 
 
 def memory_needed(nodes: float, *, iterative: bool = False) -> float:

@@ -42,7 +42,8 @@ class Partition:
             raise ValueError("the mesh has collapsed cells, which list a node twice")
 
         shape, order, _ = _SHAPES[cell_type]
-        self.cell_type, self.degree = cell_type, 2 if cell_type == "tetra10" else 1
+        self.cell_type = cell_type
+        self.degree = 2 if cell_type == "tetra10" else 1
         # DOLFINx's place for each of a cell's nodes as the mesh lists them.
         self.as_given = np.argsort(order)
         cells = (
@@ -74,7 +75,8 @@ class Partition:
 
     def dealt(self, tables: Mapping[str, NDArray[np.int64]] | None) -> dict[str, NDArray[np.int64]]:
         """Send each row of rank 0's tables to the rank with the cell in its first column, under its number there."""
-        held, hands = self.comm.gather(self.source_cells), None
+        held = self.comm.gather(self.source_cells)
+        hands = None
         if held is not None and tables is not None:
             order = np.argsort(np.concatenate(held))
             owner = np.repeat(np.arange(len(held)), [len(each) for each in held])[order]

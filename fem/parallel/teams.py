@@ -16,7 +16,8 @@ def shared_out[T, R](cases: Sequence[T], solve: Callable[[T], R], ranks_each: in
     if count == 1:
         return [solve(case) for case in cases]
     # Neighbouring ranks are on one host, so they form a team.
-    number, host = comm.rank * count // comm.size, MPI.Get_processor_name()
+    number = comm.rank * count // comm.size
+    host = MPI.Get_processor_name()
     team = comm.Split(number)
     share = team.allgather(host).count(host) / comm.allgather(host).count(host)
     token = TEAM.set(Team(team, share))

@@ -70,7 +70,8 @@ class Boundaries:
             if not isinstance(condition, Head | Reservoir | SeepageFace | Flux | NoFlow):
                 raise TypeError(f"'{name}' needs a Head, Reservoir, SeepageFace, Flux or NoFlow, not {condition!r}")
         self.names: list[str] = partition.surface_names
-        self._partition, self._conditions = partition, conditions
+        self._partition = partition
+        self._conditions = conditions
         # Rank 0 keeps the surfaces' nodes and their corners, but not the mesh.
         given = source.surfaces if source and partition.comm.rank == 0 else {}
         self._faces = {name: (faces, source.points[faces]) for name, faces in given.items() if source}
@@ -78,8 +79,10 @@ class Boundaries:
 
     def take_placed(self) -> None:
         """Keep to the faces whose nodes all belong to placed cells."""
-        partition, owned = self._partition, slice(self._partition.owned_nodes)
-        own, placed = partition.source_nodes[owned], partition.nodes_of(partition.placed)[owned]
+        partition = self._partition
+        owned = slice(self._partition.owned_nodes)
+        own = partition.source_nodes[owned]
+        placed = partition.nodes_of(partition.placed)[owned]
         self._areas = np.zeros((len(self.names), len(partition.points)))
         for row, name in zip(self._areas, self.names, strict=True):
             faces, corners = self._faces.get(name, (np.empty((0, 3), np.int64), np.empty((0, 3, 3))))
@@ -94,9 +97,11 @@ class Boundaries:
         held, aired, supplies = (np.zeros_like(self._areas) for _ in range(3))
         weighted_head = np.zeros(len(points))
         for name, condition in self._conditions.items():
-            row, what = self.names.index(name), f"the condition on '{name}'"
+            row = self.names.index(name)
+            what = f"the condition on '{name}'"
             nodes = np.flatnonzero(self._areas[row])
-            areas, heights = self._areas[row, nodes], points[nodes, 2]
+            areas = self._areas[row, nodes]
+            heights = points[nodes, 2]
             if isinstance(condition, Flux):
                 supplies[row, nodes] = areas * self.evaluate(what, condition.inflow, points[nodes], time)
             elif isinstance(condition, Head):
@@ -109,7 +114,8 @@ class Boundaries:
                 depths = self.evaluate(what, given, points[nodes], time) - heights
                 # A node meshed at the waterline is under it, whichever way its height was rounded.
                 under = depths >= -1e-9 * np.sqrt(areas) - 1e-14 * abs(given)
-                held[row, nodes], aired[row, nodes] = areas * under, areas * ~under
+                held[row, nodes] = areas * under
+                aired[row, nodes] = areas * ~under
                 weighted_head[nodes] += areas * np.maximum(depths, 0.0)
         fixed = held.any(axis=0)
         bound = np.where(fixed, held, aired)

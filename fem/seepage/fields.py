@@ -12,10 +12,13 @@ from fem.seepage.wetness import MOBILITY, SATURATION
 
 def fields(equations: Richards, wetness: Array, *, staged: bool) -> Fields:
     """The state as named arrays, on rank 0."""
-    partition, state = equations.partition, equations.state(wetness)
-    velocity, zone_of = np.zeros((len(partition.cell_nodes), 3)), np.zeros(len(partition.cell_nodes), np.int32)
+    partition = equations.partition
+    state = equations.state(wetness)
+    velocity = np.zeros((len(partition.cell_nodes), 3))
+    zone_of = np.zeros(len(partition.cell_nodes), np.int32)
     for number, (zone, rows) in enumerate(zip(equations.zones, state, strict=True)):
-        velocity[zone.cells], zone_of[zone.cells] = zone.velocity(rows[DRIVERS, zone.nodes]), number
+        velocity[zone.cells] = zone.velocity(rows[DRIVERS, zone.nodes])
+        zone_of[zone.cells] = number
     pressure_head = _pressure_head(equations, wetness)
     at_points = {
         "pressure_head": pressure_head,
@@ -29,8 +32,10 @@ def fields(equations: Richards, wetness: Array, *, staged: bool) -> Fields:
 
 def free_surface(equations: Richards, wetness: Array) -> Array:
     """Where the links cross the free surface, on every rank."""
-    partition, depth = equations.partition, _depth(equations, wetness)
-    start, end = equations.starts, equations.ends
+    partition = equations.partition
+    depth = _depth(equations, wetness)
+    start = equations.starts
+    end = equations.ends
     cut = (depth[start] >= 0) != (depth[end] >= 0)
     wet, dry = np.where(depth[start] >= 0, [start, end], [end, start])[:, cut]
     share = depth[wet] / (depth[wet] - depth[dry])

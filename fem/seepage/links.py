@@ -27,7 +27,8 @@ class Links:
         self, partition: Partition, cells: NDArray[np.intp], conductivity: Array, cell_height: float | None = None
     ) -> None:
         """`cell_height` is the one that the tables are fitted for; by default, the mean of these cells'."""
-        self.cells, self._conductivity = cells, conductivity
+        self.cells = cells
+        self._conductivity = conductivity
         self.nodes, numbers = np.unique(partition.cell_nodes[cells], return_inverse=True)
         self._cell_nodes = numbers.reshape(len(cells), partition.cell_nodes.shape[1])
         gradients, weights, volumes = _corner_rule(partition, cells)
@@ -57,8 +58,10 @@ class Links:
     def _join(self, matrices: Array) -> None:
         """Add up the cells' matrices, whose columns sum to zero, link by link."""
         first, second = np.triu_indices(matrices.shape[-1], 1)
-        a, b = self._cell_nodes[:, first], self._cell_nodes[:, second]
-        forward, backward = -matrices[:, :, second, first], -matrices[:, :, first, second]
+        a = self._cell_nodes[:, first]
+        b = self._cell_nodes[:, second]
+        forward = -matrices[:, :, second, first]
+        backward = -matrices[:, :, first, second]
         forward[POTENTIAL] = backward[POTENTIAL]
         used = ((forward != 0) | (backward != 0)).any(axis=0)
         pairs, link = np.unique((np.minimum(a, b) * len(self.nodes) + np.maximum(a, b))[used], return_inverse=True)
@@ -107,7 +110,8 @@ def _corner_rule(partition: Partition, cells: NDArray[np.intp]) -> tuple[Array, 
     Integrating at the corners links a brick's nodes along its edges alone, so that even a flat one cannot make water
     run uphill.
     """
-    mesh, listed = partition.mesh, cells.astype(np.int32)
+    mesh = partition.mesh
+    listed = cells.astype(np.int32)
     corners = basix.geometry(mesh.basix_cell())
     points, gauss_weights = basix.make_quadrature(mesh.basix_cell(), 3)
     count = len(corners)

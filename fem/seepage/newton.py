@@ -15,7 +15,8 @@ from fem.seepage.richards import Richards, Storage
 TOLERANCE = 1e-9
 _JUST_UNSATURATED = -1e-13
 # Added to the matrix alone, to keep it regular where a dry hollow has no outlet. It fades with the imbalance.
-_FIRST_LEAK, _LAST_LEAK = 1e-8, 1e-13
+_FIRST_LEAK = 1e-8
+_LAST_LEAK = 1e-13
 _SPELL = 12
 
 
@@ -38,7 +39,8 @@ class _Restraint:
     """Halves the steps of a node that swings to and fro across a bend of its curves, until it stops swinging."""
 
     def __init__(self, nodes: int) -> None:
-        self._share, self._last = np.ones(nodes), np.zeros(nodes)
+        self._share = np.ones(nodes)
+        self._last = np.zeros(nodes)
 
     def shorten(self, change: Array) -> Array:
         swinging = (np.sign(change) == -np.sign(self._last)) & (2 * np.abs(change) > np.abs(self._last))
@@ -51,12 +53,14 @@ class _Restraint:
 @np.errstate(over="ignore", invalid="ignore")
 def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage | None, limit: int) -> Balanced:
     """Solve from a guess at the wetness in at most `limit` iterations, or raise `NotConvergedError`."""
-    partition, rate = equations.partition, storage.rate if storage else 0.0
+    partition = equations.partition
+    rate = storage.rate if storage else 0.0
     owned = slice(partition.owned_nodes)
     supply = bounds.supplies[:, owned].sum(axis=0)
     wetness = np.where(bounds.fixed, equations.tables.wetness(bounds.pressure_head, equations.driest), guess)
     seeping = np.zeros_like(bounds.fixed)
-    restraint, largest = _Restraint(len(wetness)), 0.0
+    restraint = _Restraint(len(wetness))
+    largest = 0.0
     for iteration in range(limit + 1):
         wetness = np.where(bounds.open_to_air, np.minimum(wetness, 0.0), wetness)
         state = equations.state(wetness)
@@ -64,14 +68,18 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
         demand -= supply
         # A saturated node of a seepage face is held at zero pressure for as long as water leaves through it.
         leaving = partition.with_ghosts((demand < rounding).astype(float)) > 0
-        before, seeping = seeping, bounds.open_to_air & (wetness == 0) & (leaving | (iteration == 0 and not storage))
+        before = seeping
+        seeping = bounds.open_to_air & (wetness == 0) & (leaving | (iteration == 0 and not storage))
         held = bounds.fixed | seeping | equations.idle
         reactions = np.where(bounds.fixed | (seeping & leaving), 1.0, 0.0)[owned] * demand
         stored = np.abs(equations.water(state) - storage.water).sum() * rate if storage else 0.0
         unbalanced = np.maximum(np.abs(demand - reactions) - rounding, 0.0).sum()
         inflow = bounds.shares[:, owned] @ reactions + bounds.supplies[:, owned].sum(axis=1)
         sums = total(partition.comm, [unbalanced, stored, (before != seeping)[owned].sum(), *inflow])
-        unbalanced, stored, switching, inflow = sums[0], sums[1], int(sums[2]), sums[3:]
+        unbalanced = sums[0]
+        stored = sums[1]
+        switching = int(sums[2])
+        inflow = sums[3:]
         flow = (np.abs(inflow).sum() + stored) / 2
         if unbalanced <= TOLERANCE * flow < np.inf:
             # The tables run on past dryness, so the equations would lend water that is not there.

@@ -66,7 +66,8 @@ class Richards:
         self.starts = starts = np.concatenate([zone.nodes[zone.start] for zone in self.zones])
         self.ends = ends = np.concatenate([zone.nodes[zone.end] for zone in self.zones])
         own = np.arange(partition.owned_nodes)
-        rows, columns = np.r_[starts, ends, starts, ends, own], np.r_[starts, starts, ends, ends, own]
+        rows = np.r_[starts, ends, starts, ends, own]
+        columns = np.r_[starts, starts, ends, ends, own]
         self.solver = Refactorised(partition.space.dofmap.index_map, rows, columns, partition.comm)
 
     def summed(self, zone: Links, values: Array) -> Array:
@@ -124,16 +125,15 @@ class Richards:
         moved = np.flatnonzero(self.tables.locate(result, self.driest)[0] != knot)
         target = self._effort("values", knot[moved], rate, moved) + change[moved]
         target += part[moved] * self._effort("rises", knot[moved], rate, moved)
-        low, high = self.driest[moved], np.full(len(moved), self.tables.saturated)
+        low = self.driest[moved]
+        high = np.full(len(moved), self.tables.saturated)
         while (low < high).any():
             middle = (low + high + 1) // 2
             reached = self._effort("values", middle, rate, moved) <= target
             low, high = np.where(reached, middle, low), np.where(reached, high, np.maximum(middle - 1, low))
         beyond = (target - self._effort("values", low, rate, moved)) / self._effort("rises", low, rate, moved)
-        floor, ceiling = (
-            np.where(low > self.driest[moved], 0, -np.inf),
-            np.where(low < self.tables.saturated, 1, np.inf),
-        )
+        floor = np.where(low > self.driest[moved], 0, -np.inf)
+        ceiling = np.where(low < self.tables.saturated, 1, np.inf)
         result[moved] = low - self.tables.saturated + np.clip(beyond, floor, ceiling)
         return result
 

@@ -98,7 +98,8 @@ class Seepage:
         """Solve for the steady flow under the conditions at `time`. `advance` may carry on from it."""
         if max_iterations < 1:
             raise ValueError("max_iterations must be at least 1")
-        bounds, heights = self._boundaries.at(time), self._partition.points[:, 2]
+        bounds = self._boundaries.at(time)
+        heights = self._partition.points[:, 2]
         highest = largest(self._comm, (bounds.pressure_head + heights)[bounds.fixed])
         if highest == -math.inf:
             owned = slice(self._partition.owned_nodes)
@@ -134,9 +135,12 @@ class Seepage:
 
         Nodes that it shares with the body pool both waters, and show the mixture after the next step.
         """
-        stepper, equations, before = self._started(), self._equations, self.stored()
+        stepper = self._started()
+        equations = self._equations
+        before = self.stored()
         self._partition.place(region)
-        volumes, new = equations.volumes, equations.idle
+        volumes = equations.volumes
+        new = equations.idle
         equations.take_placed()
         self._boundaries.take_placed()
         wetness = self._wetness_under(head, stepper.time)
@@ -212,7 +216,9 @@ class Seepage:
         return self._stepper
 
     def _flow(self, found: Balanced, bounds: Bounds, time: float | None, mass_balance: float) -> Flow:
-        names, stepper, owned = self._boundaries.names, self._started(), slice(len(found.seeping))
+        names = self._boundaries.names
+        stepper = self._started()
+        owned = slice(len(found.seeping))
         heights = self._partition.points[owned, 2]
         tops = [largest(self._comm, heights[found.seeping & (share[owned] > 0)]) for share in bounds.shares]
         return Flow(

@@ -14,9 +14,12 @@ from fem.seepage.richards import Richards, Storage
 from fem.seepage.wetness import SATURATION
 
 # As shares of the time asked for: the first step, the shortest that is retried for accuracy, and the shortest of all.
-_FIRST, _SHORTEST_FOR_ACCURACY, _SHORTEST = 1e-4, 1e-6, 1e-12
+_FIRST = 1e-4
+_SHORTEST_FOR_ACCURACY = 1e-6
+_SHORTEST = 1e-12
 _ITERATIONS = 25
-_GROWTH, _CUT = 2.0, 0.25
+_GROWTH = 2.0
+_CUT = 0.25
 # A step is taken again when its error is this many times the tolerance.
 _REJECTED = 4.0
 # A front crosses a node in a jump, so one node's saturation is allowed this many times the tolerance.
@@ -35,8 +38,11 @@ class Stepper:
     """Carries a state through time, and keeps the account of its water."""
 
     def __init__(self, equations: Richards, boundaries: Boundaries, wetness: Array, time: float) -> None:
-        self._equations, self._boundaries, self._comm = equations, boundaries, equations.partition.comm
-        self.wetness, self.time = wetness, time
+        self._equations = equations
+        self._boundaries = boundaries
+        self._comm = equations.partition.comm
+        self.wetness = wetness
+        self.time = time
         self.water = self._first_water = equations.water(equations.state(wetness))
         self._length: float | None = None
         self._rates: _Rates | None = None
@@ -46,17 +52,21 @@ class Stepper:
 
     def add(self, water: Array, wetness: Array) -> None:
         """Take the water that new cells bring to each owned node. The next step finds the wetness that holds it."""
-        self.water, self._first_water, self.wetness = self.water + water, self._first_water + water, wetness
+        self.water = self.water + water
+        self._first_water = self._first_water + water
+        self.wetness = wetness
 
     def steps(self, end: float, tolerance: float, longest: float) -> Iterator[tuple[Balanced, Bounds]]:
         """Step on to the time `end`, and yield each state that is kept."""
         span = end - self.time
         while self.time < end:
-            wanted, left = min(self._length or _FIRST * span, longest), end - self.time
+            wanted = min(self._length or _FIRST * span, longest)
+            left = end - self.time
             # Two equal steps finish, rather than a full one and a sliver.
             length = left if wanted >= left * (1 - 1e-9) else min(wanted, left / 2)
             then = float(end) if length == left else self.time + length
-            bounds, water = self._boundaries.at(then), self.water
+            bounds = self._boundaries.at(then)
+            water = self.water
             try:
                 found = balance(self._equations, bounds, self.wetness, Storage(water, 1 / length), _ITERATIONS)
             except NotConvergedError as error:
@@ -76,7 +86,9 @@ class Stepper:
             self._length = max(min(fitting, _GROWTH * wanted), min(length, _SHORTEST_FOR_ACCURACY * span))
             if error_ratio > _REJECTED and self._length < length:
                 continue
-            self.wetness, self.time, self._rates = found.wetness, then, rates
+            self.wetness = found.wetness
+            self.time = then
+            self._rates = rates
             self.water = self._equations.water(self._equations.state(self.wetness))
             self._exchanged += exchanged
             self._rounding += rounding
@@ -84,8 +96,10 @@ class Stepper:
             yield found, bounds
 
     def _rates_of(self, found: Balanced, bounds: Bounds, water: Array, length: float) -> _Rates:
-        equations, owned = self._equations, slice(len(water))
-        before, after = equations.state(self.wetness), equations.state(found.wetness)
+        equations = self._equations
+        owned = slice(len(water))
+        before = equations.state(self.wetness)
+        after = equations.state(found.wetness)
         # A node under a fixed head fills at once, in a step of any length; that is no error of the step.
         fixed = bounds.fixed[owned]
         filled = np.where(fixed, equations.water(after) - water, 0.0)

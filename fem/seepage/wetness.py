@@ -18,7 +18,8 @@ from fem.parallel.partition import Array
 POTENTIAL, MOBILITY, RESOLVED, SATURATION, CONTENT = range(5)
 
 _OVEN_DRY = 1e5  # m of suction
-_NO_FLOW, _NO_WATER = 1e-30, 1e-12
+_NO_FLOW = 1e-30
+_NO_WATER = 1e-12
 # Between knots a curve changes by about this share of itself, which bounds the interpolation error near its square.
 _KNOT_STEP = 0.004
 # A sharp front empties over this share of a cell's height in suction. It keeps dry nodes on a floor in the matrix.
@@ -53,7 +54,8 @@ class Tables:
     def _share_knots(self, material: Porous, heads: Array, rows: Array, own_rises: Array) -> Table:
         # Slopes are carried over, not differenced again: another material's knots may be closer than rounding.
         slopes = np.column_stack([np.zeros(len(rows)), own_rises / np.diff(heads), np.zeros(len(rows))])
-        slopes[POTENTIAL, -1], slopes[CONTENT, -1] = 1.0, material.specific_storage
+        slopes[POTENTIAL, -1] = 1.0
+        slopes[CONTENT, -1] = material.specific_storage
         rises = slopes[:, np.searchsorted(heads, self.heads, side="right")] * self._head_rises
         values = np.array([np.interp(self.heads, heads, row) for row in rows])
         return Table(values, rises, int(np.searchsorted(self.heads, heads[0])))
@@ -82,14 +84,16 @@ def _sample(material: Porous, cell_height: float, front: float) -> tuple[Array, 
         full = np.array([[front], [1.0], [0.0], [1.0], [drainable]])
         return np.array([-front, 0.0]), np.hstack([0 * full, full]), full
     heads = np.append(-_knots(curve)[::-1], 0.0)
-    saturation, mobility = curve.saturation(heads), _mobility(curve, heads)
+    saturation = curve.saturation(heads)
+    mobility = _mobility(curve, heads)
     middle = _mobility(curve, (heads[1:] + heads[:-1]) / 2)
     potential_rise = np.diff(heads) * (mobility[1:] + 4 * middle + mobility[:-1]) / 6
     resolved_rise = np.diff(mobility) * _central_share(cell_height * np.diff(mobility), potential_rise)
     potential, resolved = (np.append(0.0, np.cumsum(rise)) for rise in (potential_rise, resolved_rise))
     rows = np.array([potential, mobility, resolved, saturation, drainable * saturation])
     rises = np.diff(rows)
-    rises[POTENTIAL], rises[RESOLVED] = potential_rise, resolved_rise
+    rises[POTENTIAL] = potential_rise
+    rises[RESOLVED] = resolved_rise
     # Newton's method overshoots past dryness. One more knot gives it the curves' mean slopes there, not their tails'.
     beyond = _NO_FLOW * rows[:, -1:]
     return np.append(1.001 * heads[0], heads), np.hstack([rows[:, :1] - beyond, rows]), np.hstack([beyond, rises])
@@ -103,9 +107,11 @@ def _mobility(curve: Curve, heads: Array) -> Array:
 def _knots(curve: Curve) -> Array:
     """Rising suctions, close together wherever the curves bend."""
     suction = np.geomspace(1e-60, _OVEN_DRY, 6501)
-    mobility, saturation = curve.relative_conductivity(-suction), curve.saturation(-suction)
+    mobility = curve.relative_conductivity(-suction)
+    saturation = curve.saturation(-suction)
     wet = np.count_nonzero((mobility > _NO_FLOW) | (saturation > _NO_WATER)) + 1
-    suction, lost = suction[:wet], -np.log(np.maximum([mobility[:wet], saturation[:wet]], 1e-300))
+    suction = suction[:wet]
+    lost = -np.log(np.maximum([mobility[:wet], saturation[:wet]], 1e-300))
     half = suction[min(int(np.count_nonzero(mobility > 0.5)), len(suction) - 1)]
     # The roots crowd knots where the curves leave 1, and the cap thins them where they hardly matter.
     bends = np.sqrt(lost.clip(0, 1)) + np.minimum(lost, 15) + 0.1 * np.minimum(lost, 100)

@@ -27,7 +27,8 @@ class Anderson:
     def __call__(self, moved: Array, imbalance: Array, correction: Array) -> Array:
         plain = moved + correction
         present = np.stack([plain.ravel(), imbalance.ravel(), correction.ravel()])
-        last, self._last = self._last, present
+        last = self._last
+        self._last = present
         if last is None:
             return plain
         slot = self._count % self.DEPTH

@@ -82,9 +82,13 @@ class Contact:
         self, domain: Domain, surface: str, other: str | None, law: CoulombInterface, modulus: float, volume: float
     ) -> None:
         """`other` is the facing surface, or None for rigid rock. `modulus` is K + 4G/3 of a body of that `volume`."""
-        self._domain, self._surface, self._comm, self.law = domain, surface, domain.comm, law
+        self._domain = domain
+        self._surface = surface
+        self._comm = domain.comm
+        self.law = law
         v = ufl.TestFunction(domain.space)
-        self._patches, outwards = [], []
+        self._patches = []
+        outwards = []
         for faces in domain.patches(surface):
             outward = domain.assemble(ufl.dot(ufl.FacetNormal(domain.mesh), v) * domain.ds(surface, faces=faces))
             areas = np.linalg.norm(outward, axis=1) * (domain.middles() if domain.degree == 2 else 1.0)
@@ -107,9 +111,11 @@ class Contact:
 
         count = len(self.nodes)
         self._closure = np.full(count, 0.0 - law.gap)
-        self._trial_slip, self.slip = np.zeros(count), np.zeros(count)
+        self._trial_slip = np.zeros(count)
+        self.slip = np.zeros(count)
         self._shear, self._traction, self._moved = (np.zeros((count, 3)) for _ in range(3))
-        self._adhesion, self._tension = np.zeros(count), np.full(count, float(law.tensile_strength))
+        self._adhesion = np.zeros(count)
+        self._tension = np.full(count, float(law.tensile_strength))
         self.cover()
 
     def cover(self) -> None:
@@ -202,11 +208,9 @@ class Contact:
         np.fmax.at(values, self.nodes, np.column_stack([self.pressure, self.slip, self.opening]))
         if domain.degree == 1:
             return values
-        faces, sums, counts = (
-            domain.face_nodes(self._surface),
-            np.zeros_like(domain.points),
-            np.zeros_like(domain.points),
-        )
+        faces = domain.face_nodes(self._surface)
+        sums = np.zeros_like(domain.points)
+        counts = np.zeros_like(domain.points)
         middles = domain.with_ghosts(values)[faces[:, 3:]]
         np.add.at(sums, faces[:, :3], (middles.sum(axis=1, keepdims=True) - middles) / 2)
         np.add.at(counts, faces[:, :3], 1.0)

@@ -40,7 +40,8 @@ class Continuum:
         self._dx = ufl.dx(metadata={"quadrature_degree": self._degree})
         count = len(domain.cell_nodes)
         self._tabulate()
-        self._order, self._stress = np.empty(0, np.int32), np.empty((0, self._element.POINTS, 6))
+        self._order = np.empty(0, np.int32)
+        self._stress = np.empty((0, self._element.POINTS, 6))
         self.flags = np.zeros(count, np.uint8)
         self.plastic_shear = np.zeros(count)
         self.plastic_shear_step = np.zeros(count)
@@ -55,14 +56,16 @@ class Continuum:
         self._materials = sorted(regions, key=lambda region: self._is_plate(region[1]))
         self.arrange()
         self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
-        self.flags, self.plastic_shear = self.flags * self._domain.placed, self.plastic_shear * self._domain.placed
+        self.flags = self.flags * self._domain.placed
+        self.plastic_shear = self.plastic_shear * self._domain.placed
 
     def _is_plate(self, material: MohrCoulomb) -> bool:
         """Ten-node tetrahedra bend as they are."""
         return material.thin and self._element is bbar
 
     def _tabulate(self) -> None:
-        mesh, cells = self._domain.mesh, np.arange(len(self._domain.cell_nodes), dtype=np.int32)
+        mesh = self._domain.mesh
+        cells = np.arange(len(self._domain.cell_nodes), dtype=np.int32)
         points, weights = basix.make_quadrature(mesh.basix_cell(), self._degree)
         self._shapes = self._domain.space.element.basix_element.tabulate(0, points)[0, :, :, 0]
         shape = ufl.TestFunction(self._domain.scalars)
@@ -82,7 +85,8 @@ class Continuum:
             (slice(start, end), material, material.dilation_angle > 0 and self._element is bbar)
             for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
         ]
-        stress, self._order = self._by_number(self._stress), np.concatenate(placed).astype(np.int32)
+        stress = self._by_number(self._stress)
+        self._order = np.concatenate(placed).astype(np.int32)
         gradients, self._weights, nodes = (np.ascontiguousarray(table[self._order]) for table in self._tables)
         self._operator = (gradients, self._weights, nodes)
         self._plates = [
@@ -93,7 +97,8 @@ class Continuum:
         self._solids = slice(0, self._plates[0][0].start if self._plates else len(nodes))
         self._solid_operator = tuple(table[self._solids] for table in self._operator)
         self._stress = stress[self._order]
-        self._trial, self._strain = np.zeros_like(self._stress), np.zeros_like(self._stress)
+        self._trial = np.zeros_like(self._stress)
+        self._strain = np.zeros_like(self._stress)
         self._multipliers = np.zeros((2, *self._weights.shape))
         self._shearing, self._opening = self._multipliers
         # Their sums over the parts of a step that were passed on.
@@ -119,7 +124,8 @@ class Continuum:
     def stiffness(self) -> Any:
         """Assemble the elastic stiffness: shear at every point, and a hexahedron's volume change by its mean."""
         space = self._domain.space
-        u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
+        u = ufl.TrialFunction(space)
+        v = ufl.TestFunction(space)
         dx = self._dx
         shear = self.by_cell(lambda material: 0.0 if self._is_plate(material) else material.shear_modulus)
         shear.x.array[:] *= self._domain.placed
@@ -159,7 +165,8 @@ class Continuum:
 
     def nodal_weights(self, region: str | None = None) -> Array:
         """The weight that each owned node carries, of one region or of all."""
-        unit_weight, v = self.unit_weight(region), ufl.TestFunction(self._domain.space)
+        unit_weight = self.unit_weight(region)
+        v = ufl.TestFunction(self._domain.space)
         return self._domain.assemble(unit_weight * v[0] * self._dx)[:, 0]
 
     def force(self, increment: Array) -> tuple[Array, float]:
@@ -238,5 +245,6 @@ def assembled(form: Any) -> Any:
 
 def _shear_stress(tensors: Array) -> Array:
     """The root of J2, which in simple shear is the shear stress."""
-    normal, shear = tensors[:, :3], tensors[:, 3:]
+    normal = tensors[:, :3]
+    shear = tensors[:, 3:]
     return np.asarray(np.sqrt(1.5 * normal.var(axis=1) + (shear**2).sum(axis=1)))

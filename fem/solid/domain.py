@@ -107,7 +107,8 @@ class Domain(Partition):
 
     def probe(self, surface: str, point: tuple[float, float, float]) -> Array:
         """Weights on the owned nodes that interpolate at the point of a surface's cells nearest to `point`."""
-        cells, target = self.cells_on(surface), np.zeros((1, 3))
+        cells = self.cells_on(surface)
+        target = np.zeros((1, 3))
         # Counted from the point, since DOLFINx's tolerances do not suit a mine's grid.
         corners = self.points[self.cell_nodes[cells]] - point
         gaps = [np.linalg.norm(dolfinx.geometry.compute_distance_gjk(target, hull)) for hull in corners]
@@ -124,7 +125,8 @@ class Domain(Partition):
 
 def _faces(mesh: Mesh) -> dict[str, NDArray[np.int64]]:
     """For each surface, rows of a cell, its side and the colour of that side's patch."""
-    sides, found = Sides(mesh), {}
+    sides = Sides(mesh)
+    found = {}
     for name, faces in mesh.surfaces.items():
         own = sides.both(np.setdiff1d(sides.find(faces), [-1]))
         found[name] = np.column_stack([*np.divmod(own, sides.each), patch_colours(mesh.points, sides.nodes[own])])

@@ -78,9 +78,15 @@ class Equilibrium:
         placed = np.repeat(domain.nodes_of(domain.placed)[: domain.owned_nodes, None], 3, axis=1)
         if not total(domain.comm, placed.sum()):
             raise ValueError("no cell is in place yet; call place() first")
-        self.comm, self.free, self.tolerance = domain.comm, free * placed, tolerance
-        self._domain, self._continuum, self._contacts = domain, continuum, contacts
-        self._unsupported, self._placed, self._linear_solver = free, placed, linear_solver
+        self.comm = domain.comm
+        self.free = free * placed
+        self.tolerance = tolerance
+        self._domain = domain
+        self._continuum = continuum
+        self._contacts = contacts
+        self._unsupported = free
+        self._placed = placed
+        self._linear_solver = linear_solver
         self._elastic: Inverse | None = None
         # Told the iterations so far and the best force ratio.
         self.watch: Callable[[int, float], None] = lambda *_: None
@@ -126,7 +132,8 @@ class Equilibrium:
         return self._solver_of(matrix, self._placed)
 
     def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Inverse:
-        points, numbers = self._domain.points[: len(placed)], self._domain.source_nodes[: len(placed)]
+        points = self._domain.points[: len(placed)]
+        numbers = self._domain.source_nodes[: len(placed)]
         return stiffness_solver(matrix, placed, points, numbers, self._linear_solver)
 
     def response(self, forces: Array) -> Array:
@@ -228,7 +235,8 @@ class Equilibrium:
     def _iterate(
         self, best: Iterate, loading: Loading, method: type[Anderson | Momentum], aim: float, most: int, patience: int
     ) -> Iterate:
-        moved, propose = best.moved, method(self.comm, best.moved.size)
+        moved = best.moved
+        propose = method(self.comm, best.moved.size)
         ratios: list[float] = []
         for _ in range(most):
             imbalance, load_factor, ratio = self.weigh(moved, loading)

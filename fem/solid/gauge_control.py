@@ -22,7 +22,10 @@ class Control:
 
     def __init__(self, equilibrium: Equilibrium, held: Array, load: Array, gauge: Array, most: float) -> None:
         """The load factor stops at `most`; the step that reaches it is cut short."""
-        self._equilibrium, self._held, self._load, self._most = equilibrium, held, load, most
+        self._equilibrium = equilibrium
+        self._held = held
+        self._load = load
+        self._most = most
         self._gauge = gauge * equilibrium.free
         response = equilibrium.elastic.solve(load * equilibrium.free)
         self._influence = equilibrium.elastic.solve(self._gauge)
@@ -45,7 +48,8 @@ class Control:
             stride = max(stride + self._load_term * (self._most - self.load_factor), 1e-9 * self.unit_travel)
         converged = found.force_ratio <= self._equilibrium.tolerance
         self._caution = min(1.0, 2 * self._caution) if converged else self._caution / 2
-        self.load_factor, self.travel = found.load_factor, self.travel + stride
+        self.load_factor = found.load_factor
+        self.travel = self.travel + stride
         return found
 
     def _moving_by(self, stride: float) -> Loading:

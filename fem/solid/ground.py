@@ -59,7 +59,8 @@ class Ground(Solid):
 
     def become(self, materials: Mapping[str, MohrCoulomb], placed: Collection[str]) -> Array:
         """Give every region a material, and keep only some in place. Weight is left to the caller."""
-        domain, before = self._domain, self._at_rest()
+        domain = self._domain
+        before = self._at_rest()
         domain.placed[:] = True
         domain.leave_out(region for region in materials if region not in placed)
         self._continuum.assign(materials)
@@ -72,7 +73,8 @@ class Ground(Solid):
 
     def prestress(self, stress: Callable[[Array], Array]) -> Array:
         """Set the stress of the placed cells, by a function of points (one row each), positive in compression."""
-        before, points = self._at_rest(), self._continuum.stress_points()
+        before = self._at_rest()
+        points = self._continuum.stress_points()
         self._continuum.prestress(stress(points.reshape(-1, 3)).reshape(*points.shape[:2], 6))
         return self._holding(self._at_rest() - before)
 

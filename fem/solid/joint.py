@@ -18,7 +18,8 @@ class Joint:
     """Ties each node to the point of the other surface that it lies on. The two meshes need not match."""
 
     def __init__(self, domain: Domain, nodes: NDArray[np.intp], surface: str, other: str) -> None:
-        self._comm, index_map = domain.comm, domain.space.dofmap.index_map
+        self._comm = domain.comm
+        index_map = domain.space.dofmap.index_map
         numbers = index_map.local_to_global(np.arange(len(domain.points), dtype=np.int32))
         faces = domain.face_nodes(other)
         corners, partners = (np.concatenate(self._comm.allgather(a[faces])) for a in (domain.points, numbers))
@@ -63,7 +64,9 @@ class Joint:
 
     def add_stiffness(self, springs: Array, matrix: Any) -> None:
         """Add a 3 x 3 spring across the joint at each node."""
-        start, count, size = self._at_joint.owner_range[0] // 3, len(springs), self._at_joint.size
+        start = self._at_joint.owner_range[0] // 3
+        count = len(springs)
+        size = self._at_joint.size
         blocks = scipy.sparse.bsr_array(
             (springs, start + np.arange(count), np.arange(count + 1)), shape=(3 * count, size)
         )
@@ -82,19 +85,22 @@ class Joint:
 
 def _locate(points: Array, corners: Array) -> tuple[NDArray[np.intp], Array, NDArray[np.bool_]]:
     """For each point: the nearest face, its corners' weights there, and whether the point is off it."""
-    face, weights, gaps = (
-        np.zeros(len(points), np.intp),
-        np.zeros((len(points), corners.shape[1])),
-        np.full(len(points), np.inf),
-    )
-    centres, sizes = corners.mean(axis=1), np.linalg.norm(corners[:, :4] - corners[:, :1], axis=2).max(axis=1)
-    tree, count, pending = scipy.spatial.KDTree(centres), _CANDIDATES, np.arange(len(points))
+    face = np.zeros(len(points), np.intp)
+    weights = np.zeros((len(points), corners.shape[1]))
+    gaps = np.full(len(points), np.inf)
+    centres = corners.mean(axis=1)
+    sizes = np.linalg.norm(corners[:, :4] - corners[:, :1], axis=2).max(axis=1)
+    tree = scipy.spatial.KDTree(centres)
+    count = _CANDIDATES
+    pending = np.arange(len(points))
     # Beside much smaller faces, a point's own face may not be among those with the nearest centres.
     while len(pending):
         near = tree.query(points[pending], k=np.arange(min(count, len(centres))) + 1)[1]
         shares, distances = _project(points[pending, None], corners[near])
         best = np.arange(len(pending)), distances.argmin(axis=1)
-        face[pending], weights[pending], gaps[pending] = near[best], shares[best], distances[best]
+        face[pending] = near[best]
+        weights[pending] = shares[best]
+        gaps[pending] = distances[best]
         pending = pending[(gaps[pending] > 1e-6 * sizes[face[pending]]) & (count < min(len(centres), 512))]
         count *= 4
     return face, np.where(np.abs(weights) < 1e-9, 0.0, weights), gaps > _ON_FACE * sizes[face]
@@ -106,10 +112,12 @@ def _project(points: Array, nodes: Array) -> tuple[Array, Array]:
     element = basix.create_element(
         basix.ElementFamily.P, basix.CellType.quadrilateral if square else basix.CellType.triangle, 1 if square else 2
     )
-    arms, at = nodes - points[..., None, :], np.full((*nodes.shape[:-2], 2), 0.5 if square else 1 / 3)
+    arms = nodes - points[..., None, :]
+    at = np.full((*nodes.shape[:-2], 2), 0.5 if square else 1 / 3)
     for _ in range(8):
         table = element.tabulate(1, at.reshape(-1, 2)).reshape(3, *nodes.shape[:-1])
-        miss, tangents = np.einsum("...c,...cx->...x", table[0], arms), np.moveaxis(table[1:], 0, -2) @ arms
+        miss = np.einsum("...c,...cx->...x", table[0], arms)
+        tangents = np.moveaxis(table[1:], 0, -2) @ arms
         step = np.linalg.solve(tangents @ tangents.swapaxes(-1, -2), tangents @ miss[..., None])
         at = np.clip(at - step[..., 0], 0.0, 1.0)
         at /= 1.0 if square else np.maximum(at.sum(axis=-1, keepdims=True), 1.0)

@@ -18,15 +18,18 @@ class Coupling:
     """
 
     def __init__(self, domain: Domain, walls: Sequence[str]) -> None:
-        self._domain, self._walls = domain, walls
-        self.space, self.placed = domain.scalars, domain.per_cell(domain.placed)
+        self._domain = domain
+        self._walls = walls
+        self.space = domain.scalars
+        self.placed = domain.per_cell(domain.placed)
         # The displacement node at each of this rank's pressure nodes.
         self.nodes = np.empty(len(domain.points), np.intp)
         self.nodes[self.space.dofmap.list] = domain.cell_nodes
 
     def form(self, pressure: Any) -> Any:
         """The work of a pressure on the skeleton's test functions."""
-        domain, v = self._domain, ufl.TestFunction(self._domain.space)
+        domain = self._domain
+        v = ufl.TestFunction(self._domain.space)
         within = self.placed * pressure * ufl.div(v) * ufl.dx(metadata={"quadrature_degree": 3})
         return within - self.placed * pressure * ufl.dot(v, ufl.FacetNormal(domain.mesh)) * domain.ds(*self._walls)
 

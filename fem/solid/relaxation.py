@@ -23,16 +23,21 @@ class Relaxation:
     def __init__(
         self, equilibrium: Equilibrium, continuum: Continuum, contacts: Sequence[Contact], load: Array
     ) -> None:
-        self._equilibrium, self._continuum, self._contacts, self._load = equilibrium, continuum, contacts, load
+        self._equilibrium = equilibrium
+        self._continuum = continuum
+        self._contacts = contacts
+        self._load = load
         # Gershgorin bounds the highest frequency, and damping can add to the force that drives it.
         masses = (1 + DAMPING) / 4 * equilibrium.stiffness_bounds()
         self._mobility = equilibrium.free / np.where(masses > 0, masses, np.inf)
-        self._velocity, self._load_sizes = np.zeros_like(load), summed_sizes(load)
+        self._velocity = np.zeros_like(load)
+        self._load_sizes = summed_sizes(load)
         self._bonded = [contact for contact in contacts if contact.law.adhesion or contact.law.tensile_strength]
 
     def advance(self) -> Iterate:
         """Take `CYCLES` time steps, and commit them as one."""
-        equilibrium, moved = self._equilibrium, np.zeros_like(self._load)
+        equilibrium = self._equilibrium
+        moved = np.zeros_like(self._load)
         for cycle in range(1, CYCLES + 1):
             for contact in self._bonded:
                 contact.begin_step()

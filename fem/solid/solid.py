@@ -94,10 +94,12 @@ class Solid:
         if initial_stress is not None:
             self._continuum.prestress(np.array(initial_stress, dtype=float))
         self._contacts: dict[str, Contact] = {}
-        self._supports, self._tolerance = dict(supports or {}), tolerance
+        self._supports = dict(supports or {})
+        self._tolerance = tolerance
         self._free = self._left_free(self._supports)
         self._factorised: Equilibrium | None = None
-        self._held, self._displacement = np.zeros_like(self._free), np.zeros_like(self._free)
+        self._held = np.zeros_like(self._free)
+        self._displacement = np.zeros_like(self._free)
         self.attach(interfaces or {})
 
     def _left_free(self, supports: Mapping[str, str]) -> Array:
@@ -126,7 +128,8 @@ class Solid:
 
     def attach(self, interfaces: Interfaces) -> None:
         """Add interfaces that are just touching in the present state, as for a body placed on a settled one."""
-        domain, continuum = self._domain, self._continuum
+        domain = self._domain
+        continuum = self._continuum
         moduli = continuum.by_cell(lambda m: m.bulk_modulus + 4 * m.shear_modulus / 3).x.array
         for sides, law in interfaces.items():
             surface, other = (sides, None) if isinstance(sides, str) else sides
@@ -154,12 +157,14 @@ class Solid:
         """
         require(surface, self._supports | self._contacts, "support or interface")
         at_rest = np.zeros_like(self._free)
-        reactions, load = self._equilibrium.internal_force(at_rest)[0] - self._held, at_rest.copy()
+        reactions = self._equilibrium.internal_force(at_rest)[0] - self._held
+        load = at_rest.copy()
         if contact := self._contacts.pop(surface, None):
             contact.add_force(at_rest, load)
             contact.destroy()
         self._supports.pop(surface, None)
-        before, self._free = self._free, self._left_free(self._supports)
+        before = self._free
+        self._free = self._left_free(self._supports)
         load -= (self._free - before) * reactions
         self._held = self._held - load
         self._changed()
@@ -283,7 +288,8 @@ class Solid:
 
     def _keep(self, found: Iterate, load: Array) -> Step:
         self._equilibrium.commit()
-        self._held, self._displacement = self._held + load, self._displacement + found.moved
+        self._held = self._held + load
+        self._displacement = self._displacement + found.moved
         return self._step(found, 0.0, 0.0)
 
     def _in_parts(self, solve: Callable[[float], Iterate], load: Array) -> Step:
@@ -327,7 +333,8 @@ class Solid:
         This is a second opinion on `settle` and `push`. The steps never end: the caller stops when the body is at rest,
         or has run away. Displacements count from the start.
         """
-        equilibrium, self._held = self._equilibrium, self._held + load
+        equilibrium = self._equilibrium
+        self._held = self._held + load
         response = equilibrium.response(load)
         elastic = float(total(self._comm, np.vdot(gauge, response)))
         elastic = max(elastic, LEAST_RESPONSE * largest(self._comm, np.abs(response)))
@@ -391,7 +398,8 @@ class Solid:
         return gathered(self._domain, *self._arrays(extra or {}))
 
     def _arrays(self, extra: Mapping[str, NDArray[Any]]) -> tuple[dict[str, NDArray[Any]], dict[str, NDArray[Any]]]:
-        domain, continuum = self._domain, self._continuum
+        domain = self._domain
+        continuum = self._continuum
         contact_values = np.full((3, domain.owned_nodes), np.nan)
         for contact in self._contacts.values():
             contact_values = np.fmax(contact_values, contact.at_nodes().T)

@@ -14,14 +14,17 @@ def together(*bodies: Mesh) -> Mesh:
     """One mesh of several bodies, which share no nodes. No two may use the same name."""
     regions: dict[str, NDArray[np.int64]] = {}
     surfaces: dict[str, NDArray[np.int64]] = {}
-    cells, nodes, count = [], 0, 0
+    cells = []
+    nodes = 0
+    count = 0
     for body in bodies:
         if repeated := [*(regions.keys() & body.regions), *(surfaces.keys() & body.surfaces)]:
             raise ValueError(f"two bodies use the name '{min(repeated)}'; rename one")
         regions |= {name: members + count for name, members in body.regions.items()}
         surfaces |= {name: faces + nodes for name, faces in body.surfaces.items()}
         cells.append(body.cells + nodes)
-        nodes, count = nodes + len(body.points), count + len(body.cells)
+        nodes = nodes + len(body.points)
+        count = count + len(body.cells)
     points = np.concatenate([body.points for body in bodies])
     return replace(bodies[0], points=points, cells=np.concatenate(cells), regions=regions, surfaces=surfaces)
 

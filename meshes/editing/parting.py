@@ -21,7 +21,8 @@ def parted(mesh: Mesh, far_sides: Mapping[str, str], stiffness: Array) -> Mesh:
     found = {name: sides.find(faces) for name, faces in mesh.surfaces.items()}
     cells, origins = _unjoined(mesh, sides, sides.both(np.concatenate([found[name] for name in far_sides])))
     faces = cells[:, SIDES[mesh.cell_type]].reshape(sides.nodes.shape)
-    points, doubled = mesh.points[origins], np.bincount(origins)[origins] > 1
+    points = mesh.points[origins]
+    doubled = np.bincount(origins)[origins] > 1
     opened = (sides.twin >= 0) & (np.sort(faces) != np.sort(faces[sides.twin])).any(axis=1)
     surfaces = {name: faces[np.union1d(own, sides.twin[own[opened[own]]])] for name, own in found.items()}
     for name, far in far_sides.items():
@@ -40,12 +41,15 @@ def parted(mesh: Mesh, far_sides: Mapping[str, str], stiffness: Array) -> Mesh:
 
 def _unjoined(mesh: Mesh, sides: Sides, cut: Numbers) -> tuple[Numbers, Numbers]:
     """The cells, with one node for each fan of them that hangs together around it; and each node's old number."""
-    cells, each = mesh.cells, mesh.cells.shape[1]
+    cells = mesh.cells
+    each = mesh.cells.shape[1]
     affected = np.zeros(len(mesh.points), bool)
-    here, there = cells[cut // sides.each], cells[sides.twin[cut] // sides.each]
+    here = cells[cut // sides.each]
+    there = cells[sides.twin[cut] // sides.each]
     affected[here[(here[:, :, None] == there[:, None]).any(axis=2)]] = True
     whole = np.setdiff1d(np.flatnonzero((sides.twin >= 0) & affected[sides.nodes].any(axis=1)), cut)
-    first, second = whole // sides.each, sides.twin[whole] // sides.each
+    first = whole // sides.each
+    second = sides.twin[whole] // sides.each
     pair, ours, theirs = np.nonzero(cells[first][:, :, None] == cells[second][:, None])
     fans = components(cells.size, first[pair] * each + ours, second[pair] * each + theirs).reshape(cells.shape)
     _, place, numbers = np.unique(

@@ -12,7 +12,8 @@ from meshes.mesh.measures import volumes
 from meshes.mesh.topology import CREASE, EDGES, Array, Numbers, Sides, area_vectors, edges_of, numbered, paired, unit
 
 # A node moves onto the plane along at most this share of an edge, unless a cell would then be poorer than `_FAIR`.
-_REACH, _FAIR = 0.45, 0.25
+_REACH = 0.45
+_FAIR = 0.25
 _INSIDE, _ON_SURFACE, _ON_LINE, _FIXED = range(4)
 
 
@@ -21,7 +22,8 @@ def sliced(mesh: Mesh, levels: Iterable[float], within: Numbers) -> tuple[Mesh, 
 
     Nodes near a level slide onto it, within their surface or crease. The edges that still cross it are cut.
     """
-    marked, levels = np.isin(np.arange(len(mesh.cells)), within), list(levels)
+    marked = np.isin(np.arange(len(mesh.cells)), within)
+    levels = list(levels)
     slack = 1e-7 * np.ptp(mesh.points, axis=0).max()
     for level in levels:
         if len(_crossing(mesh, marked, level, slack)):
@@ -43,18 +45,21 @@ def _keys(edges: Numbers, nodes: int) -> Numbers:
 
 def _freedom(mesh: Mesh, edges: Numbers) -> tuple[Numbers, Numbers]:
     """What each node must stay on, and what each of some edges lies on."""
-    sides, count = Sides(mesh), len(mesh.points)
+    sides = Sides(mesh)
+    count = len(mesh.points)
     groups = np.zeros(len(mesh.cells), np.int64)
     for cells in mesh.regions.values():
         groups[cells] += groups.max() + 1
         groups = np.unique(groups, return_inverse=True)[1]
-    own, twin = np.arange(len(sides.twin)), sides.twin
+    own = np.arange(len(sides.twin))
+    twin = sides.twin
     labels = ((twin < 0) | (groups[own // sides.each] != groups[twin // sides.each])).astype(np.int64)
     for faces in mesh.surfaces.values():
         labels[sides.both(sides.find(faces))] += labels.max() + 1
         labels = np.unique(np.append(labels, 0), return_inverse=True)[1][:-1]
     shown = np.flatnonzero((labels > 0) & (own > twin))
-    rims, normals = edges_of(sides.nodes[shown]), unit(area_vectors(mesh.points, sides.nodes[shown]))
+    rims = edges_of(sides.nodes[shown])
+    normals = unit(area_vectors(mesh.points, sides.nodes[shown]))
     numbers = numbered(rims)
     first, second = paired(numbers)
     sharp = np.bincount(numbers) != 2
@@ -62,10 +67,12 @@ def _freedom(mesh: Mesh, edges: Numbers) -> tuple[Numbers, Numbers]:
     sharp[numbers[first[bent | (labels[shown[first // 3]] != labels[shown[second // 3]])]]] = True
     lines = np.unique(np.sort(rims[sharp[numbers]]), axis=0)
 
-    of_nodes, pulls = np.full(count, _INSIDE), np.zeros((count, 3))
+    of_nodes = np.full(count, _INSIDE)
+    pulls = np.zeros((count, 3))
     along = unit(mesh.points[lines[:, 1]] - mesh.points[lines[:, 0]])
     np.add.at(pulls, lines, np.stack([along, -along], axis=1))
-    of_nodes[rims], of_nodes[lines] = _ON_SURFACE, _ON_LINE
+    of_nodes[rims] = _ON_SURFACE
+    of_nodes[lines] = _ON_LINE
     of_nodes[(np.linalg.norm(pulls, axis=1) > CREASE) | (np.bincount(lines.ravel(), minlength=count) > 2)] = _FIXED
     wanted = _keys(edges, count)
     return of_nodes, np.sum([np.isin(wanted, _keys(each, count)) for each in (rims, lines)], axis=0)
@@ -79,7 +86,8 @@ def quality(points: Array, cells: Numbers) -> Array:
 
 def _meeting(points: Array, edges: Numbers, level: float) -> tuple[Array, Array]:
     """The share of each edge at which it meets a level, and the point there."""
-    start, end = points[edges[:, 0]], points[edges[:, 1]]
+    start = points[edges[:, 0]]
+    end = points[edges[:, 1]]
     shares = (level - start[:, 2]) / (end[:, 2] - start[:, 2])
     met = start + shares[:, None] * (end - start)
     met[:, 2] = level
@@ -88,17 +96,21 @@ def _meeting(points: Array, edges: Numbers, level: float) -> tuple[Array, Array]
 
 def _snapped(mesh: Mesh, crossing: Numbers, level: float, frozen: NDArray[np.bool_]) -> Mesh:
     edges = np.concatenate([crossing, crossing[:, ::-1]])
-    (of_nodes, of_edges), (shares, met) = _freedom(mesh, edges), _meeting(mesh.points, edges, level)
+    (of_nodes, of_edges) = _freedom(mesh, edges)
+    (shares, met) = _meeting(mesh.points, edges, level)
     allowed = np.flatnonzero((shares < _REACH) & (of_nodes[edges[:, 0]] == of_edges) & ~frozen[edges[:, 0]])
     allowed = allowed[np.argsort(np.linalg.norm(met - mesh.points[edges[:, 0]], axis=1)[allowed], kind="stable")]
     nodes, shortest = np.unique(edges[allowed, 0], return_index=True)
-    points, effort = mesh.points.copy(), np.zeros(len(mesh.points))
-    points[nodes], effort[nodes] = met[allowed[shortest]], shares[allowed[shortest]]
+    points = mesh.points.copy()
+    effort = np.zeros(len(mesh.points))
+    points[nodes] = met[allowed[shortest]]
+    effort[nodes] = shares[allowed[shortest]]
     cells = mesh.cells[(effort[mesh.cells] > 0).any(axis=1)]
     least = np.minimum(0.9 * quality(mesh.points, cells), _FAIR)
     while len(spoilt := cells[quality(points, cells) < least]):
         farthest = spoilt[np.arange(len(spoilt)), effort[spoilt].argmax(axis=1)]
-        points[farthest], effort[farthest] = mesh.points[farthest], 0.0
+        points[farthest] = mesh.points[farthest]
+        effort[farthest] = 0.0
     return replace(mesh, points=points)
 
 
@@ -122,7 +134,8 @@ def _cut(mesh: Mesh, marked: NDArray[np.bool_], edges: Numbers, level: float) ->
 
 def _bisected(rows: Numbers, table: list[list[int]], edges: Numbers, first_new: int) -> tuple[Numbers, Numbers]:
     """Simplices cut at a new node on each of `edges`, and the one that each came from."""
-    count, parents = first_new + len(edges), np.arange(len(rows))
+    count = first_new + len(edges)
+    parents = np.arange(len(rows))
     keys = _keys(edges, count)
     order = np.argsort(keys)
     while True:
@@ -131,7 +144,9 @@ def _bisected(rows: Numbers, table: list[list[int]], edges: Numbers, first_new: 
         turns = np.where(keys[nearest] == own, nearest, len(keys))
         if not len(due := np.flatnonzero(turns.min(axis=1) < len(keys))):
             return rows, parents
-        ends, new = np.array(table)[turns[due].argmin(axis=1)], first_new + turns[due].min(axis=1)
+        ends = np.array(table)[turns[due].argmin(axis=1)]
+        new = first_new + turns[due].min(axis=1)
         added = len(rows) + np.arange(len(due))
-        rows, parents = np.concatenate([rows, rows[due]]), np.concatenate([parents, parents[due]])
+        rows = np.concatenate([rows, rows[due]])
+        parents = np.concatenate([parents, parents[due]])
         rows[due, ends[:, 0]] = rows[added, ends[:, 1]] = new

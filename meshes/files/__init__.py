@@ -87,7 +87,8 @@ def write(mesh: Mesh, path: str | os.PathLike[str]) -> None:
 
 def _faces(mesh: Mesh) -> list[Block]:
     """The surfaces' faces, each once."""
-    blocks, start = [], 1
+    blocks = []
+    start = 1
     for kind, corners in (("quad", 4), ("triangle", 3)):
         if own := {name: faces for name, faces in mesh.surfaces.items() if faces.shape[1] == corners and len(faces)}:
             faces = np.concatenate(list(own.values()))

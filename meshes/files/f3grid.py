@@ -66,7 +66,8 @@ def _has_loose_ends(blocks: list[Block], gridpoints: int) -> bool:
 
 
 def _named(groups: Mapping[tuple[str, str], list[int]]) -> dict[str, Numbers]:
-    slots, named = Counter(name for name, _ in groups), dict[str, list[int]]()
+    slots = Counter(name for name, _ in groups)
+    named = dict[str, list[int]]()
     for (name, slot), ids in groups.items():
         named.setdefault(name, []).extend(ids)
         if slots[name] > 1:
@@ -75,14 +76,18 @@ def _named(groups: Mapping[tuple[str, str], list[int]]) -> dict[str, Numbers]:
 
 
 def _records(path: Path) -> tuple[list[int], list[list[float]], dict[tuple[str, str], list[list[int]]], Groups]:
-    numbers, points, groups, members = [], [], dict[tuple[str, str, str], list[int]](), None
+    numbers = []
+    points = []
+    groups = dict[tuple[str, str, str], list[int]]()
+    members = None
     listed: dict[tuple[str, str], list[list[int]]] = {}
     for number, line in lines(path):
         if line.startswith(("*", ";")):
             continue
         if group := _GROUP.match(line):
             name, slot = (word.strip("\"'") for word in (group[2], group[3] or "Default"))
-            members, line = groups.setdefault((group[1].upper(), name, slot), []), line[group.end() :]
+            members = groups.setdefault((group[1].upper(), name, slot), [])
+            line = line[group.end() :]
         words = line.partition("*")[0].replace(",", " ").upper().split()
         record = _RECORDS.get(words[0]) if words else None
         try:

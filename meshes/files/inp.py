@@ -27,7 +27,8 @@ _FACES = {
     "pyramid": [[0, 1, 2, 3], [0, 4, 1], [1, 4, 2], [2, 4, 3], [3, 4, 0]],
     "tetra": [[0, 1, 2], [0, 3, 1], [1, 3, 2], [2, 3, 0]],
 }
-_DEEPEST_INCLUDE, _LARGEST_SET = 8, 50_000_000
+_DEEPEST_INCLUDE = 8
+_LARGEST_SET = 50_000_000
 # Each instance's numbers are shifted by a multiple of this.
 _SHIFT = 10**10
 
@@ -156,7 +157,9 @@ def _placed(points: Array, placing: list[float]) -> Array:
     points = points + (placing[:3] or 0.0)
     if len(placing) <= 3:
         return np.asarray(points)
-    start, end, angle = np.array(placing[3:6]), np.array(placing[6:9]), placing[9]
+    start = np.array(placing[3:6])
+    end = np.array(placing[6:9])
+    angle = placing[9]
     turn = scipy.spatial.transform.Rotation.from_rotvec(
         (end - start) / np.linalg.norm(end - start) * angle, degrees=True
     )
@@ -165,15 +168,20 @@ def _placed(points: Array, placing: list[float]) -> Array:
 
 def read(path: Path) -> Raw:
     """Element sets are regions. Surfaces come from *SURFACE, sets of shell elements, and node sets."""
-    deck, parts, inside = _Deck(), dict[str, list[_Card]](), None
-    shift, placing = 0, None
+    deck = _Deck()
+    parts = dict[str, list[_Card]]()
+    inside = None
+    shift = 0
+    placing = None
     for card in _cards(path):
         taking = card
         try:
             if card.keyword == "PART":
                 inside = parts.setdefault(card.options["NAME"].lower(), [])
             elif card.keyword in ("END PART", "END INSTANCE"):
-                inside, shift, placing = None, 0, None
+                inside = None
+                shift = 0
+                placing = None
             elif card.keyword == "INSTANCE":
                 shift = deck.shifts[card.options["NAME"].lower()] = (len(deck.shifts) + 1) * _SHIFT
                 placing = [float(word) for word in card.words()]

@@ -42,7 +42,9 @@ def read(path: Path) -> Raw:
 
 def _sections(file: BinaryIO, *, old: bool, text: bool, size: int) -> Raw:
     names: Names = {}
-    physical, points, tags = None, np.empty((0, 3)), np.empty(0, np.int64)
+    physical = None
+    points = np.empty((0, 3))
+    tags = np.empty(0, np.int64)
     while line := file.readline():
         section = line.strip()
         if section == b"$PhysicalNames":
@@ -81,9 +83,11 @@ def _dimension(kind: str) -> int:
 
 def _blocks(file: BinaryIO, tags: Numbers, names: Names, physical: Any, text: bool, size: int) -> list[Block]:
     cells, data, _ = _gmsh41._read_elements(file, tags, None, None, text, size, {})
-    blocks, start = [], 1
+    blocks = []
+    start = 1
     for each, entities in zip(cells, data.get("gmsh:geometrical", []), strict=True):
-        dimension, rows = _dimension(each.type), np.arange(len(each.data))
+        dimension = _dimension(each.type)
+        rows = np.arange(len(each.data))
         groups = physical[dimension].get(entities[0], []) if physical and len(rows) else []
         named = {names.get((dimension, abs(tag)), str(abs(tag))): rows for tag in groups}
         blocks.append(Block(each.type, each.data, start + rows, named))
@@ -94,14 +98,16 @@ def _blocks(file: BinaryIO, tags: Numbers, names: Names, physical: Any, text: bo
 def _old_blocks(file: BinaryIO, tags: Numbers, names: Names, *, text: bool) -> list[Block]:
     cells: list[tuple[str, Numbers]] = []
     physical = _gmsh22._read_cells(file, cells, tags, text)[1].get("gmsh:physical", {})
-    ends, blocks = np.cumsum([len(nodes) for _, nodes in cells]), []
+    ends = np.cumsum([len(nodes) for _, nodes in cells])
+    blocks = []
     for kind in dict.fromkeys(kind for kind, _ in cells):
         own = [(nodes, end) for (each, nodes), end in zip(cells, ends, strict=True) if each == kind]
         nodes = np.concatenate([nodes for nodes, _ in own]).astype(np.int64)
         labels = np.concatenate([np.arange(end - len(nodes), end) + 1 for nodes, end in own])
         # This format lists an element once for each of its groups.
         _, first, rows = np.unique(numbered(nodes + 1), return_index=True, return_inverse=True)
-        order, groups = np.argsort(first), physical.get(kind, np.zeros(len(nodes), int))
+        order = np.argsort(first)
+        groups = physical.get(kind, np.zeros(len(nodes), int))
         rows = np.argsort(order)[rows]
         named = {names.get((_dimension(kind), tag), str(tag)): rows[groups == tag] for tag in np.unique(groups) if tag}
         blocks.append(Block(kind, nodes[first[order]], labels[first[order]], named))

@@ -75,7 +75,8 @@ def converted(raw: Raw) -> tuple[Mesh, list[str]]:
         )
     for block in solids:
         check_numbers(raw.points, block.nodes, lambda row, block=block: raw.naming.format(block.labels[row]))  # type: ignore[misc]
-    notes, curved = [], all(block.type == "tetra10" for block in solids)
+    notes = []
+    curved = all(block.type == "tetra10" for block in solids)
     if not curved:
         if any(block.nodes.shape[1] > CORNERS[block.shape] for block in solids):
             notes.append("The mesh's middle nodes were left out; only ten-node tetrahedra keep theirs.")

@@ -101,7 +101,8 @@ def _corners(raw: bytes) -> tuple[Array, float]:
 
 def _facing_alike(points: Array, triangles: Numbers) -> Numbers:
     """The triangles of one closed surface, all facing out or all in."""
-    edges, count = edges_of(triangles), len(triangles)
+    edges = edges_of(triangles)
+    count = len(triangles)
     numbers = numbered(edges)
     uses = np.bincount(numbers)[numbers]
     if len(odd := np.flatnonzero(uses != 2)):
@@ -166,7 +167,9 @@ def with_volume(mesh: Mesh, volume: float) -> Mesh:
     """
     sides = Sides(mesh)
     outer = sides.nodes[sides.outside]
-    vectors, normals, least = area_vectors(mesh.points, outer), np.zeros_like(mesh.points), np.ones(len(mesh.points))
+    vectors = area_vectors(mesh.points, outer)
+    normals = np.zeros_like(mesh.points)
+    least = np.ones(len(mesh.points))
     np.add.at(normals, outer, vectors[:, None])
     normals = unit(normals)
     np.minimum.at(least, outer, (normals[outer] * unit(vectors)[:, None]).sum(axis=2))

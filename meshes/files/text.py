@@ -8,7 +8,8 @@ from meshes.mesh.arrays import MeshError
 
 _LONGEST_LINE = 1_000_000
 # These formats have no last line of their own, so the files that we write get one.
-OURS, END = "written by stopelab, in metres", "end of the mesh"
+OURS = "written by stopelab, in metres"
+END = "end of the mesh"
 CUT_SHORT = "is cut short; copy or export it again"
 
 

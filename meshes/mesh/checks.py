@@ -74,8 +74,10 @@ def _after_lowest(faces: Numbers) -> Numbers:
 
 def cracks(points: Array, outer: Numbers) -> Numbers:
     """The outer faces that lie against another one, where two parts touch but share no nodes."""
-    centres, vectors = points[outer].mean(axis=1), area_vectors(points, outer)
-    normals, sizes = unit(vectors), np.sqrt(np.linalg.norm(vectors, axis=1))
+    centres = points[outer].mean(axis=1)
+    vectors = area_vectors(points, outer)
+    normals = unit(vectors)
+    sizes = np.sqrt(np.linalg.norm(vectors, axis=1))
     near = scipy.spatial.KDTree(centres).query(centres, k=np.arange(min(8, len(outer))) + 1)[1]
     apart = centres[near] - centres[:, None]
     opposed = (normals[near] * normals[:, None]).sum(axis=2) < -0.99

@@ -31,7 +31,8 @@ def scratch_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
         gmsh.initialize(readConfigFiles=False, interruptible=False)
         restore_handlers()
     wanted = {"General.Terminal": 0, **(options or {})}
-    before, previous = {name: gmsh.option.getNumber(name) for name in wanted}, gmsh.model.getCurrent()
+    before = {name: gmsh.option.getNumber(name) for name in wanted}
+    previous = gmsh.model.getCurrent()
     for name, value in wanted.items():
         gmsh.option.setNumber(name, value)
     gmsh.model.add("stopelab")
@@ -54,7 +55,8 @@ def read_cells(model: Any, cell_type: str, scale: float) -> Mesh:
     node_tags, coordinates, _ = model.mesh.getNodes()
     cell_tags, cell_nodes = model.mesh.getElementsByType(shape)
     used = np.isin(node_tags, cell_nodes)
-    node_tags, coordinates = node_tags[used], coordinates.reshape(-1, 3)[used]
+    node_tags = node_tags[used]
+    coordinates = coordinates.reshape(-1, 3)[used]
 
     def members(dimension: int, shape: int) -> Iterator[tuple[str, Any, Any]]:
         for _, group in model.getPhysicalGroups(dimension):

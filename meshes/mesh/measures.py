@@ -52,12 +52,16 @@ def located(mesh: Mesh, point: Array, reach: float = 0.05) -> tuple[Numbers, Arr
 
     Failing those, the nearest cell that is within `reach` of its own size.
     """
-    low, high = np.full((len(mesh.cells), 3), np.inf), np.full((len(mesh.cells), 3), -np.inf)
+    low = np.full((len(mesh.cells), 3), np.inf)
+    high = np.full((len(mesh.cells), 3), -np.inf)
     for nodes in mesh.cells.T:
-        low, high = np.minimum(low, mesh.points[nodes]), np.maximum(high, mesh.points[nodes])
+        low = np.minimum(low, mesh.points[nodes])
+        high = np.maximum(high, mesh.points[nodes])
     sizes = (high - low).max(axis=1, keepdims=True)
     near = np.flatnonzero(((low - reach * sizes <= point) & (point <= high + reach * sizes)).all(axis=1))
-    shape, arms, at = mesh.cell_type, mesh.points[mesh.cells[near]] - point, np.full((len(near), 3), 0.25)
+    shape = mesh.cell_type
+    arms = mesh.points[mesh.cells[near]] - point
+    at = np.full((len(near), 3), 0.25)
     for _ in range(12):
         miss = np.einsum("cn,cnx->cx", WEIGHTS[shape](at), arms)
         at = (at - np.einsum("cx,cxd->cd", miss, np.linalg.pinv(slopes(shape, at) @ arms))).clip(0, 1)

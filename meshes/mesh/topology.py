@@ -86,7 +86,8 @@ class Sides:
         self.numbers = numbered(self.nodes)
         first, second = paired(self.numbers)
         self.twin = np.full(len(self.nodes), -1)
-        self.twin[first], self.twin[second] = second, first
+        self.twin[first] = second
+        self.twin[second] = first
 
     @property
     def outside(self) -> Numbers:
@@ -117,7 +118,8 @@ def patch_colours(points: Array, faces: Numbers) -> Numbers:
     smooth = (normals[first] * normals[second]).sum(axis=1) > math.cos(CREASE)
     patches = components(len(faces), first[smooth], second[smooth])
     holds = scipy.sparse.coo_array((np.ones(faces.size), (np.repeat(patches, faces.shape[1]), faces.ravel()))).tocsr()
-    touching, colours = (holds @ holds.T).tocsr(), np.full(patches.max() + 1, -1)
+    touching = (holds @ holds.T).tocsr()
+    colours = np.full(patches.max() + 1, -1)
     for patch in range(len(colours)):
         taken = colours[touching.indices[touching.indptr[patch] : touching.indptr[patch + 1]]]
         colours[patch] = np.setdiff1d(np.arange(len(taken) + 1), taken)[0]

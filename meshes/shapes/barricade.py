@@ -105,7 +105,8 @@ def barricade(
         height=height, width=width, top_length=top_length, size=size, grading=grading, fewest_along=fewest_along
     )
     upstream, downstream = (height * math.tan(math.radians(90 - a)) for a in (upstream_angle, downstream_angle))
-    base, top = (0.0, upstream + top_length + downstream), (upstream, upstream + top_length)
+    base = (0.0, upstream + top_length + downstream)
+    top = (upstream, upstream + top_length)
     body = prism(
         base=base,
         top=top,
@@ -139,7 +140,8 @@ def _with_upright_middle(body: Mesh, base: Span, top: Span, columns: int, fanned
 def _shotcreted(body: Mesh, base: Span, top: Span, across: int, size: float, depth: float, length: float) -> list[Mesh]:
     """The waste rock, with the nearest boundary between its layers moved to the shotcrete's foot, and the shotcrete."""
     _, width, height = body.points.max(axis=0)
-    levels, foot = _levels(body), max(height - depth, 0.0)
+    levels = _levels(body)
+    foot = max(height - depth, 0.0)
     nearest = int(np.argmin(np.abs(levels[:-1] - foot)))
     # A foot within half a layer of the floor would leave a sliver, so there the two meshes do not match.
     if nearest:

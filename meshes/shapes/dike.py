@@ -64,7 +64,8 @@ def dike(
     deep = min(waterline or height, height)
     corner_heights = (height, *(z for corners in (zones or {}).values() for _, z in corners))
     deep = next((z for z in corner_heights if abs(z - deep) <= COINCIDENT * deep), deep)
-    left, right = height * upstream, height * upstream + top_length
+    left = height * upstream
+    right = height * upstream + top_length
     outline, *inner = (
         [(x / (deep * stretch), z / deep) for x, z in corners]
         for corners in (
@@ -98,7 +99,8 @@ def _polygon(occ: Any, corners: Outline) -> tuple[int, int]:
 
 def _section(occ: Any, outline: Outline, zones: Mapping[str, Outline]) -> dict[tuple[int, int], str]:
     """Cut the section along the zones and the waterline; return each piece's region."""
-    body, tools = _polygon(occ, outline), [_polygon(occ, corners) for corners in zones.values()]
+    body = _polygon(occ, outline)
+    tools = [_polygon(occ, corners) for corners in zones.values()]
     if outline[2][1] > 1:
         far = outline[1][0] + 1
         tools.append(_polygon(occ, [(-1.0, -1.0), (far, -1.0), (far, 1.0), (-1.0, 1.0)]))
@@ -195,6 +197,9 @@ def _place_nodes(model: Any, pieces: Iterable[tuple[int, int]], lattice: Lattice
 
 
 def _distance(point: Point, start: Point, end: Point) -> float:
-    dx, dz, px, pz = end[0] - start[0], end[1] - start[1], point[0] - start[0], point[1] - start[1]
+    dx = end[0] - start[0]
+    dz = end[1] - start[1]
+    px = point[0] - start[0]
+    pz = point[1] - start[1]
     along = min(max((px * dx + pz * dz) / (dx * dx + dz * dz or 1.0), 0.0), 1.0)
     return math.hypot(px - along * dx, pz - along * dz)

@@ -9,7 +9,9 @@ from meshes.mesh.arrays import Mesh
 from meshes.shapes.prism import carved, gridded
 
 # Cells over the drift's half width, over its height, and through the rock.
-_ACROSS, _UP, _THROUGH = 5, 10, 2
+_ACROSS = 5
+_UP = 10
+_THROUGH = 2
 _GROWTH = 1.3
 
 

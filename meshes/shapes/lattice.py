@@ -54,7 +54,8 @@ class Lattice:
             low, high = sorted((start[axis], end[axis]))
             between = marks[(marks > low + 2 * COINCIDENT) & (marks < high - 2 * COINCIDENT)]
             crossings.append((between - start[axis]) / (end[axis] - start[axis]))
-        on_columns, on_rows = np.sort(np.r_[0.0, crossings[0], 1.0]), crossings[1]
+        on_columns = np.sort(np.r_[0.0, crossings[0], 1.0])
+        on_rows = crossings[1]
         heights = (start[1] + each * (end[1] - start[1]) for each in (on_columns, on_rows))
         row_of = [np.interp(z, self.rows, np.arange(len(self.rows))) for z in heights]
         after = np.searchsorted(on_columns, on_rows)
@@ -66,13 +67,17 @@ class Lattice:
         """The crossings of columns and rows that lie well inside an outline, one row (x, z) each."""
         x, z = np.meshgrid(self.columns, self.rows)
         wide, tall = np.meshgrid(_narrower_side(self.columns), _narrower_side(self.rows))
-        inside, clear = np.zeros(x.shape, bool), np.ones(x.shape, bool)
+        inside = np.zeros(x.shape, bool)
+        clear = np.ones(x.shape, bool)
         # Rows pass through the outline's corners, so count crossings a little above them.
         ray = z + COINCIDENT / 7
         for (x0, z0), (x1, z1) in outline:
             if z0 != z1:
                 inside ^= ((z0 > ray) != (z1 > ray)) & (x < x0 + (ray - z0) * (x1 - x0) / (z1 - z0))
-            px, pz, dx, dz = (x - x0) / wide, (z - z0) / tall, (x1 - x0) / wide, (z1 - z0) / tall
+            px = (x - x0) / wide
+            pz = (z - z0) / tall
+            dx = (x1 - x0) / wide
+            dz = (z1 - z0) / tall
             nearest = np.clip((px * dx + pz * dz) / (dx**2 + dz**2), 0, 1)
             clear &= np.hypot(px - nearest * dx, pz - nearest * dz) > _CLEARANCE
         return np.column_stack([x[inside & clear], z[inside & clear]])

@@ -37,8 +37,10 @@ def prism(
         # Built at unit height, so that Gmsh's own tolerances act alike at every scale.
         corners = [(base[0], 0.0), (base[1], 0.0), (top[1], 1.0), (top[0], 1.0)]
         base_left, base_right, top_right, top_left = (geo.addPoint(x / height, 0.0, z) for x, z in corners)
-        bottom, right = geo.addLine(base_left, base_right), geo.addLine(top_right, base_right)
-        crest, left = geo.addLine(top_right, top_left), geo.addLine(top_left, base_left)
+        bottom = geo.addLine(base_left, base_right)
+        right = geo.addLine(top_right, base_right)
+        crest = geo.addLine(top_right, top_left)
+        left = geo.addLine(top_left, base_left)
         front = geo.addPlaneSurface([geo.addCurveLoop([bottom, -right, crest, left])])
         for line in (bottom, crest):
             geo.mesh.setTransfiniteCurve(line, along + 1)

@@ -37,7 +37,8 @@ def planes(
     drift: tuple[float, float, float] | None = None,
 ) -> Planes:
     """Where `stope` puts its nodes. A drift's roof and side are planes of nodes."""
-    height, right = lifts[-1], width / 2
+    height = lifts[-1]
+    right = width / 2
     roof, side, end = (drift[0], drift[1] / 2, right + drift[2]) if drift else (height, 0.0, right)
 
     def axis(breaks: Sequence[float], low: float, high: float, fewest: int = _FEWEST_ACROSS) -> Array:
@@ -121,9 +122,11 @@ def _fill(grid: Planes, brow: float, drift: tuple[float, float, float] | None) -
 
     mesh, outer = carved(gridded(*grid), lambda centres: (centres[:, 0] < brow) | in_drift(centres))
     corners = mesh.points[outer]
-    flat, centres = np.ptp(corners, axis=1).argmin(axis=1), corners.mean(axis=1)
+    flat = np.ptp(corners, axis=1).argmin(axis=1)
+    centres = corners.mean(axis=1)
     low = np.isclose(centres, [each[0] for each in grid], rtol=0, atol=1e-9 * brow)[np.arange(len(flat)), flat]
-    beyond, (x, y, z) = centres[:, 0] > brow * (1 + 1e-9), (flat == axis for axis in range(3))
+    beyond = centres[:, 0] > brow * (1 + 1e-9)
+    x, y, z = (flat == axis for axis in range(3))
     roofed = beyond & (grid.z[-1] >= roof * (1 - 1e-9))
     chosen = {
         "floor": z & low,

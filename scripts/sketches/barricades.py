@@ -34,7 +34,9 @@ def _loaded_pile(s: Sheet, corners: tuple[P, P, P, P]) -> None:
 
 def barricade() -> Sheet:
     s = Sheet(110, 73)
-    floor, roof, surface = 13, 35, 66
+    floor = 13
+    roof = 35
+    surface = 66
     toe, crest, far_crest, far_toe = corners = outline(P(25, floor), roof - floor, 16)
     s.area([P(9, floor), toe, crest, P(24, roof), P(24, surface), P(9, surface)], FILL)
     s.face([P(9, 70), P(9, floor), P(108, floor)])
@@ -46,17 +48,22 @@ def barricade() -> Sheet:
     s.dimension(P(103, floor), P(103, roof), "$H_d$", "right")
     s.dimension(toe, far_toe, "$L_{BB}$", "below", at=9)
 
-    depth, dip = 5.5, 14
+    depth = 5.5
+    dip = 14
     gradient = math.tan(math.radians(dip))
     drop = (abs(far_crest - crest) + 2 * RUN * depth) * gradient / (1 - RUN * gradient)
-    entry, leaving = crest - depth * P(RUN, 1), far_crest + (depth + drop) * P(RUN, -1)
+    entry = crest - depth * P(RUN, 1)
+    leaving = far_crest + (depth + drop) * P(RUN, -1)
     s.slip(entry, leaving)
     s.angle(entry, -dip, 0, 14, r"$\beta$", SLIP)
     s.dimension(entry, leaving, "$h_1$", "right", at=96)
     s.dimension(P(96, roof), P(96, entry.imag), "$h$", "right")
     s.note(P(58, 2.5), "(a) Long section")
 
-    left, bottom, right, top = 76, 51, 93, 67
+    left = 76
+    bottom = 51
+    right = 93
+    top = 67
     s.rock(box(left - 2, bottom - 2, right + 2, top + 2))
     s.area(box(left, bottom, right, top), WASTE)
     s.pressure(P(right, bottom), P(right, top), 5, 0, 7)
@@ -72,7 +79,11 @@ def barricade() -> Sheet:
 
 def shotcrete() -> Sheet:
     s = Sheet(110, 39)
-    floor, roof, reach, depth, thickness = 4, 29, 15, 12, 13
+    floor = 4
+    roof = 29
+    reach = 15
+    depth = 12
+    thickness = 13
     toe, crest, far_crest, _ = corners = outline(P(15, floor), roof - floor, 15)
     s.area([P(2, floor), toe, crest, P(2, roof)], FILL, "none")
     s.face([P(2, floor), P(108, floor)])
@@ -80,7 +91,8 @@ def shotcrete() -> Sheet:
     _loaded_pile(s, corners)
     s.note(P(10, 23), "fill")
     s.note(P(55, 23), "waste rock")
-    lip, tip = far_crest + thickness, far_crest + reach * P(RUN, -1)
+    lip = far_crest + thickness
+    tip = far_crest + reach * P(RUN, -1)
     s.area([far_crest, lip, tip], SHOTCRETE)
     s.label(far_crest + P(11.3, -5), "$c_s$")
     s.arrow(far_crest + P(11, -1), far_crest + P(3, -1))
@@ -88,7 +100,8 @@ def shotcrete() -> Sheet:
     s.guide(far_crest + P(13, -4), P(79.5, 25.5))
     s.note(P(79.5, 25.5), "shotcrete", "right")
     s.dimension(far_crest, lip, "$L_{SL}$", "above", at=roof + 4)
-    entry, leaving = crest - depth * P(RUN, 1), lip + (tip - lip) * depth / reach
+    entry = crest - depth * P(RUN, 1)
+    leaving = lip + (tip - lip) * depth / reach
     s.slip(entry, leaving)
     s.guide(leaving, P(90.7, leaving.imag))
     s.dimension(P(90, roof), P(90, leaving.imag), "$h$", "right")
@@ -100,7 +113,13 @@ def shotcrete() -> Sheet:
 
 def barricade_load() -> Sheet:
     s = Sheet(110, 66)
-    back, brow, wall, floor, roof, table, surface = 12, 37, 53, 13, 30, 48, 57
+    back = 12
+    brow = 37
+    wall = 53
+    floor = 13
+    roof = 30
+    table = 48
+    surface = 57
     s.area([P(back, floor), P(wall, floor), P(wall, roof), P(brow, roof), P(brow, surface), P(back, surface)], FILL)
     s.face([P(back, 60), P(back, floor), P(65, floor)])
     s.face([P(65, roof), P(brow, roof), P(brow, 60)])
@@ -133,7 +152,13 @@ def barricade_load() -> Sheet:
     s.dimension(P(wall + 2, floor), P(wall + 2, 22), "$h$", "right", at=57)
     s.note(P(35, 2.5), "(a) Section")
 
-    back, brow, wall, near, far, right, left = 76, 91, 100, 22, 50, 31, 41
+    back = 76
+    brow = 91
+    wall = 100
+    near = 22
+    far = 50
+    right = 31
+    left = 41
     lower = [P(back, near), P(brow, near), P(brow, right)]
     upper = [P(brow, left), P(brow, far), P(back, far)]
     s.area([*lower, P(wall, right), P(wall, left), *upper], FILL)

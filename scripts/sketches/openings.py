@@ -5,7 +5,11 @@ from .sheet import GUIDE, ROCK, SLIP, WASTE, P, Sheet, arc, box, polar
 
 def hole() -> Sheet:
     s = Sheet(92, 84)
-    centre, half, a, axial, plastic = P(46, 42), 32, 10, 15, 21
+    centre = P(46, 42)
+    half = 32
+    a = 10
+    axial = 15
+    plastic = 21
     corners = box(centre.real - half, centre.imag - half, centre.real + half, centre.imag + half)
     # Plain grey: hatching would bury the symbols.
     s.area(corners, ROCK, GUIDE)
@@ -36,7 +40,10 @@ def hole() -> Sheet:
         s.arrow(centre, centre + 29 * way, GUIDE, 0.8)
         s.label(centre + 28 * way, text, side)
 
-    theta, r, size, spread = 32, 27, 1.8, 4
+    theta = 32
+    r = 27
+    size = 1.8
+    spread = 4
     inner = arc(centre, r - size, theta - spread, theta + spread)
     s.area([*inner, *arc(centre, r + size, theta + spread, theta - spread)], "white")
     way = polar(1, theta)

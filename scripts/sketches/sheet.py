@@ -29,7 +29,10 @@ WATER = "#1c68b3"
 POND = "#d3e8fa"
 SLIP = "#c62828"
 
-_UP, _DOWN, _LEFT, _RIGHT = 1j, -1j, -1 + 0j, 1 + 0j
+_UP = 1j
+_DOWN = -1j
+_LEFT = -1 + 0j
+_RIGHT = 1 + 0j
 _SIDES = {"": 0j, "above": _UP, "below": _DOWN, "left": _LEFT, "right": _RIGHT}
 
 
@@ -130,7 +133,8 @@ class Sheet:
         """Arrows normal to a face, arriving from the left hand of a to b. Returns the two outer tails."""
         normal = _UP * (b - a) / abs(b - a)
         for share in np.linspace(0, 1, count):
-            tip, length = a + share * (b - a), first + share * (last - first)
+            tip = a + share * (b - a)
+            length = first + share * (last - first)
             if length > 1:  # Anything shorter is all head.
                 self.arrow(tip + length * normal, tip, width=1)
         tails = a + first * normal, b + last * normal

@@ -7,11 +7,14 @@ from scipy.optimize import brentq
 
 from .sheet import DARK_FILL, FILL, SLIP, P, Sheet, arc, box, polar
 
-FLOOR, SURFACE, HALF = 8, 54, 16
+FLOOR = 8
+SURFACE = 54
+HALF = 16
 
 
 def _filled_stope(s: Sheet, centre: float) -> tuple[float, float]:
-    left, right = centre - HALF, centre + HALF
+    left = centre - HALF
+    right = centre + HALF
     s.area(box(left, FLOOR, right, SURFACE), FILL)
     s.face([P(left, SURFACE + 2), P(left, FLOOR), P(right, FLOOR), P(right, SURFACE + 2)])
     s.dimension(P(left, SURFACE + 2), P(right, SURFACE + 2), "$2B$", "above", at=SURFACE + 5)
@@ -33,7 +36,8 @@ def stope() -> Sheet:
     s.dimension(P(right, 30), P(right, SURFACE), "$y$", "right", at=right + 4.5)
     s.note(P(28, 2.5), "(a) Flat slice")
 
-    middle, opening = 82, 36
+    middle = 82
+    opening = 36
     left, right = _filled_stope(s, middle)
     radius = HALF / math.sin(math.radians(opening))
     # The paper's arc is highest at the centre line.
@@ -61,10 +65,17 @@ def stope() -> Sheet:
 
 def _block(s: Sheet) -> None:
     # A side face lies in the page, so that β and H* are seen true.
-    back, face, floor, top, rise, away = 12, 36, 11, 61, 57.5, polar(14, 35)
+    back = 12
+    face = 36
+    floor = 11
+    top = 61
+    rise = 57.5
+    away = polar(14, 35)
     gradient = math.tan(math.radians(rise))
-    toe, heel = P(face, floor), P(back, floor + (face - back) * gradient)
-    front, rear = P(face, top), P(back, top)
+    toe = P(face, floor)
+    heel = P(back, floor + (face - back) * gradient)
+    front = P(face, top)
+    rear = P(back, top)
     s.area(box(back, floor, face, top), FILL)
     s.area([toe, toe + away, front + away, front], DARK_FILL)
     s.area([rear, front, front + away, rear + away], "#e6ecf1")
@@ -92,10 +103,14 @@ def _block(s: Sheet) -> None:
 
 
 def _curved_surface(s: Sheet) -> None:
-    origin, length, height, b = P(76, 11), 20, 50, 4.13
+    origin = P(76, 11)
+    length = 20
+    height = 50
+    b = 4.13
     c = brentq(lambda c: c * math.log1p(height / c) - length * math.log(b), 1, 1000)
     curve = [origin + P(x, c * (b ** (x / c) - 1)) for x in np.linspace(0, length, 80)]
-    corner, rim = origin + P(length, height), origin + height * 1j
+    corner = origin + P(length, height)
+    rim = origin + height * 1j
     s.area([origin, origin + length, corner, rim], FILL)
     s.area([*curve, rim], DARK_FILL, "none")
     s.line([rim, corner])

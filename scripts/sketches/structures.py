@@ -14,12 +14,16 @@ def _pin(s: Sheet, at: P, way: P) -> None:
 
 
 def _yield_lines(s: Sheet) -> None:
-    left, bottom, right, top = 12, 49, 48, 72
+    left = 12
+    bottom = 49
+    right = 48
+    top = 72
     s.area(box(left, bottom, right, top), SLAB)
     s.face([P(left, top), P(left, bottom)])
     s.line([P(right - 0.8, bottom), P(right - 0.8, top)], INK, 1, "--")
     # A clamped edge pushes the junction of the yield lines away from itself.
-    west, east = P(left + 14, 60.5), P(right - 10, 60.5)
+    west = P(left + 14, 60.5)
+    east = P(right - 10, 60.5)
     s.slip(P(left, top), west, P(left, bottom))
     s.slip(P(right, top), east, P(right, bottom))
     s.slip(west, east)
@@ -32,7 +36,10 @@ def _yield_lines(s: Sheet) -> None:
 
 
 def _section(s: Sheet) -> None:
-    left, bottom, right, top = 83, 49, 87, 72
+    left = 83
+    bottom = 49
+    right = 87
+    top = 72
     s.area(box(left, bottom, right, top), SLAB)
     s.face([P(73, bottom), P(96, bottom)])
     s.face([P(96, top), P(73, top)])
@@ -43,7 +50,10 @@ def _section(s: Sheet) -> None:
 
 
 def _timber(s: Sheet) -> None:
-    left, right, level, sag = 5, 43, 21, 4
+    left = 5
+    right = 43
+    level = 21
+    sag = 4
     s.area(box(left, level, right, level + 2.5), WASTE)
     s.pressure(P(left, level + 2.5), P(right, level + 2.5), 4, 4, 11)
     s.note(P(24, level + 6.5), "line load", "above")
@@ -62,7 +72,11 @@ def _timber(s: Sheet) -> None:
 
 
 def _punching(s: Sheet) -> None:
-    left, bottom, right, top, gap = 77, 17, 92, 27, 4.5
+    left = 77
+    bottom = 17
+    right = 92
+    top = 27
+    gap = 4.5
     s.area(box(68, 6, 105, 36), SLAB, "none")
     s.area(box(left, bottom, right, top), SHOTCRETE)
     s.note(P(84.5, 22), "loaded patch")

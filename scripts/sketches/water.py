@@ -10,9 +10,14 @@ from .sheet import DARK_FILL, FILL, GUIDE, INK, POND, WASTE, WATER, P, Sheet, bo
 
 def seepage() -> Sheet:
     s = Sheet(110, 45)
-    base, height, head, tail, seep = 10, 25, 20.5, 6, 4.5
+    base = 10
+    height = 25
+    head = 20.5
+    tail = 6
+    seep = 4.5
     toe, crest, far_crest, far_toe = corners = outline(P(11, base), height, 14)
-    entry, shore = toe + head * P(RUN, 1), far_toe + tail * P(-RUN, 1)
+    entry = toe + head * P(RUN, 1)
+    shore = far_toe + tail * P(-RUN, 1)
     leaving = far_toe + (tail + seep) * P(-RUN, 1)
     for bank, foot, end in ((entry, toe, 2), (shore, far_toe, 108)):
         s.area([P(end, base), foot, bank, P(end, bank.imag)], POND, "none")
@@ -54,7 +59,11 @@ def seepage() -> Sheet:
 
 def filling() -> Sheet:
     s = Sheet(100, 62)
-    left, right, base, surface, top = 11, 37, 14, 49, 56
+    left = 11
+    right = 37
+    base = 14
+    surface = 49
+    top = 56
     s.area(box(left, base, right, surface), FILL)
     s.face([P(left, top), P(left, base - 2)])
     s.face([P(right, base - 2), P(right, top)])
@@ -73,7 +82,9 @@ def filling() -> Sheet:
     s.label(P(17, 24), "$x$", "right")
     s.note(P(24, 2.5), "(a) Stope during filling")
 
-    origin, scale, height = P(55, base), 38, surface - base
+    origin = P(55, base)
+    scale = 38
+    height = surface - base
     s.guide(P(right + 2, surface), origin + height * 1j, style="--")
     depths = np.linspace(0, 1, 80)
     # Shapes only. Arching holds the total stress under the overburden, and p stays under both.
@@ -99,7 +110,12 @@ def filling() -> Sheet:
 
 
 def _draining_stope(s: Sheet) -> None:
-    left, right, floor, roof, table, surface = 7, 33, 12, 21, 39, 52
+    left = 7
+    right = 33
+    floor = 12
+    roof = 21
+    table = 39
+    surface = 52
     s.area(box(left, table, right, surface), FILL)
     s.area([P(left, floor), P(39, floor), P(39, roof), P(right, roof), P(right, table), P(left, table)], DARK_FILL)
     s.face([P(left, 55), P(left, floor), P(56, floor)])
@@ -126,8 +142,11 @@ def _draining_stope(s: Sheet) -> None:
 
 
 def _staged_pour(s: Sheet) -> None:
-    origin, rate, step = P(63, 12), 1.7, 0.1
-    fill, saturated = [0j], [0j]
+    origin = P(63, 12)
+    rate = 1.7
+    step = 0.1
+    fill = [0j]
+    saturated = [0j]
     for duration, speed in ((10, rate), (10, 0), (10, rate), (12, 0)):
         for _ in range(round(duration / step)):
             fill.append(fill[-1] + step * P(1, speed))

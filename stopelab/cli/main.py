@@ -18,7 +18,11 @@ from stopelab.results.summary import as_json
 from stopelab.runtime import launch
 from stopelab.runtime.jobs import usual
 
-ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED, TERMINATED = 0, 1, 2, 130, 143
+ANSWERED = 0
+NO_ANSWER = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+TERMINATED = 143
 _MOST_ERRORS = 20
 
 app = App(
@@ -135,7 +139,8 @@ def sweep(
         ranks_per_case=ranks_per_case,
         **options.solving(case, "sweep"),
     )
-    status, errors = _present(result, options), result.summary["errors"]
+    status = _present(result, options)
+    errors = result.summary["errors"]
     more = [f"{len(errors) - _MOST_ERRORS} more are in the table's error column"] * (len(errors) > _MOST_ERRORS)
     if errors and launch.is_root():
         print(_signed("\n".join(errors[:_MOST_ERRORS] + more)), file=sys.stderr)

@@ -48,7 +48,8 @@ def show(result: Result) -> None:
 
 def show_checks(result: Result) -> None:
     """Print what `doctor` found, with the remedy under each fault."""
-    console, table = output(), Table(box=box.SIMPLE, show_header=False)
+    console = output()
+    table = Table(box=box.SIMPLE, show_header=False)
     for check in result.summary["doctor"]["checks"]:
         status = Text(check["status"], {"ok": "green", "fault": "bold red"}.get(check["status"], "dim"))
         table.add_row(check["name"], status, Text("\n".join(filter(None, (check["found"], check["remedy"])))))

@@ -18,7 +18,8 @@ from verification.problems.registry import PROBLEMS
 from verification.studies import mesh_study
 from verification.studies.refinement import Level, Refinement
 
-_MOST_LEVELS, _RATIOS = 10, (1.2, 4.0)
+_MOST_LEVELS = 10
+_RATIOS = (1.2, 4.0)
 
 
 def converge(
@@ -52,7 +53,8 @@ def converge(
         progress: report on standard error.
         resume: keep the meshes that an interrupted study finished in `out`, and carry on with the next.
     """
-    started, folder = time.perf_counter(), None if out is None else Path(out)
+    started = time.perf_counter()
+    folder = None if out is None else Path(out)
     solve.check_factor(factor)
     searches = bool(vary or range or factor)
     command = command or ("onset" if searches else "run")
@@ -64,7 +66,8 @@ def converge(
         refinement = PROBLEMS[loaded.kind].refinement
         assert refinement
         fem = solve.solver()
-        comm, meshes = fem.world(), _levels(loaded, refinement, _scales(levels, ratio, coarser))
+        comm = fem.world()
+        meshes = _levels(loaded, refinement, _scales(levels, ratio, coarser))
     if folder:
         fem.on_root(comm, lambda: results_folder.check_writable(folder))
 

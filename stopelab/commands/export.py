@@ -33,8 +33,10 @@ def export(
         overrides: values for dotted keys.
         overwrite: replace files that exist.
     """
-    started, loaded = time.perf_counter(), load_case(case, overrides=overrides)
-    problem, paths = PROBLEMS[loaded.kind], [Path(each) for each in (file, model) if each is not None]
+    started = time.perf_counter()
+    loaded = load_case(case, overrides=overrides)
+    problem = PROBLEMS[loaded.kind]
+    paths = [Path(each) for each in (file, model) if each is not None]
     with naming(case):
         solve.solving(loaded, "run")
         if model is not None and not problem.as_model:

@@ -143,7 +143,8 @@ def _solve(
     **named: float,
 ) -> Result:
     """`options` are the arguments that the kind's command takes after the case, and `named` those it takes by name."""
-    started, folder = time.perf_counter(), None if out is None else Path(out)
+    started = time.perf_counter()
+    folder = None if out is None else Path(out)
     loaded = load_case(case, overrides=overrides)
     if resume and not folder:
         raise InputError("resume needs the folder to resume from; give out=")
@@ -152,7 +153,8 @@ def _solve(
     fem = solver()
     from fem.parallel.checkpoints import Checkpoint, saving_to
 
-    comm, steps = fem.world(), None
+    comm = fem.world()
+    steps = None
     with ExitStack() as stack:
         tell = stack.enter_context(progress_display(enabled=progress and comm.rank == 0))
         job = fem.on_root(comm, lambda: folder and Unfinished(folder, command, loaded, {**options, **named}, tell))
@@ -176,7 +178,8 @@ def _solve(
                 )
         with naming(case), _refusing_no_solution(), explaining_faults():
             outcome = solve(loaded, *options.values(), tell, **named)
-        seconds, memory = time.perf_counter() - started, comm.allreduce(_peak_memory())
+        seconds = time.perf_counter() - started
+        memory = comm.allreduce(_peak_memory())
         pieces = _write_pieces(job, outcome) if folder and outcome.size and outcome.frames else None
 
         def finish() -> dict[str, Any]:
@@ -196,7 +199,8 @@ def _write_pieces(job: Unfinished, outcome: Outcome) -> Path:
     """Have every rank write its own fields, beside the checkpoint."""
     from fem.parallel.collectives import on_all, on_root, world
 
-    comm, piece = world(), outcome.frames[0].fields
+    comm = world()
+    piece = outcome.frames[0].fields
     staging: Path = comm.bcast(on_root(comm, lambda: job.staging()))
     holding = np.flatnonzero(comm.allgather(len(piece.in_cells["stress"]))).tolist()
     try:

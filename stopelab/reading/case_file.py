@@ -41,7 +41,8 @@ def read_tables(case: Source, overrides: Mapping[str, Any] | None) -> dict[str, 
     tables = tidy_tables(with_values(given, overrides or {}))
     tables |= {"format": _format(tables.get("format")), "kind": _kind(tables.get("kind"))}
     # A path in a file counts from that file, and one given beside it from the working folder.
-    written, folder = dict(flattened(given)), Path(file_name(case) or "").parent
+    written = dict(flattened(given))
+    folder = Path(file_name(case) or "").parent
     paths = {
         key: os.path.abspath((folder if path == written.get(key) else Path()) / os.path.expanduser(path))  # noqa: PTH100, PTH111
         for key, path in flattened(tables)

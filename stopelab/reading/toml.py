@@ -33,7 +33,8 @@ def parse(text: str) -> dict[str, Any]:
 
 
 def _explain(message: str, text: str) -> str:
-    lines, at = text.split("\n"), re.search(r"at line (\d+)", message)
+    lines = text.split("\n")
+    at = re.search(r"at line (\d+)", message)
     number = int(at[1]) if at else len(text.rstrip().split("\n"))
     line = lines[number - 1].strip()
     if "overwrite" in message or "twice" in message:

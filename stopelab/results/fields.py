@@ -27,7 +27,8 @@ def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, holding: Sequ
     names = []
     for number, frame in enumerate(frames):
         piece: Any = frame.fields
-        stem, several = f"step_{number:03d}", len(holding) > 1
+        stem = f"step_{number:03d}"
+        several = len(holding) > 1
         at_points = {**piece.at_points, "node_number": piece.node_numbers}
         in_cells = {**piece.in_cells, "cell_number": piece.cell_numbers}
         if rank in holding:

@@ -9,8 +9,8 @@ import jinja2
 
 from stopelab.results.suite import NATURES, shown
 from verification.case.inputs import Case, flattened, keys, unit_of
-from verification.reporting.outcome import Outcome
 from verification.problems.registry import PROBLEMS
+from verification.reporting.outcome import Outcome
 
 
 def render(summary: Mapping[str, Any], outcome: Outcome) -> str:

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from verification.reporting.outcome import Outcome
-from verification.reporting.outcome import Picture
+from verification.reporting.outcome import Outcome, Picture
 
 type Entry = Mapping[str, Any]
 
@@ -33,7 +32,8 @@ def verdict(check: Entry) -> str:
 
 def shown(row: Entry) -> dict[str, str]:
     """A row's numbers as text."""
-    unit, error = f" {row['unit']}".rstrip().replace(" °", "°"), row["error"]
+    unit = f" {row['unit']}".rstrip().replace(" °", "°")
+    error = row["error"]
     percent = "" if error is None or not row["reference"] else f"{error:+.{3 if abs(error) < 0.01 else 1}%}"
     return {
         "reference": f"{row['reference']:.5g}{unit}",
@@ -75,7 +75,8 @@ def of(checks: Sequence[Entry], *, default_set: bool) -> tuple[Outcome, dict[str
 def _profile(row: Entry) -> Picture:
     from verification.reporting import charts
 
-    (figure, axes), series = charts.canvas(3.4), row["series"]
+    (figure, axes) = charts.canvas(3.4)
+    series = row["series"]
     axes.plot(series["references"], series["positions"], "o", markerfacecolor="none", label=row["origin"])
     axes.plot(series["values"], series["positions"], ".-", label="computed here")
     axes.set(xlabel=series["value_label"], ylabel=series["position_label"])

@@ -9,25 +9,30 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from stopelab.results.folder import SCRATCH, check_writable, keep_aside
 from stopelab.reading.case_file import load_case
+from stopelab.results.folder import SCRATCH, check_writable, keep_aside
 from stopelab.results.summary import load_result, plain
 from verification.case.inputs import Case, InputError, flattened
 from verification.reporting.outcome import Progress
 
 CHECKPOINT_FORMAT = 1
-_FOLDER, _ABOUT, _LOCK = "checkpoint", "checkpoint.json", "lock"
+_FOLDER = "checkpoint"
+_ABOUT = "checkpoint.json"
+_LOCK = "lock"
 
 
 class Unfinished:
     """One solve's claim on a folder. Nothing is touched until there is something to save."""
 
     def __init__(self, folder: Path, command: str, case: Case, options: Mapping[str, Any], tell: Progress) -> None:
-        self._folder, self.path, self._case = folder, folder / _FOLDER, case
+        self._folder = folder
+        self.path = folder / _FOLDER
+        self._case = case
         self.request = plain({"options": options, "files": {key: _digest(case.get(key)) for key in case._files}})
         self._about = {"command": command, "inputs": case.to_mapping(), "request": self.request}
         self._lock: IO[str] | None = None
-        self._ours, self._tell = False, tell
+        self._ours = False
+        self._tell = tell
 
     def begin(self, *, resume: bool) -> dict[str, Any] | None:
         """Check the folder. If resuming finds the work finished, return its summary."""
@@ -79,7 +84,8 @@ class Unfinished:
             found |= {f"--{name}": value for name, value in about["request"].get("options", {}).items()}
             return found | {"the command": about["command"], "the stages' order": list(inputs.get("stages", ()))}
 
-        ours, theirs = facts(self._about), facts(saved)
+        ours = facts(self._about)
+        theirs = facts(saved)
         return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
 
     def _take_lock(self) -> None:

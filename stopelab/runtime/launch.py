@@ -108,7 +108,8 @@ def end_with(message: str, status: int, *, solving: bool) -> int:
 
 def _roll_call(comm: Any) -> set[int]:
     """The ranks that have failed. Nothing here is collective, since the others may be anywhere."""
-    failed, deadline = {comm.rank}, time.monotonic() + _PATIENCE
+    failed = {comm.rank}
+    deadline = time.monotonic() + _PATIENCE
     sent = [comm.isend(comm.rank, other, _FAILED) for other in range(comm.size) if other != comm.rank]
     while len(failed) < comm.size and time.monotonic() < deadline:
         if comm.iprobe(tag=_FAILED):

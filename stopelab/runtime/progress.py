@@ -29,7 +29,8 @@ def labelled(label: str) -> Iterator[None]:
 def progress_display(*, enabled: bool, since: float | None = None) -> Iterator[Progress]:
     """A live line in a terminal; in a log file, a line now and then."""
     console = Console(stderr=True, quiet=not enabled, markup=False, highlight=False, soft_wrap=True)
-    started, last_printed = since or time.perf_counter(), -math.inf
+    started = since or time.perf_counter()
+    last_printed = -math.inf
     with console.status("starting the solver") as status:
 
         def tell(text: str, *, finished: bool = False) -> None:

@@ -45,7 +45,8 @@ class Scene:
         warp: float | None,
         clip: str | None,
     ) -> None:
-        self._collection, self._steps = collection, steps
+        self._collection = collection
+        self._steps = steps
         self.step = step
         grid, self._labels = self._read()
         self._moves = "displacement" in self._labels

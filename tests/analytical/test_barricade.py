@@ -79,7 +79,8 @@ def test_no_wedge_inside_the_barricade_is_worse_than_the_critical_one(b, length)
 
 
 def test_arrays_give_what_single_numbers_do():
-    angles, factors = np.array([15.0, 25.0, 35.0]), np.array([[1.0], [1.4]])
+    angles = np.array([15.0, 25.0, 35.0])
+    factors = np.array([[1.0], [1.4]])
     together = forms.local_top_length(worked_example(interface_angle=angles), factors)
     alone = [[forms.local_top_length(worked_example(interface_angle=a), f) for a in angles] for f in factors[:, 0]]
     assert together == approx(np.array(alone))
@@ -114,9 +115,11 @@ def test_one_wedges_length_gives_back_its_safety_factor():
 
 
 def test_the_earlier_methods_as_the_thesis_writes_them():
-    b, fs = worked_example(width=4, downstream_angle=30, interface_angle=25, unit_weight=22), 1.2
+    b = worked_example(width=4, downstream_angle=30, interface_angle=25, unit_weight=22)
+    fs = 1.2
     up, down, delta, phi = np.tan(np.radians([37, 30, 25, 38]))
-    k, slopes = np.tan(np.radians(26)) ** 2, 1 / up + 1 / down
+    k = np.tan(np.radians(26)) ** 2
+    slopes = 1 / up + 1 / down
     rectangle = fs * 190 * 5 * 4 / (22 * 5 * (4 + k * 5) * delta)
     sliding = (20 * (12 - 2.5) * (fs / delta - 1 / up) - 22 * 5 * (1 / 2 + k * 5 / 12) * slopes) / (
         22 * (1 + k * 5 / 4)
@@ -151,7 +154,8 @@ def test_belems_length_gives_back_its_safety_factor():
 
 
 def test_with_no_shotcrete_the_uncalibrated_slide_is_yangs():
-    b, none = worked_example(interface_angle=17), shotcrete.Shotcrete(height=2, top_length=0, cohesion=500)
+    b = worked_example(interface_angle=17)
+    none = shotcrete.Shotcrete(height=2, top_length=0, cohesion=500)
     found = shotcrete.safety_factor(b, none, 3, calibrated=False).global_mode
     assert found == approx(earlier.yang_2014_safety_factor(b, 3))
     assert shotcrete.required_cohesion(b, none, 3).governing == np.inf
@@ -176,7 +180,8 @@ def test_each_shotcrete_requirement_gives_back_its_safety_factor(b, share, facto
 
 
 def test_the_printed_critical_angle_picks_the_wrong_mode():
-    b, layer = worked_example(interface_angle=18), shotcrete.Shotcrete(height=2, top_length=0.4, cohesion=400)
+    b = worked_example(interface_angle=18)
+    layer = shotcrete.Shotcrete(height=2, top_length=0.4, cohesion=400)
     needs = shotcrete.required_cohesion(b, layer, 0.6)
     assert shotcrete.critical_angle(b, layer, 0.6, as_printed=True) == approx(17.7, abs=0.05)
     assert (needs.local_mode, needs.governing) == (approx(224, abs=0.5), approx(400, abs=0.5))
@@ -187,7 +192,8 @@ def test_the_printed_critical_angle_picks_the_wrong_mode():
 
 
 def test_the_worst_plane_is_not_always_at_the_foot_of_the_shotcrete():
-    b, layer = worked_example(interface_angle=30), shotcrete.Shotcrete(height=2, top_length=0.4, cohesion=400)
+    b = worked_example(interface_angle=30)
+    layer = shotcrete.Shotcrete(height=2, top_length=0.4, cohesion=400)
     depth = shotcrete.critical_plane_depth(b, layer, 0.6)
     assert depth == approx(1.81, abs=0.005)
     assert shotcrete.required_cohesion(b, layer, 0.6, plane_depth=depth).local_mode == approx(217.9, abs=0.05)

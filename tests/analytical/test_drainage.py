@@ -20,7 +20,9 @@ def test_the_water_table_integrates_eqs_4_to_6():
         drainage.Stage(height=20, rate=4 / DAY, rest=DAY / 2),
         drainage.Stage(height=36, rate=32 / DAY),
     ]
-    days, heights, times = [0, 1, 2, 4, 4.5, 5, 9], [0, 12, 12, 20, 20, 36, 36], np.linspace(0, 9, 37)
+    days = [0, 1, 2, 4, 4.5, 5, 9]
+    heights = [0, 12, 12, 20, 20, 36, 36]
+    times = np.linspace(0, 9, 37)
     table = solve_ivp(
         lambda t, y: DECAY * DAY * (np.interp(t, days, heights) - y), (0, 9), [0], t_eval=times, rtol=1e-11, atol=1e-11
     )

@@ -22,7 +22,8 @@ def test_wangs_example():
 
 def test_the_slip_surface_runs_from_corner_to_corner():
     ends = np.array([0, 40])
-    surface, printed = forms.slip_surface(FILL, ends), forms.slip_surface(FILL, ends, as_printed=True)
+    surface = forms.slip_surface(FILL, ends)
+    printed = forms.slip_surface(FILL, ends, as_printed=True)
     assert (surface.constant, surface.angle[0]) == (approx(7.843, abs=5e-4), approx(54.8, abs=0.05))
     assert surface.distance == approx([0, 10])
     assert (printed.angle[0], printed.distance[1]) == (approx(84.9, abs=0.05), approx(14.16, abs=0.005))
@@ -32,20 +33,24 @@ def test_the_slip_surface_runs_from_corner_to_corner():
 def test_the_side_pressure_solves_eq_16_as_written(phi, delta):
     fill = replace(FILL, friction_angle=phi, interface_angle=delta)
     phi, delta = np.radians([phi, delta])
-    wall, sine = np.pi / 2 - np.arcsin(np.sin(delta) / np.sin(phi)) / 2 + delta / 2, np.sin(phi)
-    c, log_b = forms.slip_surface(fill, 0).constant, np.log(0.9 * np.pi + 1.8 * phi + 0.36)
+    wall = np.pi / 2 - np.arcsin(np.sin(delta) / np.sin(phi)) / 2 + delta / 2
+    sine = np.sin(phi)
+    c = forms.slip_surface(fill, 0).constant
+    log_b = np.log(0.9 * np.pi + 1.8 * phi + 0.36)
 
     def ratios(y):
         alpha = np.arctan((1 + y / c) * log_b)
         slip = np.pi / 4 + alpha - phi / 2
-        cw, cs = np.cos(wall), np.cos(slip)
+        cw = np.cos(wall)
+        cs = np.cos(slip)
         normal = 3 * (1 + sine * np.cos(2 * wall)) / (3 * (1 + sine) - 2 * sine * (cw**2 + cs**2 + cw * cs))
         below = 3 * (1 + sine) * (cw - cs) - 2 * (cw**3 - cs**3) * sine
         return alpha, normal, 2 * (np.sin(wall) ** 3 - np.sin(slip) ** 3) * sine / below
 
     def slope(y, stress):
         alpha, normal, shear = ratios(y)
-        cot, turn = 1 / np.tan(alpha), 1 / np.tan(alpha - phi)
+        cot = 1 / np.tan(alpha)
+        turn = 1 / np.tan(alpha - phi)
         bracket = (cot - normal * np.tan(delta) - turn * normal - turn * shear * cot) / (c * np.log1p(y / c) / log_b)
         bracket -= (ratios(y + 1e-4)[2] - ratios(y - 1e-4)[2]) / 2e-4 * turn
         return -(18 + stress * bracket) / (1 - shear * turn)

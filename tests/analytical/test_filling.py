@@ -19,10 +19,15 @@ def pour(consolidation):
 @pytest.mark.parametrize("consolidation", [0.1, 5])
 def test_the_pore_pressure_solves_gibsons_equation(consolidation):
     # Backward Euler on x / h, which holds the rising surface still.
-    s, steps = np.linspace(0, 1, 801), 4000
-    inner, ds, dt, p = s[1:-1], s[1], 200 / steps, np.zeros(799)
+    s = np.linspace(0, 1, 801)
+    steps = 4000
+    inner = s[1:-1]
+    ds = s[1]
+    dt = 200 / steps
+    p = np.zeros(799)
     for t in dt * np.arange(1, steps + 1):
-        spread, drift = consolidation * dt / (0.2 * t * ds) ** 2, inner * dt / (2 * t * ds)
+        spread = consolidation * dt / (0.2 * t * ds) ** 2
+        drift = inner * dt / (2 * t * ds)
         bands = [np.roll(-spread - drift, 1), np.full(799, 1 + 2 * spread), np.roll(-spread + drift, -1)]
         p = solve_banded((1, 1), np.array(bands), p + 20 * 0.2 * dt)
     assert filling.pore_pressure(STOPE, pour(consolidation), 40 * inner) == approx(p, abs=3e-4 * p.max())

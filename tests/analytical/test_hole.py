@@ -20,7 +20,10 @@ def test_the_wall_of_appendix_b():
 
 
 def test_kirsch_is_in_equilibrium_and_obeys_hooke_under_unequal_stresses():
-    hole, r, angle, step = replace(HOLE, radius=2, far_stress_y=12e3, internal_pressure=3e3), 2.7, 25.0, 1e-4
+    hole = replace(HOLE, radius=2, far_stress_y=12e3, internal_pressure=3e3)
+    r = 2.7
+    angle = 25.0
+    step = 1e-4
     here = forms.kirsch(hole, r, angle)
 
     def slope(name, along_radius):
@@ -47,12 +50,14 @@ def test_kirsch_is_in_equilibrium_and_obeys_hooke_under_unequal_stresses():
 @pytest.mark.parametrize("axial_yield", [False, True])
 def test_salencon_is_in_equilibrium_and_obeys_the_flow_rule(axial_yield):
     hole = replace(HOLE, radius=2, internal_pressure=500, poisson_ratio=0.2)
-    rock, r = forms.Strength(cohesion=1500, friction_angle=35, dilation_angle=12), np.linspace(2, 9, 14001)
+    rock = forms.Strength(cohesion=1500, friction_angle=35, dilation_angle=12)
+    r = np.linspace(2, 9, 14001)
     field = forms.salencon(hole, rock, r, axial_yield=axial_yield)
     change = np.array([field.radial_stress, field.hoop_stress, field.axial_stress]) - 30e3
     total = np.array([np.gradient(field.displacement, r, edge_order=2), field.displacement / r, 0 * r])
     plastic = total - (1.2 * change - 0.2 * change.sum(axis=0)) / 7.076e6
-    dilation, edge = np.tan(np.radians(51)) ** 2, forms.plastic_radius(hole, rock)
+    dilation = np.tan(np.radians(51)) ** 2
+    edge = forms.plastic_radius(hole, rock)
 
     assert field.radial_stress[0] == approx(500)
     assert np.gradient(r * field.radial_stress, r, edge_order=2) == approx(field.hoop_stress, rel=1e-3)
@@ -63,7 +68,8 @@ def test_salencon_is_in_equilibrium_and_obeys_the_flow_rule(axial_yield):
 
 
 def test_enough_support_leaves_it_elastic():
-    held, r = replace(HOLE, internal_pressure=15e3), np.array([1, 1.5, 4])
+    held = replace(HOLE, internal_pressure=15e3)
+    r = np.array([1, 1.5, 4])
     assert forms.plastic_radius(held, ROCK) == 1
     for name, value in vars(forms.kirsch(held, r)).items():
         assert getattr(forms.salencon(held, ROCK, r), name) == approx(value)

@@ -26,7 +26,9 @@ def sealed(spread):
 
 @pytest.mark.parametrize("elevation", [0, 7, 20])
 def test_an_impervious_base_follows_gibsons_own_integral(elevation):
-    c, m, t = 2, 0.25, 80
+    c = 2
+    m = 0.25
+    t = 80
 
     def integrand(s):
         return s * np.tanh(m * s / 2 / c) * np.cosh(elevation * s / 2 / c / t) * np.exp(-(s**2) / 4 / c / t)

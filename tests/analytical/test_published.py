@@ -14,7 +14,8 @@ from pytest import approx
 from analytical import barricade, drainage, earth_pressure, filling, hole, seepage, shotcrete, walls
 from analytical.stope import Stope
 
-HOUR, DAY = 3600, 86400
+HOUR = 3600
+DAY = 86400
 
 
 def check(value, printed, recomputed=None):

@@ -52,7 +52,8 @@ def test_pavlovskys_three_zones_carry_the_same_flow(upstream, downstream, crest,
     changes = {"upstream_angle": upstream, "downstream_angle": downstream, "top_length": crest}
     flow = seepage.pavlovsky(replace(DIKE, **changes, upstream_level=level, downstream_level=tail))
     up, down = np.tan(np.radians([upstream, downstream]))
-    h, leaving = flow.height_under_crest, flow.exit_height
+    h = flow.height_under_crest
+    leaving = flow.exit_height
     zones = [
         (level - h) * up * np.log(20 / (20 - h)),
         (h**2 - leaving**2) / (2 * (crest + (20 - leaving) / down)),

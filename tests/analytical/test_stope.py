@@ -32,8 +32,11 @@ def test_the_arcs_stress_ratio_at_the_wall_in_case_1():
 
 
 def test_the_uncalibrated_arc_solves_its_equilibrium():
-    wall, k = np.radians(30), 1 / 3
-    p, q, s = 3, 18 * 3 * wall / np.sin(wall), tan(30) / np.cos(wall) * (np.sin(wall) ** 2 + k * np.cos(wall) ** 2)
+    wall = np.radians(30)
+    k = 1 / 3
+    p = 3
+    q = 18 * 3 * wall / np.sin(wall)
+    s = tan(30) / np.cos(wall) * (np.sin(wall) ** 2 + k * np.cos(wall) ** 2)
     major = solve_ivp(lambda _, y: (q - s * y) / p, (0, 10), [0], rtol=1e-10, atol=1e-10).y[0, -1]
     # The arc through the centre at 10 m meets the wall this much lower in eq. 30.
     at_wall = forms.arc(LONG, 10 + 6 * (1 - np.cos(wall)), 3, calibrated=False)
@@ -48,7 +51,8 @@ def test_the_arc_has_no_tension_above_its_top_and_no_nan_at_low_friction():
 
 
 def test_marstons_floor_and_walls_carry_the_weight():
-    stope, depths = replace(BOX, adhesion=5, earth_pressure_coefficient=0.5), np.linspace(0, 45, 4001)
+    stope = replace(BOX, adhesion=5, earth_pressure_coefficient=0.5)
+    depths = np.linspace(0, 45, 4001)
     stress = forms.marston(stope, depths, surcharge=40)
     on_walls = 32 * np.trapezoid(5 + stress.horizontal * tan(25), depths)
     assert 60 * stress.vertical[-1] + on_walls == approx(60 * (18 * 45 + 40))

@@ -30,7 +30,8 @@ def test_a_long_wall_spans_one_way_whichever_way_it_lies():
 
 
 def test_thicknesses_give_back_their_pressure():
-    wall, strengths = replace(WALL, clamped_edges=("top",)), np.array([8e3, 40e3])
+    wall = replace(WALL, clamped_edges=("top",))
+    strengths = np.array([8e3, 40e3])
     thickness = walls.yield_line_thickness(wall, 300, strengths)
     assert walls.yield_line_pressure(wall, walls.compressive_moment(thickness, strengths)) == approx([300, 300])
     assert walls.membrane_pressure(wall, walls.membrane_thickness(wall, 300, strengths), strengths) == approx(
@@ -58,10 +59,8 @@ def test_a_strips_elastic_stress_is_one_and_a_half_times_its_plastic_one():
 
 
 def test_the_timbers_deflection_integrates_its_curvature():
-    timber, x = (
-        walls.Timber(span=2, width=0.1, thickness=0.2, youngs_modulus=8e6, spacing=0.14),
-        np.linspace(0, 1, 2001),
-    )
+    timber = walls.Timber(span=2, width=0.1, thickness=0.2, youngs_modulus=8e6, spacing=0.14)
+    x = np.linspace(0, 1, 2001)
     curvature = 0.14 * 50 * x * (2 - x) / 2 / (8e6 * 0.1 * 0.2**3 / 12)
     deflection = walls.timber_deflection(timber, 50)
     assert deflection == approx(np.trapezoid(curvature * x, x))

@@ -20,7 +20,8 @@ module, _, path = function.partition(":")
 owner = importlib.import_module(module)
 for each in owners:
     owner = getattr(owner, each)
-original, calls = getattr(owner, name), itertools.count(1)
+original = getattr(owner, name)
+calls = itertools.count(1)
 
 
 def struck(*given, **options):

@@ -90,7 +90,8 @@ def printed_by(page, cli):
 
 def test_the_tutorial_prints_what_it_shows(root, cli):
     page = root / "docs" / "tutorial.md"
-    printed, shown = printed_by(page, cli), "".join(re.findall(r"```text\n(.*?)```", page.read_text(), re.DOTALL))
+    printed = printed_by(page, cli)
+    shown = "".join(re.findall(r"```text\n(.*?)```", page.read_text(), re.DOTALL))
     assert shown
     assert [line for line in shown.splitlines() if " ".join(line.split()) not in printed] == []
 

@@ -15,7 +15,8 @@ _HIGHEST_POISSON = 0.49
 _ROCK = ("floor", "left", "right", "side", "drift_roof", "drift_side", "drift_end")
 _MIRRORS = {"symmetry": "y", "centre": "x"}
 # Over the fill's own stiffness across the stope. Stiffer walls solve several times more slowly where they slip or open.
-_SHEAR, _NORMAL = 2.0, 500.0
+_SHEAR = 2.0
+_NORMAL = 500.0
 
 
 def skeleton(fill: Section, **changes: float) -> fem.MohrCoulomb:

@@ -41,7 +41,8 @@ class Saturated:
 
     def body(self, stages: Stages, wall_angle: float | None, drains: list[str]) -> fem.Consolidation:
         """The empty stope. The fill's surface drains, wherever it is."""
-        mesh, contact = stages.mesh, ground.wall(stages.shape, self.skeleton, wall_angle)
+        mesh = stages.mesh
+        contact = ground.wall(stages.shape, self.skeleton, wall_angle)
         return fem.Consolidation(
             mesh,
             materials={"fill": self.skeleton},
@@ -66,10 +67,8 @@ class Saturated:
         """Given the largest effective stress."""
         notes = []
         if self.softens:
-            ours, theirs = (
-                3600 * self.consolidation_coefficient,
-                3600 * self.given.elastic_coefficient(self.water_unit_weight),
-            )
+            ours = 3600 * self.consolidation_coefficient
+            theirs = 3600 * self.given.elastic_coefficient(self.water_unit_weight)
             notes.append(
                 f"With this friction angle and Poisson's ratio the skeleton yields as it settles, so it is softer, and "
                 f"its c_v is {ours:.3g} m²/h. The closed forms take the elastic {theirs:.3g} m²/h, which gives less "

@@ -53,15 +53,20 @@ class Schedule(Section):
 
     def stops(self, height: float) -> list[float]:
         """The time at which each pour stops."""
-        times, start, level = [], 0.0, 0.0
+        times = []
+        start = 0.0
+        level = 0.0
         for stage in self.stages(height):
             times.append(float(start + (stage.height - level) / stage.rate))
-            start, level = times[-1] + float(stage.rest), float(stage.height)
+            start = times[-1] + float(stage.rest)
+            level = float(stage.height)
         return times
 
     def steps(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Step]:
         """Follow lifts with these tops, and rest after the last `until` a time. In a rest, a step ends at `also`."""
-        stages, stops, now = self.stages(lifts[-1]), self.stops(lifts[-1]), 0.0
+        stages = self.stages(lifts[-1])
+        stops = self.stops(lifts[-1])
+        now = 0.0
         # A stage ends with the lift that is nearest to its height.
         lasts = [min(range(len(lifts)), key=lambda n, top=stage.height: abs(lifts[n] - top)) for stage in stages]  # type: ignore[misc]
         for stage, stop, (before, last) in zip(stages, stops, pairwise([-1, *lasts]), strict=True):

@@ -22,7 +22,8 @@ class Section:
     """The plane y = 0 of a stope's fill. Offsets are level distances from the stope's centre line."""
 
     def __init__(self, shape: Shape, mesh: meshes.Mesh) -> None:
-        self._shape, self._mesh = shape, mesh
+        self._shape = shape
+        self._mesh = mesh
         self._upright = mesh.points - np.outer(mesh.points[:, 2], [math.tan(math.radians(90 - shape.dip)), 0, 0])
         on_plane = mesh.points[mesh.cells, 1] < 1e-9 * shape.size
         on_plane[mesh.regions.get("barricade", [])] = False
@@ -48,9 +49,11 @@ class Section:
         grid = np.zeros((len(xs), len(zs), *values.shape[1:]))
         grid[column, row] = values[inside]
         if shape.half_width and xs[0] > 0:
-            xs, grid = np.append(-xs[0], xs), np.concatenate([grid[:1], grid])
+            xs = np.append(-xs[0], xs)
+            grid = np.concatenate([grid[:1], grid])
         if len(zs) == 1:
-            zs, grid = np.append(zs, 2 * zs), np.repeat(grid, 2, axis=1)
+            zs = np.append(zs, 2 * zs)
+            grid = np.repeat(grid, 2, axis=1)
         between = RegularGridInterpolator((xs, zs), grid, bounds_error=False, fill_value=None)
         at = np.stack(np.broadcast_arrays(offsets, heights), axis=-1)
         return np.asarray(between(at).reshape(at.shape[:-1] + values.shape[1:]))
@@ -63,8 +66,10 @@ class Section:
 
     def figure(self, panels: Mapping[str, Array], placed: NDArray[Any] | None = None) -> Figure:
         """Side by side, a panel for each array over the mesh's cells or nodes, by its label."""
-        mesh, shown = self._mesh, slice(None) if placed is None else placed[self.cells] > 0
-        corners, outlines = self._corners[shown], self.outlines()[shown]
+        mesh = self._mesh
+        shown = slice(None) if placed is None else placed[self.cells] > 0
+        corners = self._corners[shown]
+        outlines = self.outlines()[shown]
         outlines = np.concatenate([outlines, outlines * [-1, 1]]) if self._shape.half_width else outlines
         wide, tall = np.ptp(outlines.reshape(-1, 2), axis=0)
         figure = Figure(figsize=(9.0, min(7.0 / len(panels) * tall / wide + 1.0, 5.5)), layout="constrained")

@@ -52,7 +52,8 @@ class Shape:
             sides = [side / 2 + near for side, near in zip(sides, opening, strict=True)]
         counts = [side / self.size + 2 for side in sides]
         nodes = counts[0] * counts[1] * max(counts[2], len(self.lifts))
-        needed, memory = fem.memory_needed(nodes, iterative=dry), fem.memory_available(fem.world())
+        needed = fem.memory_needed(nodes, iterative=dry)
+        memory = fem.memory_available(fem.world())
         if needed > memory or (self.drift and counts[2] > MOST_LIFTS) or len(self.lifts) > MOST_LIFTS:
             raise InputError(
                 f"mesh.size = {self.size:g}: too large a mesh for this machine. Its {nodes:.2g} nodes need about "

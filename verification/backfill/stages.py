@@ -20,11 +20,15 @@ class Stages:
     """A stope's mesh, every step, and the fields after some. A stage that did not converge is `lost`, and the last."""
 
     def __init__(self, shape: Shape, tell: Callable[[str], None], tolerance: float) -> None:
-        self.shape, self.mesh, self._tell, self.tolerance = shape, shape.mesh(), tell, tolerance
+        self.shape = shape
+        self.mesh = shape.mesh()
+        self._tell = tell
+        self.tolerance = tolerance
         self.steps: list[fem.Step] = []
         self.frames: list[Frame] = []
         self.lost: str | None = None
-        self._count, self._stride = 0, 1
+        self._count = 0
+        self._stride = 1
 
     @cached_property
     def section(self) -> Section:
@@ -39,7 +43,8 @@ class Stages:
         if self._count % self._stride:
             self.frames.pop()
         if len(self.frames) >= _MOST_FRAMES:
-            self.frames, self._stride = self.frames[1::2], 2 * self._stride
+            self.frames = self.frames[1::2]
+            self._stride = 2 * self._stride
         self._count += 1
         self.frames.append(Frame(replace(step, load_factor=0.0), fields, stage))
         self.lost = None if step.converged else stage

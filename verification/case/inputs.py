@@ -240,7 +240,9 @@ _BOUNDS = {
 
 
 def _explain(fault: Mapping[str, Any], case: type[Case]) -> str:
-    key, kind, context = _dotted(fault), fault["type"], fault.get("ctx", {})
+    key = _dotted(fault)
+    kind = fault["type"]
+    context = fault.get("ctx", {})
     field = keys(case).get(key)
     unit = unit_of(field)
     if kind == "extra_forbidden":

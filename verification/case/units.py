@@ -12,7 +12,8 @@ _FACTOR = r"[^\W\d_]+(?:_[^\W\d_]+)*(?:\^-?\d)?"
 _UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
 _SPELLINGS = str.maketrans({"²": "2", "³": "3", "°": "degree", "º": "degree", "˚": "degree", "·": "*"})
 _MINUS_SIGNS = str.maketrans("−–⁻", "---")
-_LARGEST, _SMALLEST = 1e12, 1e-12
+_LARGEST = 1e12
+_SMALLEST = 1e-12
 
 # The everyday units, in any letter case, without the half second that it takes to load the unit library.
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
@@ -78,7 +79,8 @@ class Unit:
         return _EVERYDAY.get(self.symbol, {}).get(text.lower().replace(" ", "")) or self._size_by_library(written)
 
     def _size_by_library(self, written: str) -> float:
-        given, wanted = _root_units(written), _root_units(self.symbol) if self.symbol else None
+        given = _root_units(written)
+        wanted = _root_units(self.symbol) if self.symbol else None
         if given is None:
             raise ValueError(f"has the unknown unit '{written}' (letter case matters); write it as in {self.example}")
         if wanted is None or given[1] != wanted[1]:

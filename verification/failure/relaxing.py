@@ -20,7 +20,8 @@ def follow_to_rest(steps: Iterable[Step], tolerance: float, tell: Callable[[str]
     A small force ratio alone is not rest, since a block that slides slowly has one too. Where the ratio has a floor
     between the tolerance and a tenth of it, the gauge must keep still for longer.
     """
-    travels, cycles = [0.0], 0
+    travels = [0.0]
+    cycles = 0
     verdict: Verdict = "undecided"
     for step in steps:
         cycles += step.iterations

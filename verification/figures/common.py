@@ -73,7 +73,8 @@ def barricade_panel(title: str, state: Found, flac3d: str) -> Panel:
     """The thesis's view: displacement on the back half, and the yield state on the front half."""
     maps = []
     if state:
-        corners, moved = state["corners"], 1e3 * state["displacement"][:, 0]
+        corners = state["corners"]
+        moved = 1e3 * state["displacement"][:, 0]
         maps = [
             on_skin("x displacement (mm)", corners, moved, own_scale=True),
             on_skin(

@@ -15,7 +15,9 @@ from verification.suite.stopes import TABLE_1
 # The full width, the friction angle and the height.
 Sizes = tuple[float, float, float]
 _STRESSES = {"Vertical σv": "vertical", "Horizontal σh": "horizontal"}
-_ARC, _OFFSET, _STRESS = "The arc (eqs. 34 to 41)", "From the centre line x (m)", "Stress (kPa)"
+_ARC = "The arc (eqs. 34 to 41)"
+_OFFSET = "From the centre line x (m)"
+_STRESS = "Stress (kPa)"
 _BONDED = (
     "The fill is bonded to its walls, as in the paper's FLAC model. The cells beside a wall are then a shear band, in "
     "which σv falls to σh."
@@ -39,7 +41,8 @@ def _across(found: Found, stress: str, share: float) -> np.ndarray:
 
 
 def _correction(_: Programme) -> Sheet:
-    panels, shares = [], np.linspace(-1, 1, 201)
+    panels = []
+    shares = np.linspace(-1, 1, 201)
     for title, (width, heights) in {"Narrow": (4.5, (20, 45)), "Wide": (15, (45, 80))}.items():
         series = [
             closed(
@@ -60,9 +63,14 @@ def _correction(_: Programme) -> Sheet:
 
 def _pair(programme: Programme, sizes: Sizes, title: str) -> tuple[Panel, Panel]:
     """Down the centre line, and across the width at three quarters of the depth."""
-    stope, found, (width, angle, height) = _stope(*sizes), _filled(programme, *sizes), sizes
-    depths, offsets, depth = np.linspace(0, height, 91), np.linspace(0, width / 2, 41), 0.75 * height
-    down, across = [], []
+    stope = _stope(*sizes)
+    found = _filled(programme, *sizes)
+    (width, angle, height) = sizes
+    depths = np.linspace(0, height, 91)
+    offsets = np.linspace(0, width / 2, 41)
+    depth = 0.75 * height
+    down = []
+    across = []
     for group, stress in _STRESSES.items():
         marston = getattr(forms.marston(stope, depth), stress)
         down += [
@@ -92,11 +100,13 @@ def _stresses(stopes: Mapping[str, Sizes], programme: Programme) -> Sheet:
 
 
 def _principal(programme: Programme) -> Sheet:
-    found, panels = _filled(programme, *TABLE_1[1]), []
+    found = _filled(programme, *TABLE_1[1])
+    panels = []
     for title, sign in {"Major principal stress": 1, "Minor principal stress": -1}.items():
         maps = []
         if found:
-            (xx, _, zz, _, _, xz), half = found["stress"].T, found["outlines"]
+            (xx, _, zz, _, _, xz) = found["stress"].T
+            half = found["outlines"]
             outlines = np.concatenate([half, half * [-1, 1]])
             stress = np.tile((xx + zz) / 2 + sign * np.hypot((xx - zz) / 2, xz), 2)
             maps = [
@@ -115,7 +125,9 @@ def _principal(programme: Programme) -> Sheet:
 
 
 def _coefficient(programme: Programme) -> Sheet:
-    stope, found, panels = _stope(*TABLE_1[1]), _filled(programme, *TABLE_1[1]), []
+    stope = _stope(*TABLE_1[1])
+    found = _filled(programme, *TABLE_1[1])
+    panels = []
     for share in (0.5, 0.75):
         arc = forms.arc(stope, depth := share * stope.height, offsets := np.linspace(0, stope.width / 2, 41))
         series = [

@@ -12,7 +12,8 @@ from verification.figures.sheet import Figure, Panel, Programme, Series, Sheet, 
 from verification.figures.solves import Found
 from verification.problems.drainage.closed_form import state
 
-_DAY, _DAYS = 86_400.0, 6
+_DAY = 86_400.0
+_DAYS = 6
 # Tables 7 and 8.
 _CONTROL = example("drainage").changed({"fill.earth_pressure_coefficient": 0.27, "output.time": _DAYS * _DAY})
 _STEADY: dict[str, Any] = {"pour": {"rate": "12 m/day"}}
@@ -34,7 +35,8 @@ def _drained(programme: Programme, case: Any) -> Found:
 
 
 def _over_time(programme: Programme, case: Any, key: str, group: str = "") -> list[Series]:
-    days, found = np.linspace(0, _DAYS, 145), _drained(programme, case)
+    days = np.linspace(0, _DAYS, 145)
+    found = _drained(programme, case)
     forms = [closed(name, days, state(case, days * _DAY, form=form)[key], group) for form, name in _FORMS.items()]
     shown = ~(found["time"] > _DAYS * _DAY * (1 + 1e-9))
     return [*forms, computed(found["time"][shown] / _DAY, found[key][shown], group)]
@@ -72,9 +74,11 @@ def _control(programme: Programme) -> Sheet:
 def _profiles(programme: Programme) -> Sheet:
     series = []
     for day in (1, 3, 4, 6):
-        case, group = _CONTROL.changed({"output.time": day * _DAY}), f"Day {day}"
+        case = _CONTROL.changed({"output.time": day * _DAY})
+        group = f"Day {day}"
         height = state(case, day * _DAY)["fill_height"]
-        depths, found = np.linspace(0.1, 1, 46) * height, _drained(programme, case)
+        depths = np.linspace(0.1, 1, 46) * height
+        found = _drained(programme, case)
         series += [
             closed(name, state(case, day * _DAY, depths, form)[_PORE], height - depths, group)
             for form, name in _FORMS.items()

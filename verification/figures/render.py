@@ -30,7 +30,8 @@ _WIDTH = 10.0
 def pictures(sheet: Sheet, heading: str, footnote: str) -> dict[str, bytes]:
     """The PNG and the PDF, by their suffixes."""
     with rc_context({"font.size": 9.5, "axes.titlesize": 10, "pdf.fonttype": 42}):
-        figure, files = _drawn(sheet, heading, footnote), {}
+        figure = _drawn(sheet, heading, footnote)
+        files = {}
         for suffix, metadata in {"png": {}, "pdf": {"CreationDate": None}}.items():
             figure.savefig(file := io.BytesIO(), format=suffix, dpi=130, metadata=metadata)
             # The layout is the slow part, and the second file can keep the first one's.
@@ -41,8 +42,10 @@ def pictures(sheet: Sheet, heading: str, footnote: str) -> dict[str, bytes]:
 
 def _drawn(sheet: Sheet, heading: str, footnote: str) -> Figure:
     columns = min(sheet.columns, len(sheet.panels))
-    rows, note = math.ceil(len(sheet.panels) / columns), textwrap.wrap(footnote, 165)
-    styles, maps = _Styles(sheet.panels), [each for panel in sheet.panels for each in panel.maps]
+    rows = math.ceil(len(sheet.panels) / columns)
+    note = textwrap.wrap(footnote, 165)
+    styles = _Styles(sheet.panels)
+    maps = [each for panel in sheet.panels for each in panel.maps]
     key = styles.key() + _swatches(maps)
     across = min(len(key), 3 if any(len(str(each.get_label())) > 20 for each in key) else 6) or 1
     below = 0.15 + 0.145 * len(note)
@@ -94,7 +97,8 @@ class _Styles:
 
     def of(self, series: Series, colour: str | None = None) -> dict[str, Any]:
         """The arguments of `plot`. Where no series has a group, each kind has its own colour."""
-        kinds, kind = list(self._kinds), (series.source, series.name)
+        kinds = list(self._kinds)
+        kind = (series.source, series.name)
         place = [each for each in kinds if each[0] == series.source].index(kind)
         colour = colour or (
             _COLOURS[kinds.index(kind) % 6] if self._coloured and series.source == "closed form" else "#222222"

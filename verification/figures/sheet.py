@@ -86,7 +86,8 @@ class Programme:
     """Hands a figure its solves, and notes which it asked for. One that is not yet `known` has no answer so far."""
 
     def __init__(self, *, full: bool, known: Mapping[str, Found]) -> None:
-        self.full, self._known = full, known
+        self.full = full
+        self._known = known
         self.asked: dict[str, Solve] = {}
         self.reduced = False
 

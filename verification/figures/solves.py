@@ -95,7 +95,8 @@ def saturation(case: Any, _: Progress) -> Found:
     dike = dikes.solve(case, dikes.cells(case))
     if not dike.mesh:
         return {}
-    faces, wet = dike.mesh.surfaces["symmetry"], dike.fields.at_points["saturation"]
+    faces = dike.mesh.surfaces["symmetry"]
+    wet = dike.fields.at_points["saturation"]
     return {"corners": dike.mesh.points[faces], "saturation": wet[faces].mean(axis=1), "surface": dike.free_surface}
 
 
@@ -132,7 +133,8 @@ def _state(solution: Any, mesh: meshes.Mesh | None) -> Found:
         return {"failure": "the solve found neither equilibrium under the full load nor failure"}
     if mesh is None:
         return {}
-    skin, last = drawing.skin_of(mesh), [frame for frame in solution.frames if frame.converged][-1]
+    skin = drawing.skin_of(mesh)
+    last = [frame for frame in solution.frames if frame.converged][-1]
     return {
         "corners": skin.corners,
         "displacement": last.fields.at_points["displacement"][mesh.cells[skin.owners]].mean(axis=1),
@@ -162,7 +164,8 @@ def hole(case: Any, _: Progress, radii: list[float]) -> Found:
     ground = holes.excavate(case, holes.mesh(case))
     if not ground.step.converged:
         return _lost("the hole was dug")
-    near, corners = ground.in_cells()["radius"] < 1.5 * radii[-1], ground.mesh.points[ground.mesh.cells]
+    near = ground.in_cells()["radius"] < 1.5 * radii[-1]
+    corners = ground.mesh.points[ground.mesh.cells]
     corners = corners[corners[..., 2] == corners[..., 2].min()].reshape(-1, 4, 3)
     about = corners - corners.mean(axis=1, keepdims=True)
     corners = np.take_along_axis(corners, np.arctan2(about[..., 1], about[..., 0]).argsort()[..., None], axis=1)
@@ -201,7 +204,9 @@ def arched(case: Any, progress: Progress) -> Found:
         return _lost(stages.lost)
 
     def read() -> Found:
-        stress, section, height = stages.frames[-1].fields.in_cells["stress"], stages.section, case.geometry.height
+        stress = stages.frames[-1].fields.in_cells["stress"]
+        section = stages.section
+        height = case.geometry.height
         # At the cells' own centres, since the one beside the wall is a shear band that nothing may be smoothed across.
         offsets = np.unique([0.0, *section.outlines()[..., 0].mean(axis=1).round(9)])
         depths = np.linspace(0, height, 21)
@@ -218,7 +223,8 @@ def drained(case: Any, progress: Progress) -> Found:
     if pour.flow_lost or pour.stages.lost:
         return {"failure": pour.flow_lost} if pour.flow_lost else _lost(pour.stages.lost or "")
     assert pour.reported
-    (step, fields), shares = pour.reported, np.linspace(0, 1, 13)
+    (step, fields) = pour.reported
+    shares = np.linspace(0, 1, 13)
 
     def read() -> Found:
         down = draining.down_the_centre(pour.stages, fields, step.height, shares * step.height)

@@ -14,8 +14,10 @@ from verification.figures.sheet import Figure, Map, Panel, Programme, Series, Sh
 from verification.figures.solves import Found
 from verification.problems.exposed_fill.run import COHESION
 
-_ANGLES, _RATIOS = (25, 30, 35, 40), np.linspace(1.6, 5, 18)
-_ASPECT, _COHESION = "Aspect ratio H / L", "Required cohesion (kPa)"
+_ANGLES = (25, 30, 35, 40)
+_RATIOS = np.linspace(1.6, 5, 18)
+_ASPECT = "Aspect ratio H / L"
+_COHESION = "Required cohesion (kPa)"
 _BLOCK = "A block 10 m by 10 m in plan, with δ = φ."
 _FIRST = "The model's points are the onset of yield coalescence, which comes sooner on finer cells."
 _HIGHEST_RATIO = 3.0

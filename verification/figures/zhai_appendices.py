@@ -16,8 +16,11 @@ from verification.reporting.yield_legend import YIELD_LEGEND, yield_class
 _ROCK = {"youngs_modulus": 7.076e6, "poisson_ratio": 0.25}
 _STRENGTH = {"cohesion": 2170.0, "friction_angle": 30.0}
 _HOLE = forms.Hole(radius=1.0, far_stress=30e3, **_ROCK)
-_RADII, _LINE = np.geomspace(1, 10, 25), np.geomspace(1, 10, 200)
-_DISTANCE, _STRESS, _MOVED = "Radial distance r (m)", "Stress (MPa)", "Inward displacement (mm)"
+_RADII = np.geomspace(1, 10, 25)
+_LINE = np.geomspace(1, 10, 200)
+_DISTANCE = "Radial distance r (m)"
+_STRESS = "Stress (MPa)"
+_MOVED = "Inward displacement (mm)"
 _PARTS = {"Radial σr": "radial_stress", "Tangential σt": "hoop_stress"}
 _GROUND = "A hole of 1 m radius, under 30 MPa."
 
@@ -54,7 +57,8 @@ def _plastic_stresses(programme: Programme) -> Sheet:
 def _plastic_displacement(programme: Programme) -> Sheet:
     series = []
     for dilation in (30, 0):
-        group, strength = f"ψ = {dilation}°", forms.Strength(**_STRENGTH, dilation_angle=dilation)
+        group = f"ψ = {dilation}°"
+        strength = forms.Strength(**_STRENGTH, dilation_angle=dilation)
         series += _profile(*_yielding(programme, dilation), "displacement", group=group)
         plain = np.asarray(forms.salencon(_HOLE, strength, _LINE, axial_yield=False).displacement)
         series.append(closed("Salençon, axial stress elastic", _LINE, 1e3 * plain, group))
@@ -63,13 +67,16 @@ def _plastic_displacement(programme: Programme) -> Sheet:
 
 
 def _supported(programme: Programme) -> Sheet:
-    panels, turn = [], np.linspace(0, np.pi / 2, 46)
+    panels = []
+    turn = np.linspace(0, np.pi / 2, 46)
     for megapascals in (0, 10, 15):
         hole = forms.Hole(radius=1.0, far_stress=_HOLE.far_stress, internal_pressure=1e3 * megapascals, **_ROCK)
-        edge, maps = forms.plastic_radius(hole, forms.Strength(**_STRENGTH)), []
+        edge = forms.plastic_radius(hole, forms.Strength(**_STRENGTH))
+        maps = []
         if found := _dug(programme, _STRENGTH | {"dilation_angle": 0}, 1e3 * megapascals):
             near = np.abs(found["corners"][..., :2]).max(axis=2).min(axis=1) < 3
-            corners, kinds = found["corners"][near], yield_class(found["yield_state"][near])
+            corners = found["corners"][near]
+            kinds = yield_class(found["yield_state"][near])
             maps = [Map("Yield state", corners[..., :2], corners.mean(axis=1), kinds, legend=YIELD_LEGEND)]
         series = [closed("Edge of the plastic zone", edge * np.cos(turn), edge * np.sin(turn))] * bool(edge > 1)
         axes = {"xlim": (0, 3), "ylim": (0, 3)}
@@ -78,7 +85,8 @@ def _supported(programme: Programme) -> Sheet:
 
 
 def _elastic(parts: dict[str, str], label: str, programme: Programme) -> Sheet:
-    panels, found = [], _dug(programme, {})
+    panels = []
+    found = _dug(programme, {})
     for angle in (0, 90):
         exact = forms.kirsch(_HOLE, _LINE, angle)
         series = [each for group, key in parts.items() for each in _profile("Kirsch", exact, found, key, angle, group)]
@@ -91,7 +99,9 @@ def _crushed(programme: Programme) -> Sheet:
     material |= {"friction_angle": 40, "cohesion": 1000, "tensile_strength": 1000}
     cells = programme.pick(4, 8)
     found = programme.solved(solves.column, None, seconds=1, cells=cells, material=material, preload=2000)
-    moved, stress, joined = 1e3 * found["travel"], found["stress"] / 1e3, np.ravel(found["coalescence"])[0] / 1e3
+    moved = 1e3 * found["travel"]
+    stress = found["stress"] / 1e3
+    joined = np.ravel(found["coalescence"])[0] / 1e3
     series = [
         closed("Unconfined strength", [0, moved.max()], [compressive_strength(1.0, 40)] * 2),
         computed(moved, stress, joined=True),

@@ -18,7 +18,9 @@ from verification.problems.barricade.onset import TOP_LENGTH
 from verification.suite.barricades import LABORATORY
 from verification.suite.thesis import BARRICADE
 
-_ANGLE, _DELTA, _LENGTH = "interface.friction_angle", "Interface friction angle δ (°)", "Required top length LBT (m)"
+_ANGLE = "interface.friction_angle"
+_DELTA = "Interface friction angle δ (°)"
+_LENGTH = "Required top length LBT (m)"
 _HIGH_FILL = BARRICADE.changed({"fill.height": 12})
 # The lengths that the text gives, by the fill's height and then by the interface's angle.
 _PRINTED = {9: {30: 1.4, 35: 1.4}, 12: {15: 5.4, 35: 2.1}}
@@ -34,7 +36,8 @@ _MESH = "Where the top is pushed off, the required length grows as the cells shr
 
 def _searched(programme: Programme, case: Any) -> Found:
     """The cells scale with the barricade's height. The thesis's are 0.1 by 0.25 by 0.2 m in one of 5 m."""
-    height, width = case.geometry.height, case.geometry.width
+    height = case.geometry.height
+    width = case.geometry.width
     along, up = programme.pick((0.03, 0.05), (0.02, 0.04))
     across = programme.pick(3, min(round(10 * width / height), 20))
     cells = {"mesh.size": [along * height, width, up * height], "mesh.cells_across": across, "solver.bracket": 0.05}
@@ -59,10 +62,8 @@ def _by_angle(programme: Programme, case: Any, group: str = "") -> list[Series]:
 
 
 def _states(angle: float, flac3d: Mapping[float, str], programme: Programme) -> Sheet:
-    case, panels = (
-        for_its_floor(_HIGH_FILL.changed({_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})})),
-        [],
-    )
+    case = for_its_floor(_HIGH_FILL.changed({_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})}))
+    panels = []
     for length, words in flac3d.items():
         state = programme.solved(solves.barricade_state, case.changed({TOP_LENGTH: length}), seconds=20)
         panels.append(barricade_panel(f"LBT = {length} m", state, words))
@@ -92,9 +93,12 @@ def _cases(programme: Programme) -> Sheet:
 
 
 def _widths(programme: Programme) -> Sheet:
-    widths, series = programme.pick([3, 5, 10, 30, 200], [3, 4, 5, 7, 10, 15, 20, 50, 100, 200]), []
+    widths = programme.pick([3, 5, 10, 30, 200], [3, 4, 5, 7, 10, 15, 20, 50, 100, 200])
+    series = []
     for angle in (16, 30):
-        case, group, line = BARRICADE.changed({_ANGLE: angle}), f"δ = {angle}°", np.geomspace(3, 200, 80)
+        case = BARRICADE.changed({_ANGLE: angle})
+        group = f"δ = {angle}°"
+        line = np.geomspace(3, 200, 80)
         series += _closed_forms(line, replace(inputs(case), width=line), group)
         series += onsets(widths, [_searched(programme, case.changed({"geometry.width": at})) for at in widths], group)
     series.append(published("FLAC3D", [5], [_PRINTED[9][30]], "δ = 30°"))
@@ -104,7 +108,8 @@ def _widths(programme: Programme) -> Sheet:
 
 
 def _laboratory(programme: Programme) -> Sheet:
-    case, line = BARRICADE.changed(LABORATORY), np.linspace(20, 45, 76)
+    case = BARRICADE.changed(LABORATORY)
+    line = np.linspace(20, 45, 76)
     angles: list[float] = programme.pick([20, 25, 30, 40], [20, 22.5, 25, 27.5, 30, 35, 40, 45])
     series = [
         *_closed_forms(line, replace(inputs(case), interface_angle=line)),

@@ -12,8 +12,10 @@ from verification.figures.common import FROM_ZERO, example
 from verification.figures.sheet import Figure, Map, Panel, Programme, Series, Sheet, closed, computed, published
 from verification.suite.seepage_benchmarks import LABORATORY
 
-_DIKE, _RATIO = example("dike"), "Q / k (m²)"
-_UP, _DOWN = "water.upstream_level", "water.downstream_level"
+_DIKE = example("dike")
+_RATIO = "Q / k (m²)"
+_UP = "water.upstream_level"
+_DOWN = "water.downstream_level"
 _EQUATIONS = {"Dupuit (eq. 4.9)": seepage.dupuit, "Eq. 4.20": seepage.calibrated_dupuit}
 # Table 4.3 varies these, and Table D.1 gives their values.
 _VARIANTS: dict[str, dict[str, dict[str, float]]] = {
@@ -63,7 +65,8 @@ def _no_tailwater(programme: Programme) -> Sheet:
 def _against_tailwater(programme: Programme, equation: str, dikes: Mapping[str, tuple[Any, float]]) -> list[Series]:
     series = []
     for group, (case, upstream) in dikes.items():
-        line, levels = np.linspace(0, upstream, 60), upstream * np.arange(n := programme.pick(6, 15)) / n
+        line = np.linspace(0, upstream, 60)
+        levels = upstream * np.arange(n := programme.pick(6, 15)) / n
         series += [
             closed(equation, line, _EQUATIONS[equation](_dike(case, upstream, line)), group),
             computed(levels, _ratios(programme, case, upstream, levels), group),

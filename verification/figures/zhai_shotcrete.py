@@ -16,7 +16,8 @@ from verification.problems.barricade.case import too_steep
 from verification.problems.barricade.closed_form import inputs
 from verification.suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
 
-_ANGLE, _DELTA = "interface.friction_angle", "Interface friction angle δ (°)"
+_ANGLE = "interface.friction_angle"
+_DELTA = "Interface friction angle δ (°)"
 _ANGLES = list(TABLE_5_1)
 # Table 5.3. The thesis gives each range by its ends; the middle value is the base case's.
 _VARIED = {
@@ -82,7 +83,8 @@ def _searched(programme: Programme, need: _Need, case: Any, angle: float) -> Fou
 
 def _plane_depth(_: Programme) -> Sheet:
     changes = {"geometry.downstream_angle": 50, "fill.unit_weight": 20, "waste_rock.unit_weight": 20}
-    case, depths = SMOOTH_EDGED.changed(changes | {"shotcrete.cohesion": 200}), np.linspace(0.5, 4, 71)
+    case = SMOOTH_EDGED.changed(changes | {"shotcrete.cohesion": 200})
+    depths = np.linspace(0.5, 4, 71)
     needed = forms.required_length(inputs(case), _layer(case), 0.6, 1.5, calibrated=False, plane_depth=depths)
     series = [closed("Eqs. 5.23 and 5.25", depths, needed.local_mode)]
     caption = (
@@ -106,7 +108,8 @@ def _with(angle: float, cohesion: float, flac3d: str) -> dict[str, tuple[Any, st
 
 
 def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
-    angles, series = programme.pick([15, 16, 18, 21, 25, 30, 40], _ANGLES), []
+    angles = programme.pick([15, 16, 18, 21, 25, 30, 40], _ANGLES)
+    series = []
     for need, group, printed in zip(
         (_COHESION, _LENGTH), ("cs ratio", "LSL ratio"), _PRINTED_RATIOS[calibrated], strict=True
     ):
@@ -125,11 +128,15 @@ def _ratios(programme: Programme, *, calibrated: bool) -> Sheet:
 
 
 def _programme(need: _Need, titles: tuple[str, ...], programme: Programme) -> Sheet:
-    panels, angles, line = [], programme.pick([16 if need is _TOP else 15, 21, 30], _ANGLES), np.linspace(15, 40, 101)
+    panels = []
+    angles = programme.pick([16 if need is _TOP else 15, 21, 30], _ANGLES)
+    line = np.linspace(15, 40, 101)
     for title in titles:
-        (key, words, values), series = _VARIED[title], []
+        (key, words, values) = _VARIED[title]
+        series = []
         for value in values:
-            case, group = need.case.changed({key: value}), words.format(value)
+            case = need.case.changed({key: value})
+            group = words.format(value)
             series.append(closed(need.equation, line, _required(need, case, line), group))
             if not too_steep(case):
                 series += onsets(angles, [_searched(programme, need, case, angle) for angle in angles], group)

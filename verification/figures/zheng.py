@@ -14,7 +14,8 @@ from verification.figures.solves import Found
 from verification.problems.filling.closed_form import inputs
 from verification.suite.consolidation import FIG_5
 
-_HEIGHT, _SPREAD = "Height above the base (m)", "fill.consolidation_coefficient"
+_HEIGHT = "Height above the base (m)"
+_SPREAD = "fill.consolidation_coefficient"
 _AT_THE_AXES = {"xlim": (0, None), "ylim": (0, None)}
 # Section 4.
 _SAMPLE = case_of(
@@ -47,7 +48,8 @@ def _overburden(case: Any) -> Series:
 
 def _terms(programme: Programme) -> Sheet:
     case = _SAMPLE.changed({"geometry": {"height": 20, "width": 4}, "fill.friction_angle": 10, "pour.rate": "0.1 m/h"})
-    counts, ends = np.unique(np.geomspace(3, 10_001, 50).round().astype(int)), [3, 10_001]
+    counts = np.unique(np.geomspace(3, 10_001, 50).round().astype(int))
+    ends = [3, 10_001]
     sums = [forms.stresses_as_printed(*inputs(case), 0.0, points=int(count)).horizontal for count in counts]
     series = [
         closed("The paper's sum", counts, sums),
@@ -75,7 +77,8 @@ def _fahey(programme: Programme) -> Sheet:
 
 def _plaxis(programme: Programme) -> Sheet:
     case = FIG_5.changed({_SPREAD: "4 m2/h"})
-    found, yielding = _filled(programme, case), _filled(programme, FIG_5)
+    found = _filled(programme, case)
+    yielding = _filled(programme, FIG_5)
     stresses = {
         "Pore pressure": {"Pore pressure": "pore_pressure"},
         "Total stress": {"Vertical": "vertical", "Horizontal": "horizontal"},

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 _SAFETY = 1.25
 # Our elements are of second order at best, so a higher observed order is luck and earns no narrower band.
 _FORMAL_ORDER = 2.0
-LEAST_ORDER, WIDEST_BAND, _UNCHANGED = 0.5, 0.1, 0.002
+LEAST_ORDER = 0.5
+WIDEST_BAND = 0.1
+_UNCHANGED = 0.002
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,8 +31,11 @@ def extrapolate(sizes: Sequence[float], values: Sequence[float], *, scatter: flo
     """
     if len(sizes) != len(values) or len(values) < 3 or not sizes[-3] > sizes[-2] > sizes[-1] > 0:
         raise ValueError("extrapolation needs three or more values, each on smaller cells than the last")
-    sizes, (coarse, middle, fine) = sizes[-3:], values[-3:]
-    first, second, noise = middle - coarse, fine - middle, scatter * abs(fine)
+    sizes = sizes[-3:]
+    (coarse, middle, fine) = values[-3:]
+    first = middle - coarse
+    second = fine - middle
+    noise = scatter * abs(fine)
     order = _order(sizes, first / second) if first * second > 0 else None
     cautious = order and _order(sizes, (abs(first) - noise) / (abs(second) + noise))
     if order and cautious and cautious >= LEAST_ORDER:

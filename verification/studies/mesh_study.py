@@ -25,7 +25,8 @@ def read_collapse(case: Case, summary: Mapping[str, Any], remark: str, scatter: 
     numerical = summary["numerical"]
     if found := numerical.get("onset"):
         name = f"{in_words(found['key']).capitalize()} at onset"
-        unit, closed = unit_of(keys(type(case)).get(found["key"])) or RATIO, summary["closed_form"]["onset"]
+        unit = unit_of(keys(type(case)).get(found["key"])) or RATIO
+        closed = summary["closed_form"]["onset"]
         return Followed("numerical.onset.value", name, unit, found["value"], closed, remark, scatter)
     lacking = numerical["load_factor_is_lower_bound"] or numerical.get("falls_under_own_weight")
     value = None if lacking else numerical["load_factor"]
@@ -38,7 +39,8 @@ def judge(
     """The study's outcome, its verdict, and the rest of the summary's `converge` table."""
     readings = [refinement.read(level.case, summary) for level, summary in zip(levels, summaries, strict=True)]
     solved = [(level.size, each.value) for level, each in zip(levels, readings, strict=True) if each.value is not None]
-    last, answered = readings[-1], len(solved) >= 3 and readings[-1].value is not None
+    last = readings[-1]
+    answered = len(solved) >= 3 and readings[-1].value is not None
     if answered:
         sizes, values = zip(*solved, strict=True)
         found = extrapolate(sizes, values, scatter=max(reading.scatter for reading in readings[-3:]))

@@ -36,7 +36,9 @@ class Findings[S: Judged]:
 
     def summary(self) -> dict[str, Any]:
         """The summary's `numerical.onset` table."""
-        found, varied, decided = self.found, self.trials.varied, self.found.value is not None
+        found = self.found
+        varied = self.trials.varied
+        decided = self.found.value is not None
         return {
             "key": varied.key,
             "factor": self.trials.factor,
@@ -137,7 +139,10 @@ class Findings[S: Judged]:
 
     def comparison(self) -> tuple[bool | None, str]:
         """Whether the closed form passes a body that the model fails, and a sentence that says so."""
-        trials, value, closed, show = self.trials, self.found.value, self.closed, self.trials.varied.unit.show
+        trials = self.trials
+        value = self.found.value
+        closed = self.closed
+        show = self.trials.varied.unit.show
         if value is None:
             passed = [value for value in trials.values("failed") if trials.safety_factor(value) >= trials.factor]
             if not passed:
@@ -158,7 +163,10 @@ class Findings[S: Judged]:
 
     def pictures(self, load_label: str) -> list[Picture]:
         """Each trial's load factors against the input."""
-        solutions, varied, found, closed = self.trials.solutions, self.trials.varied, self.found, self.closed
+        solutions = self.trials.solutions
+        varied = self.trials.varied
+        found = self.found
+        closed = self.closed
         if not any(solution.curve.steps for solution in solutions.values()):
             return []
         figure, axes = charts.load_canvas(load_label)
@@ -210,7 +218,8 @@ def curves_picture(
             marks[name] += [point for point in points if point[1] == getattr(solution.curve, name)][:1]
     for name, at in marks.items():
         if at:
-            style, words = MARKERS.get(name, "x"), CRITERION_WORDS.get(name, "did not converge")
+            style = MARKERS.get(name, "x")
+            words = CRITERION_WORDS.get(name, "did not converge")
             axes.plot(*np.transpose(at), style, color="black", markerfacecolor="none", label=words)
     axes.set_xlabel(f"{travel_label} (mm)")
     axes.set_ylim(bottom=0)

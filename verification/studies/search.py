@@ -135,7 +135,8 @@ def _inside(stable: Trial, failed: Trial, wanted: float, slow: bool, undecided: 
 def _farthest_free(lower: float, upper: float, taken: Sequence[float], prefer_high: bool) -> float:
     """A value between the undecided ones and the preferred end."""
     inside = [value for value in taken if lower <= value <= upper]
-    above, below = max(inside), min(inside)
+    above = max(inside)
+    below = min(inside)
     if above < upper and (prefer_high or below <= lower):
         return min((above + upper) / 2, 1.5 * above) if above > 0 else upper / 2
     return (below + lower) / 2
@@ -146,7 +147,8 @@ def _outside(
 ) -> float | None:
     """The next value beyond trials that all agree, or None once the range has been crossed."""
     stable = decided[0].verdict == "stable"
-    bottom, top = decided[0], decided[-1]
+    bottom = decided[0]
+    top = decided[-1]
     rising = stronger_above
     if rising is None and bottom.load_factor and top.load_factor and bottom.load_factor != top.load_factor:
         rising = top.load_factor > bottom.load_factor

@@ -64,7 +64,10 @@ class Trials[S: Judged]:
         self, subject: Subject[S], case: Case, varied: Variable, progress: Progress, factor: float = 1.0
     ) -> None:
         self.factor = factor
-        self.subject, self._case, self.varied, self._progress = subject, case, varied, progress
+        self.subject = subject
+        self._case = case
+        self.varied = varied
+        self._progress = progress
         self.first_only = bool(case.get("solver.first_criterion_only") or getattr(case.get("solver"), "relaxes", False))
         self.solutions: dict[float, S] = {}
 

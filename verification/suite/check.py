@@ -76,7 +76,8 @@ class Source:
         *_, coarse, fine = errors
         observed = math.log2(abs(coarse / fine)) if coarse and fine else None
         listed = ", ".join("no answer" if error is None else f"{abs(error):.2g}" for error in errors)
-        band, name = (0.9 * expected, math.inf), f"Observed order of {quantity}"
+        band = (0.9 * expected, math.inf)
+        name = f"Observed order of {quantity}"
         return self.between(name, observed, expected, band, f"at least {band[0]:g}", note=f"Errors: {listed}.")
 
     def between(

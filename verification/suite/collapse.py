@@ -43,13 +43,15 @@ def _prandtl(_: Progress) -> list[Line]:
     supports = {"left": "x", "right": "xz", "bottom": "xz", **_PLANE_STRAIN}
     with fem.Solid(_ground(), materials={"body": _soil(0)}, supports=supports, tolerance=1e-5) as solid:
         found = limit_load(solid, solid.pressure("footing", 1.0), solid.gauge("footing", DOWN), scale=4 * _COHESION)
-    exact, note = (2 + math.pi) * _COHESION, "FLAC3D's manual reports an error of 1.7%."
+    exact = (2 + math.pi) * _COHESION
+    note = "FLAC3D's manual reports an error of 1.7%."
     return [Source("Prandtl 1921").within("Bearing pressure", found, exact, 0.01, "kPa", note)]
 
 
 def _cox(_: Progress) -> list[Line]:
     """A thin sector about the axis stands in for axial symmetry. A stiff body on a smooth interface is the punch."""
-    inner, angle = 1e-3, math.radians(2)
+    inner = 1e-3
+    angle = math.radians(2)
     punch = meshes.renamed(
         gridded([inner, 1.0], [0.0, 1.0], [0.0, 1.0]), {"body": "punch", "bottom": "sole", "top": "cap"}
     )
@@ -78,14 +80,16 @@ def _cut(_: Progress) -> list[Line]:
     flat = gridded(np.linspace(0, 1, 33), [0.0, 1.0], graded(1, 32, 10))
     share, y, z = flat.points.T
     mesh = replace(flat, points=np.column_stack([share * (0.02 + 1.2 * z), y, z]))
-    soil, supports = _soil(30, unit_weight=_COHESION), {"right": "xz", "bottom": "xz", **_PLANE_STRAIN}
+    soil = _soil(30, unit_weight=_COHESION)
+    supports = {"right": "xz", "bottom": "xz", **_PLANE_STRAIN}
     with fem.Solid(mesh, materials={"body": soil}, supports=supports, tolerance=1e-5) as solid:
         found = limit_load(solid, solid.weight(), solid.gauge("left", DOWN), scale=5)
     return [Source("Chen 1975", "published").within("Stability number γH/c", found, 6.69, 0.02)]
 
 
 def _slope(progress: Progress) -> list[Line]:
-    height, weight = 10.0, 20.0
+    height = 10.0
+    weight = 20.0
     soil = _soil(20, dilation_angle=0, cohesion=0.05 * weight * height, unit_weight=weight)
     mesh = meshes.barricade(
         height=height,
@@ -103,7 +107,8 @@ def _slope(progress: Progress) -> list[Line]:
             steps = solid.push(solid.weight(), solid.gauge("downstream", (1, 0, 0)))
             return follow_to_collapse(solid, steps, band=None, size=height)
 
-    source, found = Source("Griffiths and Lane 1999, example 1", "published"), strength_reduction(collapse).value
+    source = Source("Griffiths and Lane 1999, example 1", "published")
+    found = strength_reduction(collapse).value
     return [source.between("Safety factor by strength reduction", found, 1.375, (1.35, 1.4), "1.35 to 1.40")]
 
 

@@ -21,7 +21,10 @@ from verification.reporting.outcome import Progress
 from verification.suite.check import Check, Line, Source
 
 # A body 1 m long under 100 kPa, with c_v = 1 m²/s, so that times are time factors. Its water is all but weightless.
-_LOAD, _MODULUS, _POISSON, _WATER = 100.0, 1e4, 0.2, 1e-6
+_LOAD = 100.0
+_MODULUS = 1e4
+_POISSON = 0.2
+_WATER = 1e-6
 _SKELETON = fem.MohrCoulomb.elastic(youngs_modulus=_MODULUS, poisson_ratio=_POISSON)
 _CONSTRAINED = float(forms.constrained_modulus(_MODULUS, _POISSON))
 _PORES = fem.Porous(conductivity=_WATER / _CONSTRAINED)
@@ -82,9 +85,11 @@ def _between_plates(cells: int) -> tuple[meshes.Mesh, fem.Consolidation, str, tu
 def _errors(build: Callable[[int], Any], exact: Exact, cells: int) -> tuple[float, float] | None:
     """The largest over all times: in pressure as a share of the undrained one, and in settlement of its own."""
     mesh, body, loaded, way = build(cells)
-    nodes, errors = np.unique(mesh.cells[mesh.regions["body"]]), []
+    nodes = np.unique(mesh.cells[mesh.regions["body"]])
+    errors = []
     with body:
-        gauge, steps = body.gauge(loaded, way), [body.settle(body.pressure(loaded, _LOAD), reset=False)]
+        gauge = body.gauge(loaded, way)
+        steps = [body.settle(body.pressure(loaded, _LOAD), reset=False)]
         for start, end in pairwise(_TIMES):
             # The steps shrink as the square of the cells, so that both errors fall alike.
             steps += body.advance(end - start, steps=cells**2 // 10)
@@ -101,7 +106,8 @@ def _against_series(source: str, build: Callable[[int], Any], exact: Exact, prog
     for cells in _CELLS:
         progress(f"{cells} cells")
         found.append(_errors(build, exact, cells) or (None, None))
-    series, note = Source(source), f"At time factors from {_TIMES[1]:g} to {_TIMES[-1]:g}."
+    series = Source(source)
+    note = f"At time factors from {_TIMES[1]:g} to {_TIMES[-1]:g}."
     return [
         series.under("Largest error in pore pressure", found[-1][0], _TOLERANCE, note),
         series.under("Largest error in settlement", found[-1][1], _TOLERANCE, note),
@@ -134,7 +140,8 @@ _GIBSON: dict[str, dict[str, Any]] = {
 
 
 def _gibson_gap(case: FillingCase, progress: Progress) -> float | None:
-    filled, (stope, pour) = model.solve(case, progress, smooth=True), inputs(case)
+    filled = model.solve(case, progress, smooth=True)
+    (stope, pour) = inputs(case)
     if filled.stages.lost:
         return None
     own = Saturated.of(case.fill, case.water.unit_weight).consolidation_coefficient

@@ -22,9 +22,11 @@ def _measure(height: int, angle: int, progress: Progress) -> list[Line]:
             "fill": {"unit_weight": 18, "friction_angle": angle, "youngs_modulus": 3e5, "poisson_ratio": 0.3},
         }
     )
-    outcome, wedge = onset(case, None, None, progress), required_cohesions(case)
+    outcome = onset(case, None, None, progress)
+    wedge = required_cohesions(case)
     assert outcome.numerical
-    found, body = outcome.numerical["onset"], outcome.numerical["sliding_body"]
+    found = outcome.numerical["onset"]
+    body = outcome.numerical["sliding_body"]
     note = f"Mitchell's wedge needs {wedge['mitchell']:.3g} kPa."
     if found["criterion"]:
         note = f"By {found['criterion'].replace('_', ' ')}. {note}"

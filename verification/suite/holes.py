@@ -52,7 +52,9 @@ def _excavate(hole: forms.Hole, strength: forms.Strength | None, radii: Array, s
     ground = model.excavate(case, meshes.hole(radii=radii, sectors=sectors))
     if not ground.step.converged:
         return None
-    cells, nodes, wall = ground.in_cells(), ground.at_nodes(), np.unique(ground.mesh.surfaces["wall"])
+    cells = ground.in_cells()
+    nodes = ground.at_nodes()
+    wall = np.unique(ground.mesh.surfaces["wall"])
     in_cells = (cells["radius"], cells["angle"], cells["radial_stress"], cells["hoop_stress"])
     return _Found(*in_cells, nodes["angle"][wall], nodes["displacement"][wall])
 
@@ -112,10 +114,8 @@ def _table_b_3(progress: Progress) -> list[Line]:
             forms.salencon(_HOLE, _STRENGTH, at) for at in (found.radius[first] if found else 1, their_radius)
         )
         for name, value in zip(("radial", "hoop"), published, strict=True):
-            centre, allowed = (
-                getattr(exact, f"{name}_stress") / 1e3,
-                abs(value - getattr(theirs, f"{name}_stress") / 1e3),
-            )
+            centre = getattr(exact, f"{name}_stress") / 1e3
+            allowed = abs(value - getattr(theirs, f"{name}_stress") / 1e3)
             lines.append(
                 flac3d("Table B.3").between(
                     f"{name.capitalize()} stress, cells of {size:g} m",

@@ -60,7 +60,8 @@ def _dike(_: Progress) -> list[Line]:
 
 def _tracy(_: Progress) -> list[Line]:
     cubes = [_settled(partial(problems.tracy, count)) for count in (8, 16, 32)]
-    exact, source = problems.tracy_head(np.full((1, 3), problems.TRACY_SIDE / 2))[0], Source("Tracy 2006")
+    exact = problems.tracy_head(np.full((1, 3), problems.TRACY_SIDE / 2))[0]
+    source = Source("Tracy 2006")
     return [
         source.within("Pressure head at the centre", cubes[-1] and cubes[-1].centre, exact, 0.005, "m"),
         source.order("the largest error in head, m", [cube and cube.largest_error for cube in cubes]),

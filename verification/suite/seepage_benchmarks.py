@@ -10,7 +10,8 @@ import fem
 import meshes
 
 Array = NDArray[np.float64]
-TRACY_SIDE, _TRACY_ALPHA = 15.24, 0.328
+TRACY_SIDE = 15.24
+_TRACY_ALPHA = 0.328
 # Changes to the example dike: vertical faces, and the dike of Zhai 2021, section 4.4, without its levels.
 VERTICAL = {"geometry.upstream_angle": 90, "geometry.downstream_angle": 90, "material.conductivity": 1}
 LABORATORY = {
@@ -25,9 +26,11 @@ LABORATORY = {
 
 def tracy_head(points: Array, _time: float = 0.0) -> Array:
     """The steady pressure head, in m, in a cube of Gardner soil that is wetted on its top: Tracy 2006."""
-    side, alpha = TRACY_SIDE, _TRACY_ALPHA
+    side = TRACY_SIDE
+    alpha = _TRACY_ALPHA
     x, y, z = points.T
-    beta, dry = math.sqrt(alpha**2 / 4 + 2 * (math.pi / side) ** 2), math.exp(-alpha * side)
+    beta = math.sqrt(alpha**2 / 4 + 2 * (math.pi / side) ** 2)
+    dry = math.exp(-alpha * side)
     across = np.sin(math.pi * x / side) * np.sin(math.pi * y / side)
     down = np.exp(alpha * (side - z) / 2) * np.sinh(beta * z) / math.sinh(beta * side)
     return np.asarray(np.log(dry + (1 - dry) * across * down) / alpha)
@@ -77,7 +80,10 @@ class Celia(NamedTuple):
 
 def celia(divisions: int, **stepping: Any) -> Celia:
     """Wet a 0.4 m column of sand from its top: Celia et al. 1990. `stepping` goes to `Seepage.advance`."""
-    height, side, dry, wet = 0.4, 0.01, -0.615, -0.207
+    height = 0.4
+    side = 0.01
+    dry = -0.615
+    wet = -0.207
     mesh = meshes.box(lengths=(side, side, height), divisions=(1, 1, divisions))
     ends = {"top": fem.Head(height + wet), "bottom": fem.Head(dry)}
     with fem.Seepage(mesh, materials={"body": CELIA_SAND}, boundaries=ends) as seepage:

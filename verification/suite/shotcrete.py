@@ -37,7 +37,8 @@ _MESH_SERIES: dict[str, dict[Size, float]] = {
     "E.4": {(0.06, across, 0.2): 0.2 for across in (1, 0.5, 0.25, 0.2, 0.1)},
 }
 _NEXT_TRIED = {0.2: 0.1, 0.1: 0.05, 0.01: 0.0}
-_LENGTH, LENGTHS = "Required shotcrete length", (0.01, 3.0)
+_LENGTH = "Required shotcrete length"
+LENGTHS = (0.01, 3.0)
 
 
 def _cohesion(angle: int, progress: Progress) -> list[Line]:

@@ -13,7 +13,8 @@ from verification.reporting.outcome import Progress
 from verification.suite.check import Check, Line, Series
 from verification.suite.thesis import BARRICADE, flac3d
 
-_LAYERS, _TOLERANCE = 25, 0.07
+_LAYERS = 25
+_TOLERANCE = 0.07
 
 
 class _Wall(NamedTuple):
@@ -68,7 +69,8 @@ def _layer_means(solution: Solution) -> list[float] | None:
 
 
 def _measure(number: int, progress: Progress) -> list[Line]:
-    wall, published = _CASES[number], np.array(_LAYER_MEANS[number].split(), dtype=float)
+    wall = _CASES[number]
+    published = np.array(_LAYER_MEANS[number].split(), dtype=float)
     changes = {
         "fill.height": wall.fill_height,
         "geometry.downstream_angle": wall.downstream_angle,
@@ -76,7 +78,8 @@ def _measure(number: int, progress: Progress) -> list[Line]:
         "interface.friction_angle": wall.interface_angle,
         "mesh.size": [wall.top_length / wall.cells_along, 0.5, 0.2],
     }
-    solution, comm = model.solve(BARRICADE.changed(changes), progress), fem.world()
+    solution = model.solve(BARRICADE.changed(changes), progress)
+    comm = fem.world()
     coefficient = solution.under_load(lambda reading: reading.sidewall_coefficient)
     sooner = solution.verdict == "failed"
     when = f"As failure starts, at a load factor of {solution.load_factor:.2f}." if sooner else "Under the full load."

@@ -15,10 +15,17 @@ from verification.studies.strength_reduction import strength_reduction
 from verification.suite.check import Check, Line, Source
 from verification.suite.pushing import DOWN, limit_load
 
-_STATICS, _TOLERANCE = Source("statics"), 1e-3
+_STATICS = Source("statics")
+_TOLERANCE = 1e-3
 _ROLLERS = {"left": "x", "front": "y", "bottom": "z"}
-_COHESION, _FRICTION, _DILATION = 50.0, 35.0, 12.0
-_SLOPE, _CONTACT, _ADHESION, _WEIGHT, _BASE_AREA = 15.0, 25.0, 2.0, 20.0, 2.0
+_COHESION = 50.0
+_FRICTION = 35.0
+_DILATION = 12.0
+_SLOPE = 15.0
+_CONTACT = 25.0
+_ADHESION = 2.0
+_WEIGHT = 20.0
+_BASE_AREA = 2.0
 
 
 def _passive(angle: float) -> float:
@@ -52,10 +59,12 @@ def _uniaxial(_: Progress) -> list[Line]:
 
 
 def _triaxial(_: Progress) -> list[Line]:
-    confinement, passive = 100.0, _passive(_FRICTION)
+    confinement = 100.0
+    passive = _passive(_FRICTION)
     with _sample() as solid:
         solid.settle(np.sum([solid.pressure(side, confinement) for side in ("right", "back", "top")], axis=0))
-        down, out = solid.gauge("top", DOWN), solid.gauge("right", (1, 0, 0)) + solid.gauge("back", (0, 1, 0))
+        down = solid.gauge("top", DOWN)
+        out = solid.gauge("right", (1, 0, 0)) + solid.gauge("back", (0, 1, 0))
         moved: list[tuple[float, float]] = []
         curve = follow_to_collapse(
             solid,
@@ -64,7 +73,8 @@ def _triaxial(_: Progress) -> list[Line]:
             size=2,
             watch=lambda *_: moved.append((solid.read(down) / 2, solid.read(out))),
         )
-    factor, (shortening, bulging) = curve.displacement_jump, np.subtract(moved[-1], moved[-2])
+    factor = curve.displacement_jump
+    (shortening, bulging) = np.subtract(moved[-1], moved[-2])
     strength = passive * confinement + 2 * _COHESION * passive**0.5
     return [
         _STATICS.within("Axial stress at failure", factor and confinement * (1 + factor), strength, _TOLERANCE, "kPa"),
@@ -93,7 +103,8 @@ def _on_incline(*, on_body: bool, weakening: float = 1.0) -> fem.Solid:
 
 
 def _block(_: Progress) -> list[Line]:
-    sine, cosine = math.sin(math.radians(_SLOPE)), math.cos(math.radians(_SLOPE))
+    sine = math.sin(math.radians(_SLOPE))
+    cosine = math.cos(math.radians(_SLOPE))
     downhill = (cosine, 0.0, -sine)
     resistance = _WEIGHT * cosine * math.tan(math.radians(_CONTACT)) + _ADHESION * _BASE_AREA
     lines = []

@@ -49,7 +49,8 @@ def _against_the_arc(number: int, progress: Progress) -> list[Line]:
     for walls, note in notes.items():
         found, closed = _jaouhar(number, progress, bonded=walls == "bonded")
         for name in ("vertical", "horizontal"):
-            key, quantity = f"{name}_stress", f"{name.capitalize()} stress at 3/4 depth, {walls} walls"
+            key = f"{name}_stress"
+            quantity = f"{name.capitalize()} stress at 3/4 depth, {walls} walls"
             lines.append(_ARC.within(quantity, found[key], closed[key], 0.15, "kPa", note))
     return lines
 
@@ -75,7 +76,8 @@ def _smooth_drift(progress: Progress) -> list[Line]:
         tables | {"water": {"level": 12, "unit_weight": 10}, "barricade.thickness": 2, "barricade.youngs_modulus": 1e9},
         progress,
     )
-    at_rest, head = 0.3 / 0.7, 25 * (12 - 2.5)
+    at_rest = 0.3 / 0.7
+    head = 25 * (12 - 2.5)
     return [
         _STATICS.within(f"Force, {state}", found[state] and found[state]["force"], head * weight, 0.005, "kN")
         for state, weight in (("drained", 20 * at_rest), ("submerged", 10 * at_rest + 10))

@@ -20,7 +20,9 @@ from verification.case.inputs import InputError
 from verification.reporting.outcome import Outcome
 
 _SECONDS = 180
-_SOLVER, _COMPILER, _GMSH = "Solver", "C compiler", "Meshing"
+_SOLVER = "Solver"
+_COMPILER = "C compiler"
+_GMSH = "Meshing"
 _OWN_MPIEXEC = (
     "Start it with the mpiexec of the MPI that the solver was built with: for the wheel, the one beside stopelab."
 )
@@ -58,7 +60,8 @@ def doctor() -> Result:
 
     Under mpiexec, the ranks that it started are tested, in place of a launch of its own.
     """
-    started, launched = time.perf_counter(), _launched()
+    started = time.perf_counter()
+    launched = _launched()
     checks = [*_checks(launched)] if launch.is_root() else []
     faults = [check["name"] for check in checks if check["status"] == "fault"]
     headline = f"Faults found: {', '.join(faults)}." if faults else "This machine can mesh, solve in parallel and draw."

@@ -44,18 +44,19 @@ def figures(
         progress: report on standard error.
         ranks_per_case: under MPI, the fewest ranks that make one solve. By default, they are shared out rank by rank.
     """
-    started, fem, folder = time.perf_counter(), solver(), Path(out)
+    started = time.perf_counter()
+    fem = solver()
+    folder = Path(out)
     from stopelab.commands.figures import gallery
     from verification.figures import select
 
-    comm, chosen = fem.world(), select([names] if isinstance(names, str) else names)
+    comm = fem.world()
+    chosen = select([names] if isinstance(names, str) else names)
     check(jobs, comm.size)
     check_team(ranks_per_case)
     fem.on_root(comm, lambda: results_folder.check_writable(folder))
-    cache, (needed, users) = (
-        Cache(folder / FOLDER, stamp.of_the_code(fem.versions())),
-        gallery.solves_of(chosen, full=full),
-    )
+    cache = Cache(folder / FOLDER, stamp.of_the_code(fem.versions()))
+    (needed, users) = gallery.solves_of(chosen, full=full)
     lacking = comm.bcast(fem.on_root(comm, lambda: [key for key, solve in needed.items() if cache.load(solve) is None]))
     left = sorted((needed[key] for key in lacking), key=lambda solve: -solve.seconds)
     with explaining_faults():

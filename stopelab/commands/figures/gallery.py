@@ -37,7 +37,8 @@ def drawn(
     """The outcome, each figure's entry in the summary, and the pictures by their file names."""
     entries: list[dict[str, Any]] = []
     files: dict[str, bytes] = {}
-    tables, pictures = {}, []
+    tables = {}
+    pictures = []
     for name, (paper, figure) in chosen.items():
         tell(f"drawing {name}")
         with np.errstate(all="ignore"):

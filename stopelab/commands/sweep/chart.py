@@ -11,7 +11,9 @@ from verification.case.units import Unit
 from verification.reporting.charts import DASHES, canvas, finish
 from verification.reporting.outcome import Picture
 
-_MOST_LINES, _MOST_MARKERS, _MOST_NAMED_ROWS = 12, 40, 30
+_MOST_LINES = 12
+_MOST_MARKERS = 40
+_MOST_NAMED_ROWS = 30
 
 
 def draw(designs: Sequence[Design], units: Mapping[str, Unit | None], label: str, lines: Mapping[str, str]) -> Picture:

@@ -65,7 +65,8 @@ def sweep(
         InputError: for a fault in the request or the table's header, or if every row is refused. A fault in only some
             rows is recorded with those rows.
     """
-    started, folder = time.perf_counter(), None if out is None else Path(out)
+    started = time.perf_counter()
+    folder = None if out is None else Path(out)
     plot = [plot] if isinstance(plot, str) else plot
     if command not in ("calc", "run", "onset"):
         raise InputError(f"--command {command}: unknown; choose calc, run or onset")
@@ -106,7 +107,8 @@ def sweep(
         if command == "calc":
             raise
         # A slip in the chart's name must not cost the solves.
-        notes, plot = [*notes, f"{error}."], ()
+        notes = [*notes, f"{error}."]
+        plot = ()
     first = usable[0].case
     assert first
     chart = findings.chart_lines(problem.chart(first, command), plot, available)
@@ -168,7 +170,8 @@ def _attempt(design: Design, step: Callable[[Design], None]) -> None:
 def _calculate(problem: Problem[Any], designs: Sequence[Design]) -> None:
     def together(*batch: Design) -> None:
         for design, outcome in zip(batch, closed_forms(problem, [d.case for d in batch]), strict=True):
-            design.answered, design.closed_form = True, plain(outcome.closed_form)
+            design.answered = True
+            design.closed_form = plain(outcome.closed_form)
             design.warnings[:0] = outcome.warnings
 
     for batch in itertools.batched(designs, _BATCH):
@@ -195,8 +198,10 @@ def _solve_each(
         name = f"row-{design.row:03d}"
         with labelled(f"Row {design.row}"):
             summary = solve(design.case, out=folder and folder / name).summary
-        design.answered, design.folder = summary["answered"], name if folder else None
-        design.closed_form, design.numerical = summary["closed_form"], summary["numerical"]
+        design.answered = summary["answered"]
+        design.folder = name if folder else None
+        design.closed_form = summary["closed_form"]
+        design.numerical = summary["numerical"]
         design.warnings[:0] = summary["warnings"]
 
     def solved(design: Design) -> Design:

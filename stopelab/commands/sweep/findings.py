@@ -8,7 +8,8 @@ from stopelab.commands.sweep.design import Design
 from verification.case.inputs import InputError, tidy
 from verification.reporting.outcome import Chart, Outcome, Row
 
-_MOST_ROWS_SHOWN, _MOST_WARNINGS = 25, 6
+_MOST_ROWS_SHOWN = 25
+_MOST_WARNINGS = 6
 _ALSO_SHOWN = ("numerical.verdict", "closed_form.governing_mode", "closed_form.safety_factor")
 
 

@@ -31,7 +31,8 @@ def with_decimal_point(cell: str, table_mark: str | None) -> str:
         return cell
     sign, digits, rest = match.groups()
     if _COULD_BE_THOUSANDS.fullmatch(digits) and digits[-4] != table_mark:
-        whole, part = digits[:-4], digits[-3:]
+        whole = digits[:-4]
+        part = digits[-3:]
         raise ValueError(f"could be {whole}{part} or {whole} and {part} thousandths; write {whole}{part} or {digits}0")
     whole, mark, fraction = digits.partition(_sure_mark(digits) or table_mark or ".")
     if not re.fullmatch(r"\d*|\d{1,3}(?:\D\d{3})+", whole) or not re.fullmatch(r"\d*", fraction):

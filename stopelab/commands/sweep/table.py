@@ -77,7 +77,8 @@ def _records(text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, 
 
 def _find_header(text: str, case: type[Case]) -> tuple[str, int]:
     """The delimiter and the line that give the most case keys. Lines above it are a title."""
-    best, first_filled = (0, ",", 0), None
+    best = (0, ",", 0)
+    first_filled = None
     for number, line in enumerate(text.split("\n", _MOST_LINES_ABOVE_HEADER)[:_MOST_LINES_ABOVE_HEADER], start=1):
         for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
             cells = next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
@@ -107,7 +108,8 @@ def _split(heading: str) -> tuple[str, str]:
 
 
 def _columns(headings: list[str], line: int, rows: list[list[str]], case: type[Case]) -> list[_Column]:
-    columns, faults = [], []
+    columns = []
+    faults = []
     for place, heading in enumerate(headings):
         name, _ = _split(heading)
         try:
@@ -150,7 +152,8 @@ def _with_units(columns: list[_Column], units: list[str], line: int, case: type[
 
 
 def _design(line: int, cells: list[str], columns: list[_Column], mark: str | None) -> Design:
-    design, faults = Design(values={}, line=line), []
+    design = Design(values={}, line=line)
+    faults = []
     for cell, column in zip(cells, columns, strict=False):
         if not column.key:
             design.labels |= {column.heading: cell} if column.heading else {}

@@ -39,11 +39,13 @@ def verify(
         progress: report on standard error.
         ranks_per_case: under MPI, the fewest ranks that solve one check. By default, they are shared out rank by rank.
     """
-    started, fem = time.perf_counter(), solver()
+    started = time.perf_counter()
+    fem = solver()
     from fem.parallel.teams import shared_out
     from verification.suite import select
 
-    comm, folder = fem.world(), None if out is None else Path(out)
+    comm = fem.world()
+    folder = None if out is None else Path(out)
     named = [names] if isinstance(names, str) else list(names)
     wanted = [check.name for check in select(named, full=full)]
     jobs_module.check(jobs, comm.size)

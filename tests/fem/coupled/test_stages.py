@@ -9,7 +9,8 @@ import meshes
 from fem.coupled import biot
 
 FILL = fem.MohrCoulomb.elastic(youngs_modulus=1e4, poisson_ratio=0.25, unit_weight=20)
-CONSTRAINED, AT_REST = 12000, 1 / 3
+CONSTRAINED = 12000
+AT_REST = 1 / 3
 ROLLERS = {"symmetry": "y", "left": "x", "right": "x", "floor": "z"}
 STIFF = fem.CoulombInterface(friction_angle=0, normal_stiffness=1e9)
 PORES = {"fill": fem.Porous(conductivity=1e-6)}
@@ -46,7 +47,8 @@ def test_a_new_lift_adds_no_force_on_the_wall_that_it_touches(mesh):
         mesh, materials={"fill": FILL}, supports={"symmetry": "y"}, interfaces=walls, unplaced=["fill"]
     ) as solid:
         solid.settle(solid.place("lift_1"))
-        before, weight = solid.contact_force("right"), solid.place("lift_2")
+        before = solid.contact_force("right")
+        weight = solid.place("lift_2")
         assert solid.contact_force("right") == approx(before)
         solid.settle(weight)
         assert sum(solid.contact_force(name)[2] for name in walls) == approx(-20 * 2 * 4 * 0.5, rel=1e-4)
@@ -59,7 +61,8 @@ def test_a_wall_is_swapped_for_its_forces_and_then_taken_away_bit_by_bit(mesh, h
     interfaces = {"right": STIFF} if held_by == "interface" else {}
     with fem.Solid(mesh, materials={"fill": FILL}, supports=supports, interfaces=interfaces, tolerance=1e-7) as solid:
         solid.settle(solid.pressure("top", 90))
-        face, load = solid.gauge("right", (1, 0, 0)), solid.release("right")
+        face = solid.gauge("right", (1, 0, 0))
+        load = solid.release("right")
         assert solid.settle(0 * load, reset=False).converged
         assert solid.read(face) == approx(0, abs=1e-9)
         solid.settle(load / 3)
@@ -86,7 +89,8 @@ def test_still_water_leaves_the_skeleton_its_buoyant_weight_and_presses_on_the_r
     with fem.Solid(mesh, materials={"fill": FILL}, supports=supports, interfaces={"right": STIFF}) as solid:
         solid.settle(solid.weight() + solid.pore_pressure(8 * (4 - mesh.points[:, 2])))
         assert solid.fields().in_cells["stress"][:, 2] == approx(12 * (4 - heights(mesh)), rel=1e-4)
-        force, moment = solid.contact_force("right")[0], solid.contact_moment("right", (1, 0, 0))[1]
+        force = solid.contact_force("right")[0]
+        moment = solid.contact_moment("right", (1, 0, 0))[1]
     assert (force, moment / force) == approx((AT_REST * 12 * 8 * 0.5, 4 / 3), rel=0.02)
 
 

@@ -9,7 +9,9 @@ from pytest import approx
 import fem
 import meshes
 
-SPAN, MODULUS, POISSON = 5.0, 1e7, 0.3
+SPAN = 5.0
+MODULUS = 1e7
+POISSON = 0.3
 # The centre of a clamped square plate sinks by this times q a⁴ / D: Timoshenko and Woinowsky-Krieger.
 CLAMPED = 0.00126
 

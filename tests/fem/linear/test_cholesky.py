@@ -31,7 +31,8 @@ def scattered(nodes, density):
 
 @pytest.mark.parametrize(("nodes", "density"), [(2, 0.5), (40, 0.0), (60, 0.01), (150, 0.02), (30, 0.9)])
 def test_it_solves_any_pattern(nodes, density):
-    matrix, forces = scattered(nodes, density), np.sin(np.arange(3.0 * nodes))
+    matrix = scattered(nodes, density)
+    forces = np.sin(np.arange(3.0 * nodes))
     assert factor_of(matrix).solve(forces) == approx(np.linalg.solve(matrix, forces), abs=1e-10)
 
 

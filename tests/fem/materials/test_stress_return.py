@@ -15,7 +15,8 @@ from fem import MohrCoulomb
 from fem.materials.mohr_coulomb import kernel_constants
 from fem.materials.stress_return import update_stress
 
-ROWS, COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
+ROWS = [0, 1, 2, 0, 1, 0]
+COLUMNS = [0, 1, 2, 1, 2, 2]
 TILT = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
 
 
@@ -39,7 +40,9 @@ def stiffness(material):
 
 def planes(material):
     """All six shear planes and three tension planes, as (normal, limit, flow)."""
-    friction, dilation, axes = ratio(material.friction_angle), ratio(material.dilation_angle), np.eye(3)
+    friction = ratio(material.friction_angle)
+    dilation = ratio(material.dilation_angle)
+    axes = np.eye(3)
     shear = [
         (friction * a - b, 2 * material.cohesion * friction**0.5, dilation * a - b)
         for a, b in itertools.permutations(axes, 2)
@@ -81,7 +84,9 @@ def test_each_region_returns_to_the_stress_that_the_trial_was_built_from(materia
     amounts = np.array([3e-3, 1e-3, 2e-3, 5e-4])
     flows = np.reshape(shear_flows + tension_flows, (-1, 3))
     trial = TILT @ np.diag(stress + stiffness(material) @ (amounts[: len(flows)] @ flows)) @ TILT.T
-    after, shearing, opening = np.empty((1, 6)), np.empty(1), np.empty(1)
+    after = np.empty((1, 6))
+    shearing = np.empty(1)
+    opening = np.empty(1)
     update_stress(trial[ROWS, COLUMNS][None], np.zeros((1, 6)), kernel_constants(material), after, shearing, opening)
     assert tensor(after[0]) == approx(TILT @ np.diag(stress) @ TILT.T, abs=1e-10)
     assert shearing[0] == approx(amounts[: len(shear_flows)].sum(), abs=0, rel=1e-9)

@@ -23,7 +23,8 @@ with fem.Solid(mesh, materials=materials, interfaces={"foot": floor}, tolerance=
     solid.settle(solid.weight(region="body"))
     steps = list(islice(solid.push(solid.pressure("left", 24), solid.gauge("left", (1, 0, 0))), 2))
     assert all(step.converged for step in steps)
-    fields, reaction = solid.fields(), solid.contact_force("bottom")
+    fields = solid.fields()
+    reaction = solid.contact_force("bottom")
     contact = solid._contacts["bottom"]
     start, end = contact._joint._at_nodes.owner_range
     columns = contact._joint._jump.getValuesCSR()[1]

@@ -21,10 +21,12 @@ with fem.Solid(mesh, materials={"body": rock}, supports=rollers, interfaces=cont
     solid.settle(solid.weight())
     steps = list(islice(solid.push(solid.pressure("top", 300), solid.gauge("top", (0, 0, -1), at=(0.4, 0.5, 6))), 4))
     assert all(step.converged for step in steps)
-    fields, reaction = solid.fields(), solid.contact_force("bottom")
+    fields = solid.fields()
+    reaction = solid.contact_force("bottom")
 
     x, _, z = solid._domain.points[solid._domain.cell_nodes].mean(axis=1).T
-    column, layer = (3 * x).astype(int), (3 * z).astype(int)
+    column = (3 * x).astype(int)
+    layer = (3 * z).astype(int)
     # Up the left side, across the top, down the right side: this crosses between ranks twice.
     arch = ((column == 0) & (layer > 0)) | (layer == 17) | (column == 2)
     paths = {

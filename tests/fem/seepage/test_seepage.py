@@ -14,7 +14,8 @@ import fem
 import meshes
 from verification.suite.seepage_benchmarks import CELIA_SAND, TRACY_SIDE, celia, tracy, tracy_head
 
-SAND, CLAY = fem.VanGenuchten(alpha=14.5, n=2.68), fem.VanGenuchten(alpha=0.8, n=1.09)
+SAND = fem.VanGenuchten(alpha=14.5, n=2.68)
+CLAY = fem.VanGenuchten(alpha=0.8, n=1.09)
 CURVES = [fem.SharpFront(), SAND, CLAY, fem.Gardner(alpha=5), CELIA_SAND.retention]
 ROCK = fem.Porous(conductivity=1e-4, porosity=0.3)
 
@@ -50,7 +51,8 @@ def tetrahedra(lengths, size):
 
 
 def test_the_curves_are_the_published_formulas():
-    head, m = np.array([-3.0, -0.3, -0.05]), 1 - 1 / 2.68
+    head = np.array([-3.0, -0.3, -0.05])
+    m = 1 - 1 / 2.68
     effective = (1 + (14.5 * -head) ** 2.68) ** -m
     assert SAND.saturation(head) == approx(effective)
     assert SAND.relative_conductivity(head) == approx(
@@ -71,7 +73,8 @@ def test_a_linear_head_gives_darcys_flow_through_a_full_tensor(shape):
             height=1, width=2, top_length=1, upstream_angle=50, downstream_angle=70, size=0.5, cells_across=2
         ),
     }[shape]()
-    tensor, gradient = np.array([[3, 0.5, 0.2], [0.5, 2, 0.1], [0.2, 0.1, 1]]), np.array([0.3, -0.2, 0.5])
+    tensor = np.array([[3, 0.5, 0.2], [0.5, 2, 0.1], [0.2, 0.1, 1]])
+    gradient = np.array([0.3, -0.2, 0.5])
     head = fem.Head(lambda points, _: 10 + points @ gradient)
     with seepage(mesh, fem.Porous(conductivity=tensor), **dict.fromkeys(mesh.surfaces, head)) as body:
         body.steady()
@@ -88,7 +91,8 @@ def test_zones_in_series_and_a_flux_give_their_exact_flows():
     materials = {"a": fem.Porous(conductivity=(1e-6, 1, 5)), "b": fem.Porous(conductivity=6e-6, retention=SAND)}
     faces = {"left": fem.Flux(2e-6), "right": fem.Head(5), "top": fem.NoFlow()}
     with fem.Seepage(mesh, materials=materials, boundaries=faces) as body:
-        flow, heads = body.steady(), body.fields().at_points["total_head"]
+        flow = body.steady()
+        heads = body.fields().at_points["total_head"]
     sealed = dict.fromkeys(("front", "back", "bottom", "top"), 0)
     assert flow.discharge == approx({"left": -4e-6, "right": 4e-6, **sealed}, rel=1e-7, abs=0)
     assert heads.max() == approx(5 + 2 + 1)
@@ -96,20 +100,24 @@ def test_zones_in_series_and_a_flux_give_their_exact_flows():
 
 def test_tracys_cube_converges_at_second_order():
     assert tracy_head(np.full((1, 3), TRACY_SIDE / 2)) == approx(-3.92457, abs=1e-5)
-    coarse, fine = tracy(12), tracy(24)
+    coarse = tracy(12)
+    fine = tracy(24)
     assert fine.centre == approx(-3.92457, rel=0.005)
     assert math.log2(coarse.largest_error / fine.largest_error) == approx(2, abs=0.1)
 
 
 def test_celias_column_keeps_its_water_and_its_front_whatever_the_steps():
-    long, usual, short = celia(40, tolerance=1e-2), celia(40), celia(40, max_step=1)
+    long = celia(40, tolerance=1e-2)
+    usual = celia(40)
+    short = celia(40, max_step=1)
     assert long.steps < usual.steps < 360 <= short.steps
     for found in (long, usual, short):
         assert found.mass_balance < 1e-6
         assert found.front == approx(short.front, rel=0.005)
 
     # The same column by finite differences in the pressure head, with SciPy's own steps.
-    curve, count = CELIA_SAND.retention, 200
+    curve = CELIA_SAND.retention
+    count = 200
     depth = np.linspace(0, 0.4, count + 1)
 
     def rate(_, inner):
@@ -124,7 +132,8 @@ def test_celias_column_keeps_its_water_and_its_front_whatever_the_steps():
 
 @pytest.mark.parametrize("curve", [fem.VanGenuchten(alpha=2, n=2.5), fem.VanGenuchten(alpha=1, n=1.4)])
 def test_steady_rain_over_a_water_table_follows_its_integral(curve):
-    mesh, share = column(0.5, 100), 0.02
+    mesh = column(0.5, 100)
+    share = 0.02
     soil = fem.Porous(conductivity=1e-5, retention=curve)
     with seepage(mesh, soil, top=fem.Flux(share * 1e-5), bottom=fem.Head(0)) as body:
         body.steady()
@@ -134,7 +143,8 @@ def test_steady_rain_over_a_water_table_follows_its_integral(curve):
 
 def test_rain_falls_through_coarse_rock_and_drains_by_a_seepage_face():
     with seepage(column(2, 10), top=fem.Flux(2.5e-5), bottom=fem.SeepageFace()) as body:
-        flow, fields = body.steady(), body.fields()
+        flow = body.steady()
+        fields = body.fields()
     assert flow.discharge["bottom"] == approx(2.5e-5)
     assert np.median(fields.at_points["saturation"]) == approx(0.25)
     assert fields.in_cells["darcy_velocity"][:, 2] == approx(-2.5e-5, rel=1e-5)
@@ -142,10 +152,12 @@ def test_rain_falls_through_coarse_rock_and_drains_by_a_seepage_face():
 
 @pytest.mark.parametrize(("shape", "tolerance"), [("hexahedra", 1e-6), ("tetrahedra", 0.03)])
 def test_the_seepage_face_of_a_rectangular_dam_is_found_on_other_cells(shape, tolerance):
-    size, lengths = 0.05, (0.5, 0.1, 1)
+    size = 0.05
+    lengths = (0.5, 0.1, 1)
     mesh = tetrahedra(lengths, size) if shape == "tetrahedra" else meshes.box(lengths=lengths, divisions=(10, 1, 20))
     with seepage(mesh, fem.Porous(conductivity=1), left=fem.Reservoir(1), right=fem.Reservoir(0.5)) as body:
-        flow, surface = body.steady(), body.free_surface()
+        flow = body.steady()
+        surface = body.free_surface()
     assert flow.discharge["right"] == approx(0.075, rel=tolerance)
     assert flow.exit_height == approx({"right": 0.6624}, abs=size)
     assert surface[[0, -1], 2] == approx([1, 0.6624], abs=2 * size)
@@ -158,7 +170,8 @@ def test_a_water_table_rises_into_dry_fill_and_comes_to_rest(curve):
         body.start()
         before = body.stored()
         flows = list(body.advance(1e8, tolerance=0.01))
-        gained, table = body.stored() - before, body.free_surface()[:, 2]
+        gained = body.stored() - before
+        table = body.free_surface()[:, 2]
     fringe = 0 if curve == fem.SharpFront() else quad(curve.saturation, -0.48, 0)[0]
     assert max(flow.mass_balance for flow in flows) < 1e-6
     assert gained == approx(-flows[-1].volume["bottom"], rel=1e-6)

@@ -33,7 +33,8 @@ def limit(solid, direction, surface="left", count=25):
 
 @pytest.mark.parametrize(("slope", "adhesion"), [(0, 0), (15, 0), (15, 2), (28, 2)])
 def test_a_block_on_an_incline_slides_when_statics_say(slope, adhesion):
-    sine, cosine = math.sin(math.radians(slope)), math.cos(math.radians(slope))
+    sine = math.sin(math.radians(slope))
+    cosine = math.cos(math.radians(slope))
     with block(slope, friction_angle=25, adhesion=adhesion) as solid:
         assert solid.settle(solid.weight()).converged
         assert solid.contact_force("bottom") == approx([0, 0, -20], abs=1e-4)
@@ -59,7 +60,8 @@ def test_slip_is_remembered_when_the_load_is_taken_off_and_reversed():
         solid.settle(solid.weight())
         gauge = solid.gauge("bottom", (1, 0, 0))
         limit(solid, (1, 0, 0))
-        moved, slip = solid.read(gauge), solid.fields().at_points["contact_slip"].max()
+        moved = solid.read(gauge)
+        slip = solid.fields().at_points["contact_slip"].max()
         assert slip == approx(moved, rel=0.15)
 
         *_, step = islice(solid.push(solid.weight((-strength / 20, 0, 0)), -gauge), 4)

@@ -24,7 +24,8 @@ def test_distorted_tetrahedra_hold_the_overburden_exactly(tetrahedra):
     supports = ROLLERS | {"right": "x", "back": "y"}
     with fem.Solid(mesh, materials={"body": STONE}, supports=supports) as solid:
         solid.settle(solid.weight(), reset=False)
-        fields, sunk = solid.fields(), solid.read(solid.gauge("top", (0, 0, -1), at=(0.7, 1.2, 3)))
+        fields = solid.fields()
+        sunk = solid.read(solid.gauge("top", (0, 0, -1), at=(0.7, 1.2, 3)))
     overburden = 20 * (3 - mesh.points[mesh.cells[:, :4], 2].mean(axis=1))
     assert fields.in_cells["stress"] == approx(np.outer(overburden, [1 / 3, 1 / 3, 1, 0, 0, 0]), abs=1e-8)
     z = mesh.points[:, 2]
@@ -46,9 +47,11 @@ def test_a_footing_on_tetrahedra_comes_near_prandtls_load_without_locking(tetrah
 @pytest.mark.parametrize("shape", ["hexahedra", "tetrahedra"])
 def test_one_interface_around_a_corner_acts_as_its_separate_walls(tetrahedra, shape):
     box = meshes.box(lengths=(2, 2, 4), divisions=(2, 2, 4))
-    box, walls = box if shape == "hexahedra" else meshes.quadratic(tetrahedra(box)), ("bottom", "right", "back")
+    box = box if shape == "hexahedra" else meshes.quadratic(tetrahedra(box))
+    walls = ("bottom", "right", "back")
     mesh = replace(box, surfaces={**box.surfaces, "rock": np.concatenate([box.surfaces[name] for name in walls])})
-    law, moved = fem.CoulombInterface(friction_angle=15, normal_stiffness=1e7, shear_stiffness=1e5), []
+    law = fem.CoulombInterface(friction_angle=15, normal_stiffness=1e7, shear_stiffness=1e5)
+    moved = []
     for names in (walls, ["rock"]):
         contacts = dict.fromkeys(names, law)
         with fem.Solid(mesh, materials={"body": SAND}, supports={"left": "x", "front": "y"}, interfaces=contacts) as s:
@@ -85,7 +88,8 @@ def settled(mesh, shift=0.0, **options):
 
 
 def test_a_mines_coordinates_change_nothing():
-    box, shift = meshes.box(lengths=(4, 4, 8), divisions=(3, 3, 6)), np.array([4512345.678, 5498765.432, 3000.1])
+    box = meshes.box(lengths=(4, 4, 8), divisions=(3, 3, 6))
+    shift = np.array([4512345.678, 5498765.432, 3000.1])
     assert settled(replace(box, points=box.points + shift), shift) == approx(settled(box), rel=1e-4)
 
 

@@ -11,7 +11,8 @@ from pytest import approx
 import fem
 import meshes
 
-UP, DOWN = (0, 0, 1), (0, 0, -1)
+UP = (0, 0, 1)
+DOWN = (0, 0, -1)
 STONE = fem.MohrCoulomb.elastic(youngs_modulus=1e5, poisson_ratio=0, unit_weight=20)
 STIFF = {"normal_stiffness": 1e7, "shear_stiffness": 1e6}
 
@@ -87,7 +88,8 @@ def test_one_region_can_be_weighed_alone():
 def test_faults_in_a_joint_are_named():
     with pytest.raises(ValueError, match="'bottom' does not lie on 'bed'"):
         solid(stack(gap=0.2))
-    cube, law = meshes.box(lengths=(1, 1, 1), divisions=(1, 1, 1)), fem.CoulombInterface(friction_angle=0)
+    cube = meshes.box(lengths=(1, 1, 1), divisions=(1, 1, 1))
+    law = fem.CoulombInterface(friction_angle=0)
     with pytest.raises(ValueError, match="share nodes"):
         fem.Solid(cube, materials={"body": STONE}, interfaces={("top", "top"): law})
     with solid() as bodies, pytest.raises(ValueError, match="two interfaces"):

@@ -57,7 +57,8 @@ def test_the_compiled_force_is_the_one_that_dolfinx_assembles():
     u = dolfinx.fem.Function(domain.space)
     u.x.array[:] = np.random.default_rng(2).normal(scale=1e-6, size=u.x.array.shape)
     cells = dolfinx.fem.functionspace(domain.mesh, ("DG", 0))
-    swell, dx = dolfinx.fem.Function(cells), ufl.dx(metadata={"quadrature_degree": 3})
+    swell = dolfinx.fem.Function(cells)
+    dx = ufl.dx(metadata={"quadrature_degree": 3})
     totals = dolfinx.fem.assemble_vector(dolfinx.fem.form(ufl.div(u) * ufl.TestFunction(cells) * dx))
     swell.x.array[:] = totals.array / continuum.volumes
     stress = 2 * solid.shear_modulus * ufl.dev(ufl.sym(ufl.grad(u))) + solid.bulk_modulus * swell * ufl.Identity(3)
@@ -107,7 +108,8 @@ def test_a_strip_footing_reaches_prandtls_load_without_locking():
     supports = {"left": "x", "right": "x", "bottom": "xyz", "front": "y", "back": "y"}
     with fem.Solid(mesh, materials=clay, supports=supports) as solid:
         steps = solid.push(solid.pressure("footing", 100 * (2 + math.pi)), solid.gauge("footing", DOWN))
-        early, late = last(steps, 25), last(steps, 12)
+        early = last(steps, 25)
+        late = last(steps, 12)
     assert late.load_factor == approx(1, abs=0.03)
     assert late.load_factor == approx(early.load_factor, abs=0.005)
 
@@ -151,7 +153,8 @@ def test_dilating_points_share_their_room_and_keep_one_pressure(poisson_ratio):
     continuum.prestress(np.array([500.0, 500, 500, 0, 0, 0]))
     moved = np.random.default_rng(3).normal(scale=2e-3, size=(64, 3))
     continuum.force(moved)
-    pressure, sheared = continuum._trial[..., :3].mean(axis=2), ~continuum._opening.any(axis=1)
+    pressure = continuum._trial[..., :3].mean(axis=2)
+    sheared = ~continuum._opening.any(axis=1)
     assert (continuum._shearing[sheared].std(axis=1) > 1e-4).sum() > 5
     assert np.ptp(pressure[sheared], axis=1).max() < 1e-6 * np.abs(pressure).max()
 

@@ -136,7 +136,8 @@ def test_gmsh_entities_in_several_groups_and_node_numbers_with_gaps(by_gmsh, ver
 
 
 def test_gmsh_entities_in_no_group(by_gmsh):
-    bare, partly = meshes.read(by_gmsh("a.msh", groups=False)), meshes.read(by_gmsh("b.msh", SaveAll=1))
+    bare = meshes.read(by_gmsh("a.msh", groups=False))
+    partly = meshes.read(by_gmsh("b.msh", SaveAll=1))
     assert (sizes(bare), sizes(partly)) == ({}, approx({"fill": 1, "both": 1, "floor": 3, "77": 1}))
     assert len(bare.cells) == len(partly.cells) > len(partly.regions["fill"])
 
@@ -257,9 +258,11 @@ def test_a_surface_mesh_is_refused_with_the_remedy(tmp_path):
 
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_damage_anywhere_is_refused_or_harmless_and_never_a_crash(bricks, by_gmsh, tmp_path, ending):
-    path, chance = tmp_path / f"a.{ending}", np.random.default_rng(7)
+    path = tmp_path / f"a.{ending}"
+    chance = np.random.default_rng(7)
     by_gmsh(path.name, Binary=1) if ending == "msh" else meshes.write(bricks, path)
-    whole, refused = path.read_bytes(), 0
+    whole = path.read_bytes()
+    refused = 0
     for at in chance.integers(0, len(whole), 60):
         path.write_bytes(whole[:at] + chance.bytes(4) + whole[at + 4 :])
         try:

@@ -41,7 +41,8 @@ def test_the_mines_grid_gives_the_same_cells(irregular_stope, tmp_path):
 
 def test_lifts_are_cut_flat_and_the_cells_still_match(irregular_stope, tmp_path):
     irregular_stope(tmp_path / "a.stl")
-    whole, levels = meshes.from_stl(tmp_path / "a.stl", 3.0), [4.0, 9.5, 10.0, 17.0]
+    whole = meshes.from_stl(tmp_path / "a.stl", 3.0)
+    levels = [4.0, 9.5, 10.0, 17.0]
     cut, cells = sliced(whole, levels, whole.regions["all"])
     meshes.check(cut)
     heights = cut.points[cut.cells, 2]

@@ -37,7 +37,8 @@ def test_a_drift_takes_its_share_of_the_surfaces(height, drift, expected):
     assert {name: area(mesh, name) for name in named} == approx(expected)
     assert area(mesh, "barricade_face") == approx(drift[0] * drift[1] / 2)
 
-    joined, fill = welded(mesh), mesh.regions["fill"]
+    joined = welded(mesh)
+    fill = mesh.regions["fill"]
     assert len(mesh.points) - len(joined.points) == len(np.unique(mesh.surfaces["drift_end"]))
     assert (joined.cells[fill] == mesh.cells[fill]).all()
 

@@ -54,7 +54,8 @@ def test_bad_input_is_refused_before_anything_is_written(cli, tmp_path, argument
 
 
 def test_a_figure_comes_as_pictures_a_table_and_a_gallery(drawn):
-    folder, (entry,) = drawn.folder, drawn.summary["figures"]["drawn"]
+    folder = drawn.folder
+    (entry,) = drawn.summary["figures"]["drawn"]
     assert np.asarray(Image.open(folder / "zhai2021-4.4.png")).std() > 10
     assert (folder / "zhai2021-4.4.pdf").read_bytes().startswith(b"%PDF")
     assert all(f'href="{name}"' in (folder / "report.html").read_text() for name in entry["files"])
@@ -99,7 +100,8 @@ def test_a_solve_with_no_answer_is_left_out_and_named(cli, tmp_path, monkeypatch
 
     monkeypatch.setattr(solves.dikes, "solve", unsettled)
     status, output, _ = cli("figures", "zhai2021-4.12", "--jobs=1", "--json")
-    (entry,), folder = json.loads(output)["figures"]["drawn"], tmp_path / "results" / "figures"
+    (entry,) = json.loads(output)["figures"]["drawn"]
+    folder = tmp_path / "results" / "figures"
     assert (status, "4 of its 4 solves gave no answer" in entry["caption"]) == (1, True)
     assert np.isnan([y for _, y in points(folder, "zhai2021-4.12", "computed here")]).all()
     assert "&lt;did not&gt;" in (folder / "report.html").read_text()

@@ -33,7 +33,8 @@ def test_every_combination_gives_what_calc_does(cli, smooth):
     status, out, _ = cli(
         "sweep", smooth, "--vary", "interface.friction_angle=15:35:10", "--vary", "fill.height=9,12", "--json"
     )
-    summary, folder = json.loads(out), Path("results/barricade-sweep")
+    summary = json.loads(out)
+    folder = Path("results/barricade-sweep")
     listed = summary["sweep"]["rows"]
     assert status == 0
     assert [tuple(row["values"].values()) for row in listed] == [(a, h) for a in (15, 25, 35) for h in (9, 12)]

@@ -16,7 +16,8 @@ BOOK = Source("A <b>book</b>", "published")
 @pytest.fixture
 def stand_ins(monkeypatch):
     """Put three instant checks in the suite's place. Gives their values, and the order in which they are solved."""
-    values, solved = {"one": 1.0, "two": 1.0, "long": 1.0}, []
+    values = {"one": 1.0, "two": 1.0, "long": 1.0}
+    solved = []
 
     def check(name):
         def measure(_):

@@ -71,7 +71,8 @@ def test_a_released_model_still_opens_and_its_checkpoint_resumes(tmp_path):
 
 def test_a_released_gallery_still_opens_and_keeps_its_keys_and_columns(tmp_path):
     folder = RELEASED / "format-1-figures"
-    saved, again = stopelab.load_result(folder).summary["figures"], stopelab.figures("zhai2021-5.4", out=tmp_path)
+    saved = stopelab.load_result(folder).summary["figures"]
+    again = stopelab.figures("zhai2021-5.4", out=tmp_path)
     assert set(saved) <= set(again.summary["figures"])
     assert set(saved["drawn"][0]) <= set(again.summary["figures"]["drawn"][0])
     then, now = ((each / "zhai2021-5.4.csv").read_text().splitlines()[0] for each in (folder, tmp_path))

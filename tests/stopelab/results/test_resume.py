@@ -13,8 +13,10 @@ from fem.parallel import checkpoints
 from fem.solid import equilibrium
 from stopelab import InputError
 
-STRUCK, STAGED = Path(__file__).parent.parent / "struck.py", Path(__file__).parent.parent / "staged.toml"
-ITERATION, SAVE = "fem.solid.equilibrium:Equilibrium.weigh", "fem.parallel.checkpoints:Checkpoint._append"
+STRUCK = Path(__file__).parent.parent / "struck.py"
+STAGED = Path(__file__).parent.parent / "staged.toml"
+ITERATION = "fem.solid.equilibrium:Equilibrium.weigh"
+SAVE = "fem.parallel.checkpoints:Checkpoint._append"
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +35,8 @@ def stopping(monkeypatch):
     """Run something until a function's nth call raises."""
 
     def run(work, call, owner=checkpoints.Checkpoint, name="_append", error=KeyboardInterrupt):
-        original, calls = getattr(owner, name), []
+        original = getattr(owner, name)
+        calls = []
 
         def stopped(*given, **options):
             calls.append(1)
@@ -139,7 +142,8 @@ def test_a_long_step_resumes_from_its_last_round(tmp_path, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(checkpoints.Checkpoint, "keep", until_one_is_unfinished)
         stopelab.run(STAGED, out=tmp_path)
-    begun, iterate = [], equilibrium.Equilibrium._iterate
+    begun = []
+    iterate = equilibrium.Equilibrium._iterate
     monkeypatch.setattr(
         equilibrium.Equilibrium,
         "_iterate",

@@ -12,7 +12,9 @@ from fem.parallel.backend import MPI, PETSc
 from fem.solid.ground import Ground
 from stopelab.results import report
 
-comm, seen, attempt = fem.world(), [], Ground.attempt
+comm = fem.world()
+seen = []
+attempt = Ground.attempt
 
 
 def watched(self, load):
@@ -33,7 +35,8 @@ def spare_communicators():
     return len(made)
 
 
-Ground.attempt, report.render = watched, lambda *_: ""
+Ground.attempt = watched
+report.render = lambda *_: ""
 found = stopelab.run(sys.argv[1], out="o").summary["numerical"]
 Ground.attempt = attempt
 brief = {"failure": None, "mesh.size": 2, "stages": {"dig": {"remove": "pit"}}, "materials.fill.regions": "pit"}

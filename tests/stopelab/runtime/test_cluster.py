@@ -17,7 +17,8 @@ import stopelab
 from stopelab.commands.doctor import command as doctor
 
 HERE = Path(__file__).parent
-STRUCK, STAGED = HERE.parent / "struck.py", HERE.parent / "staged.toml"
+STRUCK = HERE.parent / "struck.py"
+STAGED = HERE.parent / "staged.toml"
 COLUMN = """format = 1
 kind = "model"
 mesh = { box = [1, 1, 2], size = 1 }
@@ -114,7 +115,8 @@ def test_petsc_options_pass_through_and_a_bad_one_is_named(python, tmp_path):
 
 
 def test_cold_starts_share_a_cache_and_a_killed_compile_blocks_none(python, tmp_path):
-    env, killing = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}, tmp_path / "killing-cc"
+    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
+    killing = tmp_path / "killing-cc"
     killing.write_text("#!/bin/sh\nkill -9 $PPID\n")
     killing.chmod(0o755)
     assert python("-c", COMPILE, env=env | {"CC": str(killing)}).returncode == -9

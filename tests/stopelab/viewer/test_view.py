@@ -33,7 +33,8 @@ def test_saved_fields_open_in_pyvista_with_compression_positive(result):
 
 
 def test_warp_and_clip_change_the_shape(result):
-    plain, warped = scene(result).shape(), scene(result, warp=100).shape()
+    plain = scene(result).shape()
+    warped = scene(result, warp=100).shape()
     assert np.asarray(warped.points - plain.points) == approx(100 * np.asarray(plain["moved"]))
     assert scene(result, clip="z=2").shape().bounds.z_max == approx(2.5)
     assert scene(result, clip="y").shape().bounds.y_min > 0

@@ -76,7 +76,8 @@ def test_a_shorter_barricade_slides_when_friction_on_floor_and_walls_runs_out(sm
     numerical, _ = run(smooth, {"geometry.top_length": 5.0})
     assert (numerical["verdict"], numerical["mode"]) == ("failed", "global")
     # Given the model's own wall force, eq. 6.6 is exact statics.
-    factor, case = numerical["load_factor"], inputs(stopelab.load_case(smooth))
+    factor = numerical["load_factor"]
+    case = inputs(stopelab.load_case(smooth))
     measured = {"top_pressure": factor * 137.2, "base_pressure": factor * 235.2}
     at_collapse = forms.Barricade(**vars(case) | measured | {"sidewall_coefficient": numerical["sidewall_coefficient"]})
     assert forms.global_safety_factor(at_collapse, 5.0) == approx(1, abs=1e-3)

@@ -169,7 +169,8 @@ def test_discharge_is_in_proportion_to_conductivity(solve):
 
 def random_dike(seed):
     random = np.random.default_rng(seed)
-    height, conductivity = 10 ** random.uniform(-0.6, 2), 10 ** random.uniform(-9, -1)
+    height = 10 ** random.uniform(-0.6, 2)
+    conductivity = 10 ** random.uniform(-9, -1)
     angles = [random.choice([90, random.uniform(10, 90), random.uniform(15, 45)]) for _ in range(2)]
     top = height * random.uniform(0.1, 2) * (angles[1] == 90 or random.random() < 0.8)
     level = height * random.choice([1, *random.uniform(0.2, 1, 3), random.uniform(1, 3) if top else 0.9])
@@ -222,7 +223,8 @@ def test_two_ranks_give_the_same_discharge_and_a_report(python, tmp_path, exampl
     options = [f"--set={key}={value}" for key, value in changes.items()]
     done = python("-m", "stopelab", "run", "dike.toml", "--json", *options, ranks=2)
     assert done.returncode == 0, done.stderr
-    summary, serial = json.loads(done.stdout), stopelab.run(example("dike"), overrides=changes).summary
+    summary = json.loads(done.stdout)
+    serial = stopelab.run(example("dike"), overrides=changes).summary
     assert summary["ranks"] == 2
     for key in ("discharge", "exit_height"):
         assert summary["numerical"][key] == approx(serial["numerical"][key], rel=1e-6, abs=0)

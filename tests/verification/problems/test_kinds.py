@@ -35,7 +35,8 @@ def at(summary, key):
 def test_a_new_case_goes_through_calc_and_sweep_as_it_is(cli, name):
     Path("c.toml").write_text(cli("new", name)[1])
     status, out, _ = cli("calc", "c.toml", "--out", "o")
-    case, summary = stopelab.load_case("c.toml"), stopelab.load_result("o").summary
+    case = stopelab.load_case("c.toml")
+    summary = stopelab.load_result("o").summary
     assert status == 0
     assert "closed form" in out.lower()
     # A whole pour presses harder than the thesis's 12 m of fill, and says so.

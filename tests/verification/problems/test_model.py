@@ -64,7 +64,8 @@ def test_shotcrete_a_roof_and_rock_export_to_the_same_load_factor(example, tmp_p
 
 def test_an_elevation_on_the_mines_grid_is_searched_as_finely(cli, smooth, built_in_height):
     cli("export", smooth, "b.vtu", "--model", "m.toml", "--set", "mesh.size=1")
-    mesh, crest = meshes.read("b.vtu"), stopelab.load_case("m.toml").get("monitors.crest")
+    mesh = meshes.read("b.vtu")
+    crest = stopelab.load_case("m.toml").get("monitors.crest")
     meshes.write(replace(mesh, points=mesh.points + GRID), "far.f3grid")
     moved = {"mesh.file": "far.f3grid", "loads.fill.level": 12 + GRID[2], "monitors.crest": list(crest + GRID)}
     summary = stopelab.onset("m.toml", vary="loads.fill.level", overrides=moved, out="o").summary
@@ -105,7 +106,8 @@ def test_ground_in_balance_heaves_when_dug_and_sinks_under_other_fill(block, tmp
         stages={"dig": {"remove": "pit"}, "fill": {"place": "pit", "material": "paste", "lifts": 2}},
         monitors={"floor": [0.5, 0.5, 6], "deep": [0.5, 0.5, 2.5], "top": [0.5, 0.5, 10]},
     )
-    found, stiffness = solved(case, out=tmp_path / "o"), 1.2e5
+    found = solved(case, out=tmp_path / "o")
+    stiffness = 1.2e5
     rows = list(csv.DictReader((tmp_path / "o/monitors.csv").read_text().splitlines()))
     heave = [float(row["displacement_z"]) for row in rows if row["monitor"] == "floor"]
     assert heave == approx([0, *(6 * relief / stiffness for relief in (80, 50, 20))], abs=1e-9)
@@ -185,7 +187,8 @@ def test_an_inner_surface_is_opened_and_slides_at_coulombs_limit(block):
 
 
 def test_an_interface_slides_on_the_effective_stress_and_is_shut_until_attached():
-    mesh, friction = {"box": [4, 1, 2], "size": 1}, math.tan(math.radians(20))
+    mesh = {"box": [4, 1, 2], "size": 1}
+    friction = math.tan(math.radians(20))
     drowned = sliding(mesh, water={"level": 5, "unit_weight": 10}, stages={"slip": {"attach": "joint"}})
     assert solved(drowned)["load_factor"] == approx(10 * friction / 5, rel=2e-3)
     found = stopelab.onset(sliding(mesh), vary="interfaces.joint.friction_angle").summary["numerical"]["onset"]

@@ -28,7 +28,8 @@ def as_given(solve):
 
 def test_the_defaults_are_the_thesiss(example):
     case = stopelab.load_case(example("shotcrete"))
-    material, bond = bodies.shotcrete_material(case.shotcrete), bodies.bond(case, case.shotcrete)
+    material = bodies.shotcrete_material(case.shotcrete)
+    bond = bodies.bond(case, case.shotcrete)
     unconfined = 2 * 1200 * math.cos(math.radians(38)) / (1 - math.sin(math.radians(38)))
     assert (material.tensile_strength, bond.tensile_strength) == approx((unconfined / 10,) * 2)
     assert (bond.adhesion, bond.friction_angle, bond.brittle) == (600, 16, True)
@@ -99,7 +100,8 @@ def test_lengths_and_stresses_scale_together(solve, as_given, example):
 def test_onset_finds_each_requirement_beside_its_closed_form(example, key):
     changes = {"solver.bracket": 0.1, "shotcrete.cohesion": 600, "mesh.size": [0.4, 1.25, 0.6]}
     summary = stopelab.onset(example("shotcrete"), vary=key, overrides=changes).summary
-    onset, closed = summary["numerical"]["onset"], summary["closed_form"]
+    onset = summary["numerical"]["onset"]
+    closed = summary["closed_form"]
     assert onset["failed_at"] < onset["value"] < onset["stable_at"]
     smooth, rough = (summary["numerical"]["shotcrete_edges"][edges]["onset"] for edges in ("smooth", "rough"))
     assert onset["value"] == max(smooth["value"] or 0, rough["value"] or 0)

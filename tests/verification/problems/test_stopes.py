@@ -93,14 +93,16 @@ def test_the_load_falls_with_distance_but_the_waters_share_does_not(solved):
 
 def test_exposed_fill_needs_less_than_mitchells_cohesion_and_slides_as_a_wedge():
     summary = solve("exposed_fill", {"fill.cohesion": None, "design.safety_factor": 1}, stopelab.onset)
-    found, closed = summary["numerical"]["onset"], summary["closed_form"]
+    found = summary["numerical"]["onset"]
+    closed = summary["closed_form"]
     assert found["failed_at"] < found["value"] < found["stable_at"] < closed["mitchell"]["required_cohesion"]
     assert found["displacement_jump"] == approx(closed["wang"]["required_cohesion"], rel=0.3)
     assert summary["numerical"]["sliding_body"]["slip_angle"] == approx(60, abs=12)
 
 
 def test_weak_fill_fails_as_the_wall_goes_and_strong_fill_only_when_heavier(solved):
-    weak, strong = solved("exposed_fill")[0]["numerical"], solve("exposed_fill", {"fill.cohesion": 80})["numerical"]
+    weak = solved("exposed_fill")[0]["numerical"]
+    strong = solve("exposed_fill", {"fill.cohesion": 80})["numerical"]
     assert (weak["verdict"], strong["verdict"]) == ("failed", "stable")
     assert weak["load_factor"] < 1 < 2 < strong["load_factor"]
 
@@ -158,7 +160,8 @@ def test_a_schedules_steps_follow_its_rates_and_rests():
 
 def test_a_pour_is_worst_as_it_ends_and_saves_against_the_fluid(solved):
     summary = solved("pour")[0]
-    found, closed = summary["numerical"], summary["closed_form"]
+    found = summary["numerical"]
+    closed = summary["closed_form"]
     assert found["lowest_safety_factor"]["time"] == approx(closed["filling_time"])
     assert closed["fluid"]["peak_force"]["value"] == approx(19.6 * 9.5 * 25)
     assert found["saving"]["force"] == approx(1 - found["peak_force"]["value"] / (19.6 * 9.5 * 25))
@@ -190,7 +193,8 @@ def test_a_fast_first_stage_can_be_the_worst_time_and_a_draining_barricade_bears
     schedule = {"pour.rate": ["2 m/h", "0.01 m/h"], "pour.rest_heights": [11]}
     sealed, draining = (solve("pour", BUILT | schedule | {"barricade.drains": each}) for each in (False, True))
     for table in ("closed_form", "numerical"):
-        lowest, peak = sealed[table]["lowest_safety_factor"], sealed[table]["peak_force"]
+        lowest = sealed[table]["lowest_safety_factor"]
+        peak = sealed[table]["peak_force"]
         assert (lowest["time"], lowest["value"]) == approx((5.5 * 3600, 300 * 25 / peak["value"]))
     assert draining["numerical"]["peak_force"]["value"] < 0.9 * sealed["numerical"]["peak_force"]["value"]
 

@@ -92,7 +92,10 @@ def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short
     def strains(gradients, _, cell_nodes, moved, out):
         out[:] = 0.0
         for cell, point, node, part in np.ndindex((len(cell_nodes), 8, 8, 6)):
-            slope, at, i, j = gradients[cell, point], cell_nodes[cell, node], ROWS[part], COLUMNS[part]
+            slope = gradients[cell, point]
+            at = cell_nodes[cell, node]
+            i = ROWS[part]
+            j = COLUMNS[part]
             out[cell, point, part] += (slope[i, node] * moved[at, j] + slope[j, node] * moved[at, i]) / 2
 
     @njit
@@ -108,8 +111,10 @@ def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short
         return sizes
 
     def stiffness(self):
-        u, v = ufl.TrialFunction(self._domain.space), ufl.TestFunction(self._domain.space)
-        shear, bulk = self.by_cell(lambda m: m.shear_modulus), self.by_cell(lambda m: m.bulk_modulus)
+        u = ufl.TrialFunction(self._domain.space)
+        v = ufl.TestFunction(self._domain.space)
+        shear = self.by_cell(lambda m: m.shear_modulus)
+        bulk = self.by_cell(lambda m: m.bulk_modulus)
         stress = 2 * shear * ufl.dev(ufl.sym(ufl.grad(u))) + bulk * ufl.div(u) * ufl.Identity(3)
         return continuum.assembled(ufl.inner(stress, ufl.grad(v)) * ufl.dx(metadata={"quadrature_degree": 3}))
 

@@ -20,9 +20,11 @@ def mesh(case: BarricadeCase) -> meshes.Mesh | None:
 
 def tables(case: BarricadeCase, built: meshes.Mesh) -> dict[str, Any]:
     """The same bodies, stages, load and criteria. The mesh's table is left to the caller."""
-    made, height = bodies.Bodies(case, None), case.geometry.height
+    made = bodies.Bodies(case, None)
+    height = case.geometry.height
     materials, supports, first = made.parts()
-    later, stages = made.placed_later(), {}
+    later = made.placed_later()
+    stages = {}
     if later:
         stages["finishing"] = {"attach": [_first(sides) for sides in later], "zero_displacements": True}
     if case.shotcrete:
@@ -66,7 +68,8 @@ def _interface(sides: str | tuple[str, str], law: fem.CoulombInterface) -> dict[
 def _fill(case: BarricadeCase) -> dict[str, Any]:
     if case.fill.top_pressure is None:
         return {"level": case.fill.height, "unit_weight": case.fill.unit_weight}
-    (top, base), height = pressures(case), case.geometry.height
+    (top, base) = pressures(case)
+    height = case.geometry.height
     if base < top:
         raise InputError("fill.base_pressure: a model's pressure cannot fall with depth; give at least top_pressure")
     return {"pressure": top} | ({"level": height, "unit_weight": (base - top) / height} if base > top else {})

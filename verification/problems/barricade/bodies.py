@@ -62,7 +62,9 @@ def check_size(case: BarricadeCase, memory: float) -> None:
 
 def build_mesh(case: BarricadeCase) -> meshes.Mesh:
     """Half of the barricade, with its shotcrete and its rock if it has them."""
-    height, layer, rock = case.geometry.height, case.shotcrete, case.rock
+    height = case.geometry.height
+    layer = case.shotcrete
+    rock = case.rock
     return meshes.barricade(
         **_shape(case),
         **case.geometry.model_dump(include={"upstream_angle", "downstream_angle"}),
@@ -117,7 +119,8 @@ class Bodies:
 
     def parts(self) -> tuple[dict[str, fem.MohrCoulomb], dict[str, str], Contacts]:
         """That solid's materials, supports and contacts."""
-        case, layer = self.case, self.case.shotcrete
+        case = self.case
+        layer = self.case.shotcrete
         materials = {"waste_rock": fem.MohrCoulomb(**case.waste_rock.model_dump())}
         supports = {"symmetry": "y"}
         contacts = self._on_rock(self._friction(), floor="floor", wall="wall")

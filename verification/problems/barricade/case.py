@@ -222,7 +222,8 @@ def each_edge(case: BarricadeCase) -> dict[str, BarricadeCase]:
 
 def slope_safety_factor(case: BarricadeCase) -> float:
     """The safety factor against a shallow slide of a cohesionless slope; infinite with any cohesion."""
-    rock, steepest = case.waste_rock, max(case.geometry.upstream_angle, case.geometry.downstream_angle)
+    rock = case.waste_rock
+    steepest = max(case.geometry.upstream_angle, case.geometry.downstream_angle)
     return math.inf if rock.cohesion else math.tan(math.radians(rock.friction_angle)) / math.tan(math.radians(steepest))
 
 

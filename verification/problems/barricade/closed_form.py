@@ -58,7 +58,8 @@ def inputs(case: BarricadeCase) -> forms.Barricade:
 
 def safety_factor(case: BarricadeCase) -> float:
     """The lower of the two safety factors at the case's own top length."""
-    barricade, length = inputs(case), case.geometry.top_length
+    barricade = inputs(case)
+    length = case.geometry.top_length
     return float(
         min(forms.global_safety_factor(barricade, length), forms.critical_wedge(barricade, length).safety_factor)
     )
@@ -130,7 +131,8 @@ def warnings(case: BarricadeCase) -> list[str]:
             "interface.friction_angle is above waste_rock.friction_angle. The waste rock would shear beside "
             "the contact instead, which the closed forms do not check."
         )
-    rock, steepest = case.waste_rock, max(case.geometry.upstream_angle, case.geometry.downstream_angle)
+    rock = case.waste_rock
+    steepest = max(case.geometry.upstream_angle, case.geometry.downstream_angle)
     if rock.cohesion and steepest > rock.friction_angle:
         found.append(
             f"A slope of {steepest:g}° stands by cohesion alone. The closed forms do not check that it can stand "

@@ -18,7 +18,8 @@ NAMES = {
 
 def summary(case: BarricadeCase, barricade: Barricade) -> dict[str, Any]:
     """Each method's required top length and safety factor, by name."""
-    length, target = case.geometry.top_length, case.design.safety_factor
+    length = case.geometry.top_length
+    target = case.design.safety_factor
     critical = forms.yang_2017_critical_angle(barricade, target)
     belem = None
     if case.fill.height is not None and case.fill.base_pressure is None:

@@ -22,7 +22,9 @@ def of_run(solution: Solution) -> list[Picture]:
 
 def of_search(search: Findings[Solution]) -> list[Picture]:
     """The search, every trial's curve, and the state of the trial that is shown."""
-    solutions, varied, shown = search.trials.solutions, search.trials.varied, search.shown
+    solutions = search.trials.solutions
+    varied = search.trials.varied
+    shown = search.shown
     labelled = {varied.unit.show(value, 4): solutions[value] for value in sorted(solutions)}
     which = f" The {varied.words} is {varied.unit.show(shown.case.get(varied.key), 4)}."
     return [*search.pictures(_LOAD), *_curves(labelled), *_state(shown, which)]
@@ -82,8 +84,10 @@ def _coalesced_step(solution: Solution) -> int | None:
 
 
 def _wedge_line(solution: Solution) -> tuple[list[float], list[float]]:
-    geometry, (upstream, downstream) = solution.case.geometry, slope_runs(solution.case)
+    geometry = solution.case.geometry
+    (upstream, downstream) = slope_runs(solution.case)
     wedge = closed_form.summary(solution.case)["critical_wedge"]
-    entry, leaving = wedge["entry_depth"] / geometry.height, wedge["exit_depth"] / geometry.height
+    entry = wedge["entry_depth"] / geometry.height
+    leaving = wedge["exit_depth"] / geometry.height
     along = [upstream * (1 - entry), upstream + geometry.top_length + downstream * leaving]
     return along, [geometry.height * (1 - entry), geometry.height * (1 - leaving)]

@@ -200,7 +200,8 @@ def _placed(case: BarricadeCase) -> str:
         True: "Its edges have friction",
         False: "Its edges have no friction",
     }[case.shotcrete.edge_friction]
-    material, joint = shotcrete_material(case.shotcrete), bond(case, case.shotcrete)
+    material = shotcrete_material(case.shotcrete)
+    joint = bond(case, case.shotcrete)
     return (
         f", and its crest {crest}. Shotcrete is placed on it, with a tensile strength of "
         f"{material.tensile_strength:.4g} kPa. Its {'brittle' if joint.brittle else 'ductile'} bond to the roof, the "

@@ -24,8 +24,10 @@ class Gauges:
     """`fill` is the full load, and `crest` the gauge at the crest's centre."""
 
     def __init__(self, case: BarricadeCase, solid: fem.Solid) -> None:
-        height, length = case.geometry.height, case.geometry.top_length
-        runs, (top, base) = slope_runs(case), pressures(case)
+        height = case.geometry.height
+        length = case.geometry.top_length
+        runs = slope_runs(case)
+        (top, base) = pressures(case)
         self._solid = solid
         self.fill = solid.pressure("upstream", lambda at: np.maximum(base + (top - base) * at[:, 2] / height, 0.0))
         self.crest = solid.gauge("crest", DOWNSTREAM, at=(runs[0] + length / 2, 0.0, height))

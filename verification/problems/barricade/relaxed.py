@@ -31,7 +31,8 @@ class _Loaded(NamedTuple):
 
 def solve(bodies: Bodies, tell: Callable[[str], None], *, bisect: bool) -> Solution:
     """Judge the barricade under the full load. With `bisect`, try other loads until its load factor is bracketed."""
-    case, full = bodies.case, _load(bodies, 1.0, tell)
+    case = bodies.case
+    full = _load(bodies, 1.0, tell)
     if isinstance(full, Solution):
         return full
     tried = {1.0: full}
@@ -80,10 +81,12 @@ def _load(bodies: Bodies, factor: float, tell: Callable[[str], None]) -> _Loaded
                 return Solution(case=case, mesh=bodies.mesh, gravity=gravity, falls_alone=falls)
             if region == "waste_rock" and (contacts := bodies.placed_later()):
                 solid.attach(contacts)
-        gauges, gravity = Gauges(case, solid), replace(gravity, load_factor=0.0)
+        gauges = Gauges(case, solid)
+        gravity = replace(gravity, load_factor=0.0)
         # That call zeroes the displacements, and its steps are taken below.
         steps = solid.relax(factor * gauges.fill, gauges.crest)
-        settled, before = gauges.read(gravity), gauges.frame(gravity)
+        settled = gauges.read(gravity)
+        before = gauges.frame(gravity)
         verdict, last = follow_to_rest(steps, case.solver.tolerance, tell)
         last = replace(last, load_factor=factor)
         outline = bodies.outline()

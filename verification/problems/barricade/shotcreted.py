@@ -16,7 +16,8 @@ _NOTABLE_EXCESS = 1.05
 
 
 def _summary(case: BarricadeCase, barricade: Barricade, layer: forms.Shotcrete, *, calibrated: bool) -> dict[str, Any]:
-    length, target = case.geometry.top_length, case.design.safety_factor
+    length = case.geometry.top_length
+    target = case.design.safety_factor
     design = (barricade, layer, length, target)
     factors = forms.safety_factor(barricade, layer, length, calibrated=calibrated)
     cohesion = forms.required_cohesion(*design, calibrated=calibrated)
@@ -48,7 +49,9 @@ def safety_factor(case: BarricadeCase, given: Shotcrete) -> float:
 
 def outcome(case: BarricadeCase, given: Shotcrete, bare: dict[str, Any]) -> Outcome:
     """What `calc` says of a barricade with shotcrete, given the summary that it would have with none."""
-    barricade, length, target = closed_form.inputs(case), case.geometry.top_length, case.design.safety_factor
+    barricade = closed_form.inputs(case)
+    length = case.geometry.top_length
+    target = case.design.safety_factor
     layer = _layer(given)
     depth = forms.critical_plane_depth(barricade, layer, length, target)
     on_plane = forms.required_cohesion(barricade, layer, length, target, plane_depth=depth).local_mode
@@ -63,7 +66,8 @@ def outcome(case: BarricadeCase, given: Shotcrete, bare: dict[str, Any]) -> Outc
     headline, notes = closed_form.verdict(
         case, f"By the calibrated closed forms, this shotcrete is {enough} for a safety factor of {target:g}."
     )
-    cohesion, thickness = found["required_shotcrete_cohesion"], found["required_shotcrete_length"]
+    cohesion = found["required_shotcrete_cohesion"]
+    thickness = found["required_shotcrete_length"]
     rows = [
         Row(f"Required cohesion, {METRES.show(given.top_length, 4)} thick", _cohesion(cohesion), "closed form"),
         Row(

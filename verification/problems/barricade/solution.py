@@ -58,11 +58,13 @@ class Solution(Judged):
         if self.settled is None or self.verdict == "undecided":
             return None
         load = min(1.0, self.load_factor or 1.0)
-        below, value = 0.0, measure(self.settled)
+        below = 0.0
+        value = measure(self.settled)
         for reading in (reading for reading in self.readings if reading.step.converged):
             if reading.step.load_factor >= load:
                 return float(np.interp(load, [below, reading.step.load_factor], [value, measure(reading)]))
-            below, value = reading.step.load_factor, measure(reading)
+            below = reading.step.load_factor
+            value = measure(reading)
         return None
 
 

@@ -11,7 +11,8 @@ from verification.reporting.outcome import Progress, Row
 from verification.studies.strength_reduction import strength_reduction
 from verification.studies.trials import FALLEN
 
-_LOWEST, _HIGHEST = 0.2, 10.0
+_LOWEST = 0.2
+_HIGHEST = 10.0
 # A slope this near its own limit still settles.
 _SHORT_OF_SLOPE = 0.995
 _MODE_WORDS = {
@@ -62,7 +63,8 @@ class Reduction:
 
 def reduce_strength(case: BarricadeCase, given: Solution, progress: Progress) -> Reduction:
     """Search for the factor, from the solution at full strength."""
-    solutions, slope = {1.0: given}, slope_safety_factor(case)
+    solutions = {1.0: given}
+    slope = slope_safety_factor(case)
     brief = case.changed({"solver.first_criterion_only": True})
 
     def collapse(factor: float) -> Curve:

@@ -48,7 +48,8 @@ def _wedge(case: LoadCase, stope: Stope, drift: forms.Drift) -> dict[str, Any]:
 
 
 def _fluid(case: LoadCase, drift: forms.Drift) -> dict[str, Any]:
-    fill, level = case.fill, case.water.level if case.water else 0.0
+    fill = case.fill
+    level = case.water.level if case.water else 0.0
     heights = np.sort(np.minimum([0, fill.height, level, case.drift.height], case.drift.height))
     pressure = fill.wet_weight * np.maximum(fill.height - heights, 0)
     if case.water:
@@ -58,7 +59,8 @@ def _fluid(case: LoadCase, drift: forms.Drift) -> dict[str, Any]:
 
 def calc(case: LoadCase) -> Outcome:
     """Answer by the closed forms alone."""
-    fill, drift = case.fill, forms.Drift(**case.drift.model_dump())
+    fill = case.fill
+    drift = forms.Drift(**case.drift.model_dump())
     stope = Stope(
         **case.stope.model_dump(),
         height=fill.height,

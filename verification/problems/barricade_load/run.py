@@ -44,7 +44,9 @@ def shape(case: LoadCase) -> Shape:
 
 def _solve(case: LoadCase, progress: Progress, *, submerged: bool) -> _Solved:
     """Under still water the skeleton carries its buoyant weight, and the water presses on the barricade directly."""
-    stope, dry, water = shape(case), ground.skeleton(case.fill), case.water if submerged else None
+    stope = shape(case)
+    dry = ground.skeleton(case.fill)
+    water = case.water if submerged else None
     level = water.level if water else 0.0
     wet = replace(dry, unit_weight=case.fill.wet_weight - water.unit_weight) if water else dry
     materials = {
@@ -73,12 +75,14 @@ def _solve(case: LoadCase, progress: Progress, *, submerged: bool) -> _Solved:
 
 def run(case: LoadCase, progress: Progress) -> Outcome:
     """Solve the case drained, and submerged if it has water, at its own distance and at any others."""
-    closed, states = closed_form.calc(case), ("drained", "submerged")[: 1 + bool(case.water)]
+    closed = closed_form.calc(case)
+    states = ("drained", "submerged")[: 1 + bool(case.water)]
     distances = sorted({case.drift.distance, *case.output.distances})
     cases = {distance: case.changed({"drift.distance": distance}) for distance in distances}
     for each in cases.values():
         shape(each)
-    others, loads = [], {}
+    others = []
+    loads = {}
     for state, distance in [(state, distance) for distance in distances for state in states]:
         solved = _solve(cases[distance], progress, submerged=state == "submerged")
         if solved.load is None:

@@ -58,7 +58,8 @@ class Material(Section):
     def check_curve(self, table: str) -> None:
         """Refuse a curve that lacks a constant, and a constant that would be ignored."""
         for key in dict.fromkeys(key for needed in CURVES.values() for key in needed):
-            given, needed = getattr(self, key) is not None, key in CURVES[self.retention]
+            given = getattr(self, key) is not None
+            needed = key in CURVES[self.retention]
             if needed and not given:
                 raise InputError(f'{table}.{key}: missing; add it, since {table}.retention is "{self.retention}"')
             if given and not needed:
@@ -103,7 +104,8 @@ class DikeCase(Case):
 
     @model_validator(mode="after")
     def _water_flows_downstream_through_a_dike(self) -> Self:
-        shape, water = self.geometry, self.water
+        shape = self.geometry
+        water = self.water
         if water.downstream_level > water.upstream_level * (1 + 1e-12):
             raise InputError(
                 f"water.downstream_level = {water.downstream_level:g}: must be at most water.upstream_level, which is "
@@ -130,7 +132,8 @@ class DikeCase(Case):
         at_most("core.height", core.height or 0.0, "geometry.height", shape.height, METRES)
         if not (core.base_length or core.top_length):
             raise InputError("core.base_length: missing; add it, since core.top_length is 0")
-        low, high = -shape.crest_centre, shape.length_at(0) - shape.crest_centre
+        low = -shape.crest_centre
+        high = shape.length_at(0) - shape.crest_centre
         if not low <= core.offset <= high:
             raise InputError(
                 f"core.offset = {core.offset:g}: puts the core's axis outside the dike; "
@@ -151,6 +154,8 @@ class DikeCase(Case):
         """The core's corners (x, z), before the dike's faces cut it; none if there is no core."""
         if not (core := self.core):
             return []
-        axis, height = self.geometry.crest_centre + core.offset, core.height or self.geometry.height
-        top, base = core.top_length / 2, (core.base_length or core.top_length) / 2
+        axis = self.geometry.crest_centre + core.offset
+        height = core.height or self.geometry.height
+        top = core.top_length / 2
+        base = (core.base_length or core.top_length) / 2
         return [(axis - base, 0.0), (axis + base, 0.0), (axis + top, height), (axis - top, height)]

@@ -18,7 +18,8 @@ from verification.reporting.outcome import Picture
 _WATER, _SURFACE, _DRY = "#cfe3f5", "#c0392b", "#f3eee3"
 _SOURCES = {"computed here": "#1b7f4d", "closed form": "#7b3fa0", "published": "#59636e"}
 # A section flatter or narrower than these, as height over length, is drawn out of scale.
-_FLATTEST, _NARROWEST = 0.12, 3.0
+_FLATTEST = 0.12
+_NARROWEST = 3.0
 
 
 def of_run(
@@ -58,7 +59,9 @@ class _Section:
     """Draws fields on a face of the mesh, seen from the side, between the two waters."""
 
     def __init__(self, case: DikeCase, solution: Solution, mesh: Mesh) -> None:
-        self._case, self._solution, self._mesh = case, solution, mesh
+        self._case = case
+        self._solution = solution
+        self._mesh = mesh
         self._values = solution.fields.at_points
         shape = case.geometry
         self._length = shape.length_at(0)
@@ -70,14 +73,17 @@ class _Section:
         return Triangulation(self._mesh.points[:, 0], self._mesh.points[:, 2], self._mesh.surfaces[surface])
 
     def _canvas(self) -> tuple[Figure, Axes]:
-        shape, water, length = self._case.geometry, self._case.water, self._length
+        shape = self._case.geometry
+        water = self._case.water
+        length = self._length
         figure, axes = charts.canvas(height=min(7.6 * self._scale * shape.height / length, 4.5) + 1.9)
         margin = 0.08 * max(length, self._scale * shape.height)
         for level, toe, inwards, angle in (
             (water.upstream_level, 0.0, 1, shape.upstream_angle),
             (water.downstream_level, length, -1, shape.downstream_angle),
         ):
-            top, edge = min(level, shape.height), toe - inwards * margin
+            top = min(level, shape.height)
+            edge = toe - inwards * margin
             axes.fill([edge, toe, toe + inwards * top * run_of(angle), edge], [0, 0, top, top], color=_WATER, lw=0)
         if self._case.submerged:
             axes.axhline(shape.height, color="#59636e", linewidth=2.5)
@@ -96,7 +102,8 @@ class _Section:
         return figure, axes
 
     def _free_surface(self, axes: Axes, surface: str, label: str, dashes: str = "-") -> None:
-        face, depth = self._face(surface), self._values["free_surface"]
+        face = self._face(surface)
+        depth = self._values["free_surface"]
         if depth[face.triangles].min() < 0 < depth[face.triangles].max():
             # Just under zero, so that the line leaves out the seepage face, where the pressure is zero too.
             level = -1e-9 * self._case.geometry.height
@@ -124,7 +131,8 @@ class _Section:
 
     def _heads_on(self, surface: str) -> tuple[Figure, Axes]:
         figure, axes = self._canvas()
-        water, face = self._case.water, self._face(surface)
+        water = self._case.water
+        face = self._face(surface)
         span = max(water.upstream_level - water.downstream_level, 1e-6 * self._case.geometry.height)
         levels = water.downstream_level + span * np.linspace(0, 1, 11)
         heads = self._values["total_head"].clip(levels[0] + 1e-9 * span, levels[-1] - 1e-9 * span)

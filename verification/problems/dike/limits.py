@@ -54,7 +54,9 @@ def _check_conductivities(case: DikeCase) -> None:
 
 
 def _check_lengths(case: DikeCase) -> None:
-    shape, core, deep = case.geometry, case.core, model.depth(case)
+    shape = case.geometry
+    core = case.core
+    deep = model.depth(case)
     along = deep * model.cells(case).stretch
     # Each key's length in the mesh, and what it must be a share of.
     lengths = {"water.upstream_level": (deep, shape.height), "geometry.width": (shape.width, deep)}

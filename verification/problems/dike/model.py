@@ -12,7 +12,9 @@ import meshes
 from verification.problems.dike.case import CURVES, DikeCase, Material
 
 # Cells over the water's depth: by default, by default between sloping abutments, and at the least.
-_ROWS, _ROWS_IN_VALLEY, FEWEST_ROWS = 36, 20, 8
+_ROWS = 36
+_ROWS_IN_VALLEY = 20
+FEWEST_ROWS = 8
 _RETENTION: dict[str, Any] = {
     "sharp_front": fem.SharpFront,
     "van_genuchten": fem.VanGenuchten,
@@ -58,7 +60,9 @@ def depth(case: DikeCase) -> float:
 
 def cells(case: DikeCase) -> Cells:
     """The cells that a case asks for, with defaults for the rest."""
-    shape, material, deep = case.geometry, case.material, depth(case)
+    shape = case.geometry
+    material = case.material
+    deep = depth(case)
     in_valley = shape.abutment_angle < 90
     size = min(case.mesh.size or deep / (_ROWS_IN_VALLEY if in_valley else _ROWS), deep / FEWEST_ROWS)
     stretch = math.sqrt(material.conductivity / (material.vertical_conductivity or material.conductivity))
@@ -92,7 +96,10 @@ def build_mesh(case: DikeCase, chosen: Cells) -> meshes.Mesh | None:
 
 def solve(case: DikeCase, chosen: Cells) -> Solution:
     """Mesh and solve on all ranks together. Raises `fem.NotConvergedError` if the flow does not settle."""
-    comm, shape, water, mesh = fem.world(), case.geometry, case.water, build_mesh(case, chosen)
+    comm = fem.world()
+    shape = case.geometry
+    water = case.water
+    mesh = build_mesh(case, chosen)
     regions = comm.bcast(mesh and list(mesh.regions))
     materials = {"shell": case.material, "core": case.core}
     levels = {"upstream": water.upstream_level, "downstream": min(water.downstream_level, water.upstream_level)}
@@ -103,7 +110,8 @@ def solve(case: DikeCase, chosen: Cells) -> Solution:
     ) as seepage:
         flow = seepage.steady(max_iterations=case.solver.max_iterations)
         # Net flows, which are stricter than the solver's sum over nodes where the tailwater eddies behind a core.
-        entering, leaving = -flow.discharge["upstream"], flow.discharge["downstream"]
+        entering = -flow.discharge["upstream"]
+        leaving = flow.discharge["downstream"]
         return Solution(
             mesh=mesh,
             fields=seepage.fields(),

@@ -13,14 +13,16 @@ from verification.problems.dike.model import Cells, Solution
 from verification.problems.problem import on_demand
 from verification.reporting.outcome import Frame, Outcome, Progress, Row
 
-_MESH_CHANGE_OF_NOTE, _BALANCE_OF_NOTE = 0.01, 1e-6
+_MESH_CHANGE_OF_NOTE = 0.01
+_BALANCE_OF_NOTE = 1e-6
 _FOUND = ("discharge", "exit_height", "mass_balance", "discharges", "iterations")
 
 
 def run(case: DikeCase, progress: Progress) -> Outcome:
     """Find the steady flow, and how much it owes to the mesh."""
     limits.check(case, fem.memory_available(fem.world()))
-    closed, cells = closed_form.calc(case), model.cells(case)
+    closed = closed_form.calc(case)
+    cells = model.cells(case)
     closed = replace(closed, profiles=tuple, rows=[r._replace(quantity="Discharge by eq. 4.20") for r in closed.rows])
     numerical: dict[str, Any] = {"cell_size": cells.size}
     progress(f"finding the free surface on cells of {METRES.show(cells.size)}")
@@ -38,7 +40,8 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
             ],
         )
     progress("checking on cells twice as large")
-    change, flow = _mesh_change(case, cells, solution), solution.discharge
+    change = _mesh_change(case, cells, solution)
+    flow = solution.discharge
     progress(f"{DISCHARGE.show(flow, 4)} in {solution.iterations} iterations", finished=True)
 
     found = {key: getattr(solution, key) for key in _FOUND}

@@ -47,7 +47,9 @@ def retention(case: DrainageCase) -> forms.Retention:
 def state(case: DrainageCase, time: Any, depth: Any = None, form: str = "corrected") -> dict[str, Any]:
     """The levels and the stresses at some times and depths; at the floor if no depth is given."""
     as_printed = form == "as_printed"
-    fill, pours, curve = case.fill, stages(case), retention(case)
+    fill = case.fill
+    pours = stages(case)
+    curve = retention(case)
     stope = Stope(
         **case.geometry.model_dump(),
         unit_weight=fill.unit_weight,
@@ -74,7 +76,9 @@ def state(case: DrainageCase, time: Any, depth: Any = None, form: str = "correct
 
 def calc(case: DrainageCase) -> Outcome:
     """Answer by the closed forms alone."""
-    time, depth, ends = output_time(case), case.output.depth, stops(case)
+    time = output_time(case)
+    depth = case.output.depth
+    ends = stops(case)
     states = {form: state(case, time, depth, form) for form in _FORMS}
     found = states["corrected"]
     # Within a pour or a rest the pressure only rises or falls, so it peaks as some pour stops.
@@ -143,7 +147,8 @@ def _profiles(case: DrainageCase, time: float, height: float) -> list[Profile]:
     restarts = [end + stage.rest for end, stage in zip(ends, stages(case), strict=True)]
     times = np.unique([*np.linspace(0, max(2 * ends[-1], time), 81), *ends, *restarts])
     depths = np.linspace(0.1, 1, 46) * height
-    history, down = state(case, times), state(case, time, depths)
+    history = state(case, times)
+    down = state(case, time, depths)
     return [
         Profile(
             "history",

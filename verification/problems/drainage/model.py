@@ -62,7 +62,8 @@ def _curve(case: DrainageCase) -> fem.VanGenuchten:
 
 def _seepage(case: DrainageCase, stope: Shape) -> fem.Seepage:
     """With a conductivity of its own the barricade is meshed too, after the fill, whose nodes keep their numbers."""
-    fill, wall = case.fill, case.barricade
+    fill = case.fill
+    wall = case.barricade
     materials = {"fill": fem.Porous(conductivity=fill.conductivity, retention=_curve(case), porosity=fill.porosity)}
     if wall.conductivity:
         materials["barricade"] = fem.Porous(conductivity=wall.conductivity, porosity=_BARRICADE_POROSITY)
@@ -73,9 +74,13 @@ def _seepage(case: DrainageCase, stope: Shape) -> fem.Seepage:
 
 def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
     """Follow the pour. The water moves in a rigid skeleton, which then carries the weight and the pore pressure."""
-    stope, fill, comm, tolerance = shape(case), ground.skeleton(case.fill), fem.world(), case.solver.tolerance
+    stope = shape(case)
+    fill = ground.skeleton(case.fill)
+    comm = fem.world()
+    tolerance = case.solver.tolerance
     found = Drained(Stages(stope, tell, tolerance))
-    mesh, when = found.stages.mesh, output_time(case)
+    mesh = found.stages.mesh
+    when = output_time(case)
     steps = list(case.pour.steps(stope.lifts, max(when, (1 + _AFTERWARDS) * stops(case)[-1]), also=when))
     nearest = min(steps, key=lambda step: abs(step.end - when))
     rock = ground.surroundings(mesh, ground.wall(stope, fill, case.interface.friction_angle, case.interface.adhesion))
@@ -84,7 +89,8 @@ def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
         fem.Solid(mesh, materials={"fill": fill}, tolerance=tolerance, **rock) as solid,
     ):
         seepage.start()
-        poured, held = 0.0, np.zeros(())
+        poured = 0.0
+        held = np.zeros(())
         for step in steps:
             if step.lift:
                 # Fresh fill is saturated, at zero pressure.
@@ -98,7 +104,8 @@ def solve(case: DrainageCase, tell: Callable[[str], None]) -> Drained:
             water = _water(case, mesh, seepage.fields())
             lightened = 1 - case.water.unit_weight * case.fill.porosity * (1 - water["saturation"]) / fill.unit_weight
             load = solid.scaled(solid.weight(), lightened) + solid.pore_pressure(water["bishop_pressure"])
-            solved, held = solid.settle(load - held, reset=False), load
+            solved = solid.settle(load - held, reset=False)
+            held = load
             fields = solid.fields()
             fields = replace(fields, at_points={**fields.at_points, **water})
             if not found.stages.kept(solved, step.words, fields):
@@ -124,7 +131,8 @@ def _water(case: DrainageCase, mesh: meshes.Mesh | None, fields: fem.Fields) -> 
 
 def down_the_centre(stages: Stages, fields: fem.Fields, height: float, depths: Any) -> dict[str, Array]:
     """The pore pressure and the vertical stresses in fill of that `height`, by their summary keys."""
-    section, heights = stages.section, height - np.asarray(depths)
+    section = stages.section
+    heights = height - np.asarray(depths)
     effective = section.in_cells(fields.in_cells["stress"][:, 2], 0.0, heights, up_to=height)
     pore, bishop = (
         section.at_nodes(fields.at_points[key], 0.0, heights) for key in ("pore_pressure", "bishop_pressure")

@@ -34,8 +34,11 @@ _WHY = (
 
 def run(case: DrainageCase, progress: Progress) -> Outcome:
     """Follow the pour, and report its state at the output time."""
-    closed, found, comm = closed_form.calc(case), model.solve(case, progress), fem.world()
-    stages, history = found.stages, found.history
+    closed = closed_form.calc(case)
+    found = model.solve(case, progress)
+    comm = fem.world()
+    stages = found.stages
+    history = found.history
     if found.flow_lost:
         lost = replace(closed, answered=False, numerical=dict.fromkeys(_KEYS), profiles=tuple)
         remedy = "Try another mesh.size, and check the conductivities and the retention curve."
@@ -43,7 +46,8 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     if stages.lost:
         return stages.unanswered(closed, _KEYS)
     assert found.reported
-    (step, fields), mesh = found.reported, stages.mesh
+    (step, fields) = found.reported
+    mesh = stages.mesh
     depth = min(case.output.depth or step.height, step.height)
 
     def down(depths: Any) -> dict[str, Any]:
@@ -52,7 +56,8 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     here = {key: float(value) for key, value in comm.bcast(mesh and down(depth)).items()}
     then = next(line for line in history if line["time"] == step.end)
     highest = max(history, key=lambda line: line["pore_pressure"])
-    peak, balance = highest["pore_pressure"], max(line["mass_balance"] for line in history)
+    peak = highest["pore_pressure"]
+    balance = max(line["mass_balance"] for line in history)
     where = f"at {METRES.show(depth, 4)} depth" if case.output.depth else "on the floor"
     shown = {f"{name} {where}": KILOPASCALS.show(here[key], 4) for key, name in _STRESSES.items()} | {
         "Water table depth": METRES.show(then["water_table_depth"], 4),
@@ -61,12 +66,16 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     }
 
     def profiles() -> list[Profile]:
-        times, depths = np.array([line["time"] for line in history]), np.linspace(0.1, 1, 46) * step.height
-        over_time, by_depth = closed_form.state(case, times), closed_form.state(case, step.end, depths)
-        drawn, ours = [], down(depths)
+        times = np.array([line["time"] for line in history])
+        depths = np.linspace(0.1, 1, 46) * step.height
+        over_time = closed_form.state(case, times)
+        by_depth = closed_form.state(case, step.end, depths)
+        drawn = []
+        ours = down(depths)
         for key, name in _STRESSES.items():
             columns = {"days": times / 86400, "computed": [line[key] for line in history], "liu": over_time[key]}
-            caption, label = "In the middle of the stope.", f"{name} (kPa)"
+            caption = "In the middle of the stope."
+            label = f"{name} (kPa)"
             drawn.append(Profile(f"{key}_over_time", f"{name} on the floor", caption, columns, "Time (days)", label))
             columns = {"depth": depths, "computed": ours[key], "liu": by_depth[key]}
             title = f"{name} after {duration(step.end)}"

@@ -65,7 +65,9 @@ def safety_factor(case: ExposedFillCase) -> float:
 
 def calc(case: ExposedFillCase) -> Outcome:
     """Answer by the closed forms alone."""
-    phi, given, target = case.fill.friction_angle, case.fill.cohesion, case.design.safety_factor
+    phi = case.fill.friction_angle
+    given = case.fill.cohesion
+    target = case.design.safety_factor
     fill = _inputs(case)
 
     def by(cohesion: Callable[..., Any], safety_factor: Callable[..., Any]) -> dict[str, Any]:

@@ -45,7 +45,9 @@ class Solution(Judged):
 
 def shape(case: ExposedFillCase) -> Shape:
     """Half of the block, with its face at the greatest x."""
-    height, length, width = case.geometry.height, case.geometry.length, case.geometry.width
+    height = case.geometry.height
+    length = case.geometry.length
+    width = case.geometry.width
     require_proportion(case, "geometry.height", "geometry.length", "geometry.width")
     size = cell_size(case.mesh.size, (height, length, width), across=10, most=5000)
     return Shape(width=width, length=length, lifts=equal_lifts(height, case.fill.lifts), size=size).checked(dry=True)
@@ -65,7 +67,9 @@ def solve(
 
     Unless its `margin` is wanted, a block that stands is not made heavier.
     """
-    block, fill, share = shape(case), material(case), case.interface.adhesion_ratio
+    block = shape(case)
+    fill = material(case)
+    share = case.interface.adhesion_ratio
     filling = Stages(block, tell, case.solver.tolerance)
     mesh = filling.mesh and _with_far_side(filling.mesh, block)
     walls = ground.wall(
@@ -81,7 +85,8 @@ def solve(
         if not filling.fill(solid):
             return Solution(case=case, filling=filling, frames=filling.frames[-1:])
         filled = solid.settle(0 * solid.weight())
-        face, moved = solid.gauge(FACE, (1.0, 0.0, 0.0)), []
+        face = solid.gauge(FACE, (1.0, 0.0, 0.0))
+        moved = []
         frames = [
             Frame(filled, solid.fields({"active_shear": np.zeros(len(solid.last_shear()[0]), np.uint8)}), "filled")
         ]

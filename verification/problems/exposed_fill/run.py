@@ -45,9 +45,12 @@ _FILL = Subject(
 def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     """Bare the face, and judge the fill under its own weight."""
     _require_cohesion(case, "`stopelab run`")
-    solution, closed = model.solve(case, progress), closed_form.calc(case)
+    solution = model.solve(case, progress)
+    closed = closed_form.calc(case)
     progress(one_line(solution), finished=True)
-    curve, verdict, factor = solution.curve, solution.verdict, closed_form.safety_factor(case)
+    curve = solution.curve
+    verdict = solution.verdict
+    factor = closed_form.safety_factor(case)
     reduced = (
         reduce_strength(case, solution, model.solve, _RESOLUTION, progress) if case.solver.strength_reduction else None
     )
@@ -81,7 +84,9 @@ def onset(
     case: ExposedFillCase, key: str | None, limits: Limits | None, progress: Progress, *, factor: float = 1.0
 ) -> Outcome:
     """Find where failure starts as one input varies: the cohesion, unless `key` names another."""
-    key, closed, usual = key or COHESION, closed_form.calc(case), None
+    key = key or COHESION
+    closed = closed_form.calc(case)
+    usual = None
     require_physical(key)
     needed = closed_form.required_cohesions(case, factor)
     if key == COHESION:
@@ -92,7 +97,9 @@ def onset(
     _require_cohesion(case, f"--vary {key}")
     trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=model.shape), progress, factor)
     search = Findings.of_search(trials, case.get(key), [*needed.values()][-1] if usual else trials.closed_onset())
-    (unsafe, comparison), show, found = search.comparison(), trials.varied.unit.show, search.summary()
+    (unsafe, comparison) = search.comparison()
+    show = trials.varied.unit.show
+    found = search.summary()
 
     names = {name: f"Cohesion at a safety factor of {factor:g}, {name.capitalize()}" for name in needed}
     wedges = [Row(names[name], KILOPASCALS.show_at_least(value), "closed form") for name, value in needed.items()]
@@ -132,7 +139,8 @@ def _curve_rows(solution: Solution) -> list[dict[str, Any]]:
 
 def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: Outcome) -> Outcome:
     """Add what both commands say: one solution's sliding body, fields and warnings, and the method."""
-    case, comm = shown.case, fem.world()
+    case = shown.case
+    comm = fem.world()
     body = fem.on_root(comm, lambda: sliding.sliding_body(shown))
     found = comm.bcast(body and body.summary())
     steps = [step for each in solved for step in (*each.filling.steps, *each.curve.steps)]

@@ -45,14 +45,16 @@ class SlidingBody:
 
 def sliding_body(solution: model.Solution) -> SlidingBody | None:
     """On rank 0, if the fill was followed to failure."""
-    mesh, held = solution.filling.mesh, [frame for frame in solution.frames if frame.converged]
+    mesh = solution.filling.mesh
+    held = [frame for frame in solution.frames if frame.converged]
     if mesh is None or solution.load_factor is None:
         return None
     before, last = (frame.fields.at_points["displacement"] for frame in held[-2:])
     speed = np.linalg.norm(last - before, axis=1)
     speed /= speed.max()
     block = solution.filling.shape
-    behind, heights = np.linspace(0, block.width, 21), np.linspace(0, block.lifts[-1], 401)
+    behind = np.linspace(0, block.width, 21)
+    heights = np.linspace(0, block.lifts[-1], 401)
     moving = solution.filling.section.at_nodes(speed, block.width / 2 - behind[:, None], heights) >= 0.5
     sides = np.ptp(mesh.points[mesh.cells], axis=1)
     volume = 2 * float(sides.prod(axis=1) @ (speed[mesh.cells] >= 0.5).mean(axis=1))
@@ -79,7 +81,8 @@ def curves(solutions: dict[str, model.Solution]) -> list[Picture]:
 
 def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
     """The sliding body beside the closed forms' wedge."""
-    body, case = sliding_body(solution), solution.case
+    body = sliding_body(solution)
+    case = solution.case
     if body is None:
         return []
     last = [frame for frame in solution.frames if frame.converged][-1]
@@ -89,7 +92,8 @@ def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
         "Vertical stress once filled (kPa)": solution.frames[0].fields.in_cells["stress"][:, 2],
     }
     figure = solution.filling.section.figure(panels)
-    face, rise = case.geometry.width / 2, math.tan(math.radians(45 + case.fill.friction_angle / 2))
+    face = case.geometry.width / 2
+    rise = math.tan(math.radians(45 + case.fill.friction_angle / 2))
     reach = min(case.geometry.width, case.geometry.height / rise)
     for axes in figure.axes[:2]:
         axes.plot(face - body.behind, body.heights, color="white", linewidth=2)

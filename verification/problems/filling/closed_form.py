@@ -38,18 +38,21 @@ def _keyed(stresses: forms.Stresses) -> dict[str, Any]:
 
 def _peak(height: float, value_at: Callable[[Any], Any]) -> dict[str, float]:
     """The largest value and its elevation, by closing in on the best of a few. It may lie very near the base."""
-    low, high = 0.0, height
+    low = 0.0
+    high = height
     for _ in range(7):
         elevations = np.linspace(low, high, 13)
         values = value_at(elevations)
         best = int(values.argmax())
-        low, high = elevations[max(best - 1, 0)], elevations[min(best + 1, 12)]
+        low = elevations[max(best - 1, 0)]
+        high = elevations[min(best + 1, 12)]
     return {"value": float(values[best]), "elevation": float(elevations[best])}
 
 
 def inputs(case: FillingCase) -> tuple[Stope, forms.Pour]:
     """The case as the closed forms take it."""
-    fill, water = case.fill, case.water.unit_weight
+    fill = case.fill
+    water = case.water.unit_weight
     stope = Stope(
         **case.geometry.model_dump(),
         unit_weight=fill.unit_weight,
@@ -68,13 +71,16 @@ def inputs(case: FillingCase) -> tuple[Stope, forms.Pour]:
 
 def calc(case: FillingCase) -> Outcome:
     """Answer by the closed forms alone."""
-    fill, height, x = case.fill, case.geometry.height, min(case.output.elevation, case.geometry.height)
+    fill = case.fill
+    height = case.geometry.height
+    x = min(case.output.elevation, case.geometry.height)
     stope, pour = inputs(case)
     try:
         printed = _keyed(forms.stresses_as_printed(stope, pour, x))
     except NoSolutionError:
         printed = None
-    drained, fluid = marston(stope, height - x), fill.unit_weight * (height - x)
+    drained = marston(stope, height - x)
+    fluid = fill.unit_weight * (height - x)
     methods: dict[str, Any] = {
         "with_arching": _keyed(forms.stresses(stope, pour, x)),
         "as_printed": printed,
@@ -90,7 +96,8 @@ def calc(case: FillingCase) -> Outcome:
         key: f"{KILOPASCALS.show(peak['value'], 4)}, {METRES.show(peak['elevation'])} above the base"
         for key, peak in peaks.items()
     }
-    seconds, time_factor = height / case.pour.rate, height * case.pour.rate / pour.consolidation_coefficient
+    seconds = height / case.pour.rate
+    time_factor = height * case.pour.rate / pour.consolidation_coefficient
     here = methods.pop("with_arching")
     return Outcome(
         headline=f"As the fill reaches {METRES.show(height, 4)}, the horizontal stress peaks at "

@@ -28,7 +28,8 @@ class Filled:
 
     def up_the_centre(self, elevations: Any, offset: float = 0.0) -> dict[str, Array]:
         """The pore pressure and the stresses at an offset from the centre line, by their summary keys; on rank 0."""
-        section, fields = self.stages.section, self.stages.frames[-1].fields
+        section = self.stages.section
+        fields = self.stages.frames[-1].fields
         pore = section.at_nodes(fields.at_points["pore_pressure"], offset, elevations)
         stress = section.in_cells(fields.in_cells["stress"], offset, elevations)
         effective = {"vertical_stress": stress[..., 2], "horizontal_stress": stress[..., 0]}
@@ -46,7 +47,9 @@ class Filled:
 
 def shape(case: FillingCase) -> Shape:
     """Mirrored about the centre line. By default each layer of cells is a lift, and they thicken upwards."""
-    height, width, length = case.geometry.height, case.geometry.width, case.geometry.length
+    height = case.geometry.height
+    width = case.geometry.width
+    length = case.geometry.length
     require_proportion(case, "geometry.height", "geometry.width", "geometry.length")
     usual = max(min(min(width, length or width) / 6, height / 25), height / 60)
     # Wide stopes, and those in 3D, would otherwise have too many cells for so many lifts.
@@ -60,11 +63,13 @@ def shape(case: FillingCase) -> Shape:
 
 def solve(case: FillingCase, tell: Callable[[str], None], *, smooth: bool = False) -> Filled:
     """Pour every lift. `smooth` takes the friction off the walls, which leaves one dimension to solve."""
-    stope, tolerance = shape(case), case.solver.tolerance
+    stope = shape(case)
+    tolerance = case.solver.tolerance
     if smooth:
         stope = replace(stope, width=4 * stope.size, length=None)
     history: list[dict[str, float]] = []
-    stages, fill = Stages(stope, tell, tolerance), Saturated.of(case.fill, case.water.unit_weight)
+    stages = Stages(stope, tell, tolerance)
+    fill = Saturated.of(case.fill, case.water.unit_weight)
     wall_angle = 0.0 if smooth else case.interface.friction_angle
     with fill.body(stages, wall_angle, ["floor"] * case.base.pervious) as body:
         for step in Schedule(rate=(case.pour.rate,)).steps(stope.lifts, until=0.0):

@@ -20,7 +20,9 @@ _KEYS = (*_STRESSES, "effective_vertical_stress", "effective_horizontal_stress",
 
 def run(case: FillingCase, progress: Progress) -> Outcome:
     """Solve with the walls as given, and again with smooth ones."""
-    closed, comm, fill = closed_form.calc(case), fem.world(), Saturated.of(case.fill, case.water.unit_weight)
+    closed = closed_form.calc(case)
+    comm = fem.world()
+    fill = Saturated.of(case.fill, case.water.unit_weight)
     rough = model.solve(case, progress)
     if rough.stages.lost:
         return rough.stages.unanswered(closed, _KEYS)
@@ -29,7 +31,8 @@ def run(case: FillingCase, progress: Progress) -> Outcome:
         return smooth.stages.unanswered(closed, _KEYS)
 
     stope, pour = closed_form.inputs(case)
-    levels, own_pour = rough.levels, replace(pour, consolidation_coefficient=fill.consolidation_coefficient)
+    levels = rough.levels
+    own_pour = replace(pour, consolidation_coefficient=fill.consolidation_coefficient)
     gibson: Any = forms.pore_pressure(stope, own_pour, levels)
     (found, up), (plain, up_plain) = (comm.bcast(each.stages.mesh and _read(case, each)) for each in (rough, smooth))
     gap = float(np.abs(up_plain["pore_pressure"] - gibson).max() / gibson.max())
@@ -98,7 +101,8 @@ def _kilopascals(value: float) -> str:
 
 def _read(case: FillingCase, filled: model.Filled) -> tuple[dict[str, Any], dict[str, Any]]:
     """The summary's values, and the profiles at every plane of nodes."""
-    up, levels = filled.up_the_centre(filled.levels), filled.levels
+    up = filled.up_the_centre(filled.levels)
+    levels = filled.levels
     found: dict[str, Any] = {key: float(each) for key, each in filled.up_the_centre(case.output.elevation).items()}
     for key, of in _PEAKS.items():
         found[key] = {"value": float(up[of].max()), "elevation": float(levels[up[of].argmax()])}

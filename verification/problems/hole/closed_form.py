@@ -33,21 +33,24 @@ def _fields(hole: forms.Hole, strength: forms.Strength | None, radius: Any, angl
 
 def calc(case: HoleCase) -> Outcome:
     """Answer by the closed forms alone."""
-    rock, wall, angle = case.rock, case.geometry.radius, case.output.angle
+    rock = case.rock
+    wall = case.geometry.radius
+    angle = case.output.angle
     radius = case.output.radius or wall
     hole = forms.Hole(
         radius=wall, **case.load.model_dump(), youngs_modulus=rock.youngs_modulus, poisson_ratio=rock.poisson_ratio
     )
-    strength, edge, support = None, None, None
-    rows, notes = [], []
+    strength = None
+    edge = None
+    support = None
+    rows = []
+    notes = []
     if rock.cohesion is not None and rock.friction_angle is not None:
         dilation = min(rock.dilation_angle, rock.friction_angle)
         strength = forms.Strength(cohesion=rock.cohesion, friction_angle=rock.friction_angle, dilation_angle=dilation)
         try:
-            edge, support = (
-                float(forms.plastic_radius(hole, strength)),
-                max(float(forms.yield_pressure(hole, strength)), 0),
-            )
+            edge = float(forms.plastic_radius(hole, strength))
+            support = max(float(forms.yield_pressure(hole, strength)), 0)
         except NoSolutionError as error:
             strength = None
             notes.append(f"Only the elastic solution is given, and the rock may well yield: {error}.")

@@ -30,20 +30,24 @@ class Excavated(NamedTuple):
     def in_cells(self) -> dict[str, Array]:
         """Each cell's radius and angle, and its radial, hoop and axial stress."""
         x, y, _ = self.mesh.points[self.mesh.cells].mean(axis=1).T
-        (xx, yy, zz, xy, *_), turn = self.fields.in_cells["stress"].T, 2 * np.arctan2(y, x)
-        mean, uneven = (xx + yy) / 2, (xx - yy) / 2 * np.cos(turn) + xy * np.sin(turn)
+        (xx, yy, zz, xy, *_) = self.fields.in_cells["stress"].T
+        turn = 2 * np.arctan2(y, x)
+        mean = (xx + yy) / 2
+        uneven = (xx - yy) / 2 * np.cos(turn) + xy * np.sin(turn)
         stresses = {"radial_stress": mean + uneven, "hoop_stress": mean - uneven, "axial_stress": zz}
         return {"radius": np.hypot(x, y), "angle": np.degrees(turn / 2), **stresses}
 
     def at_nodes(self) -> dict[str, Array]:
         """Each node's radius, angle and displacement."""
-        (x, y, _), moved = self.mesh.points.T, self.fields.at_points["displacement"]
+        (x, y, _) = self.mesh.points.T
+        moved = self.fields.at_points["displacement"]
         inward = -(x * moved[:, 0] + y * moved[:, 1]) / np.hypot(x, y)
         return {"radius": np.hypot(x, y), "angle": np.degrees(np.arctan2(y, x)), "displacement": inward}
 
     def along(self, angle: float, radii: Array) -> dict[str, Array]:
         """The stresses and the displacement at some radii: linear between the values, and straight on beyond them."""
-        folded, found = 90 - abs(90 - angle % 180), {}
+        folded = 90 - abs(90 - angle % 180)
+        found = {}
         for table in (self.in_cells(), self.at_nodes()):
             angles, sector = np.unique(table.pop("angle").round(6), return_inverse=True)
             # Each row is one sector, from the wall outward.
@@ -60,7 +64,8 @@ class Excavated(NamedTuple):
 
 def mesh(case: HoleCase) -> meshes.Mesh:
     """Thin rings at the wall, and thick ones far away, where little happens."""
-    rings, sectors = _RINGS_A_SECTOR * case.mesh.sectors, case.mesh.sectors
+    rings = _RINGS_A_SECTOR * case.mesh.sectors
+    sectors = case.mesh.sectors
     if fem.memory_needed(2 * rings * sectors, iterative=True) > fem.memory_available(fem.world()):
         raise InputError(f"mesh.sectors = {sectors}: too large a mesh for this machine; give fewer")
     if (case.output.radius or 0) > case.geometry.radius * FAR / 20:
@@ -72,7 +77,8 @@ def mesh(case: HoleCase) -> meshes.Mesh:
 
 def excavate(case: HoleCase, ground: meshes.Mesh) -> Excavated:
     """Swap the rock in the hole for the pressure on its wall, on all ranks together."""
-    given, load = case.rock.model_dump(), case.load
+    given = case.rock.model_dump()
+    load = case.load
     rock = fem.MohrCoulomb.elastic(youngs_modulus=given.pop("youngs_modulus"), poisson_ratio=given.pop("poisson_ratio"))
     along_y = load.far_stress if load.far_stress_y is None else load.far_stress_y
     with fem.Solid(

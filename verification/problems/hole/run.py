@@ -21,7 +21,8 @@ _BANDS = "Under unequal far stresses, rock with little dilation forms shear band
 
 def run(case: HoleCase, progress: Progress) -> Outcome:
     """Solve, and read the stresses and the displacement at the output point."""
-    closed, ground = closed_form.calc(case), model.mesh(case)
+    closed = closed_form.calc(case)
+    ground = model.mesh(case)
     progress(f"excavating in {len(ground.cells):,} cells")
     hole = model.excavate(case, ground)
     solved = {"convergence": convergence([hole.step], model.TOLERANCE)}
@@ -33,11 +34,13 @@ def run(case: HoleCase, progress: Progress) -> Outcome:
             numerical=dict.fromkeys(("displacement", *_STRESSES, "plastic_radius")) | solved,
             warnings=["Try fewer mesh.sectors, or a load.internal_pressure.", *closed.warnings],
         )
-    wall, angle = case.geometry.radius, case.output.angle
+    wall = case.geometry.radius
+    angle = case.output.angle
     radius = case.output.radius or wall
     found = {key: float(each[0]) for key, each in hole.along(angle, np.array([radius])).items()}
     yielded = hole.in_cells()["radius"][hole.fields.in_cells["yield_state"] > 0]
-    edge, exact = float(yielded.max(initial=wall)), closed.closed_form["displacement"]
+    edge = float(yielded.max(initial=wall))
+    exact = closed.closed_form["displacement"]
     banded = len(yielded) > 0 and not closed.closed_form["salencon"]
     shown = {"Inward displacement": f"{1e3 * found['displacement']:.5g} mm"}
     shown |= {key.replace("_", " ").capitalize(): KILOPASCALS.show(round(found[key], 6) + 0.0, 5) for key in _STRESSES}

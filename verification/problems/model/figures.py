@@ -31,7 +31,8 @@ def gathered(solution: Solution) -> Faces | None:
         return None
     piece = frame.fields
     assert isinstance(piece, Piece)
-    placed, depth = piece.in_cells["placed"] > 0, piece.points[piece.cells, 1]
+    placed = piece.in_cells["placed"] > 0
+    depth = piece.points[piece.cells, 1]
     ends = fem.world().allgather((depth[placed].min(initial=np.inf), depth[placed].max(initial=-np.inf)))
     middle = (min(low for low, _ in ends) + max(high for _, high in ends)) / 2
     far = placed & (depth.mean(axis=1) >= middle - 1e-6 * solution.plan.lengths[1])
@@ -40,12 +41,11 @@ def gathered(solution: Solution) -> Faces | None:
 
 def _outside(piece: Piece, marked: Any) -> dict[str, Any]:
     table = SIDES[piece.cell_type]
-    nodes, cells = (
-        piece.cells[marked][:, table].reshape(-1, len(table[0])),
-        np.repeat(np.flatnonzero(marked), len(table)),
-    )
+    nodes = piece.cells[marked][:, table].reshape(-1, len(table[0]))
+    cells = np.repeat(np.flatnonzero(marked), len(table))
     alone = _alone(nodes)
-    nodes, cells = nodes[alone], cells[alone]
+    nodes = nodes[alone]
+    cells = cells[alone]
     own = {"nodes": piece.node_numbers[nodes], "corners": piece.points[nodes]}
     own |= {name: values[cells] for name, values in piece.in_cells.items()}
     own |= {name: piece.at_points[name][nodes].mean(axis=1) for name in _AT_NODES if name in piece.at_points}

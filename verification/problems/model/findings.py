@@ -133,7 +133,8 @@ def _monitor_rows(solution: Solution) -> list[dict[str, Any]]:
 
 
 def _warnings(solution: Solution) -> list[str]:
-    case, notes = solution.case, [*solution.plan.notes]
+    case = solution.case
+    notes = [*solution.plan.notes]
     if solution.lost:
         notes.append(
             f"No equilibrium was found, nor a collapse: {solution.lost}. The model may be barely able to stand. Check "
@@ -150,7 +151,8 @@ def _warnings(solution: Solution) -> list[str]:
 
 
 def _method(solution: Solution) -> list[str]:
-    case, plan = solution.case, solution.plan
+    case = solution.case
+    plan = solution.plan
     solver = "conjugate gradients with algebraic multigrid" if solution.iterative else "a direct factor"
     paragraphs = [
         f"The model has {plan.cells:,} {CELL_WORDS[plan.cell_type]} and {3 * plan.nodes:,} unknowns, solved with "
@@ -173,7 +175,8 @@ def _method(solution: Solution) -> list[str]:
 
 def showing(shown: Solution, solved: Sequence[Solution], outcome: Outcome) -> Outcome:
     """Add what both commands say of one solution. All ranks must call it, since it gathers the pictures' faces."""
-    plan, faces = shown.plan, figures.gathered(shown)
+    plan = shown.plan
+    faces = figures.gathered(shown)
     steps = [step for each in solved for step in each.steps]
     return replace(
         outcome,

@@ -21,7 +21,9 @@ class Groups:
     """Regions as cells, and surfaces as sides of cells, by their plain names. It notes which of them are used."""
 
     def __init__(self, mesh: meshes.Mesh, origin: Array, case: ModelCase) -> None:
-        self._mesh, self._origin, self.sides = mesh, origin, Sides(mesh)
+        self._mesh = mesh
+        self._origin = origin
+        self.sides = Sides(mesh)
         self._slack = 1e-6 * np.ptp(mesh.points, axis=0).max()
         self._unclear: dict[tuple[str, str], str] = {}
         self._used: set[tuple[str, str]] = set()
@@ -47,7 +49,8 @@ class Groups:
 
     def _extremes(self) -> dict[str, Numbers]:
         outer = self.sides.outside
-        found, corners = {"outside": outer}, self._mesh.points[self.sides.nodes[outer]]
+        found = {"outside": outer}
+        corners = self._mesh.points[self.sides.nodes[outer]]
         for number, axis in enumerate("xyz"):
             along = corners[:, :, number]
             for end, level in (("min", along.min()), ("max", along.max())):
@@ -73,7 +76,8 @@ class Groups:
 
     def _skin(self, key: str, names: Iterable[str]) -> Numbers:
         """The sides of surfaces, or those around a region."""
-        found, sides = [_NONE], self.sides
+        found = [_NONE]
+        sides = self.sides
         require(key, names, [*self.surfaces, *self.regions], "surface or region")
         for name in names:
             if name in self.surfaces:
@@ -88,7 +92,8 @@ class Groups:
             if ends:
                 low, high = np.array(ends) - self._origin[number]
                 kept = (low - self._slack <= at[:, number]) & (at[:, number] <= high + self._slack)
-                chosen, at = chosen[kept], at[kept]
+                chosen = chosen[kept]
+                at = at[kept]
         if not len(chosen):
             raise InputError(f"{key}: chooses no {noun}; widen it. {extent(self._mesh.points, self._origin)}")
         return chosen

@@ -69,7 +69,8 @@ def _look_up(case: ModelCase, groups: Groups) -> None:
 
 def prepare(case: ModelCase, found: source.Source, groups: Groups) -> Prepared:
     """Work out the stages, open the inner interfaces, find the monitors, and check that the model can be solved."""
-    mesh, origin = meshes.quadratic(groups.named(only_used=True)), found.origin
+    mesh = meshes.quadratic(groups.named(only_used=True))
+    origin = found.origin
     try:
         parts, increments = staging.History(case, mesh, origin).parts()
     except staging.BareCellsError as bare:
@@ -134,7 +135,8 @@ def _facing(case: ModelCase, groups: Groups) -> dict[str, str | None]:
 
 def _require_loads_to_act(case: ModelCase, mesh: meshes.Mesh, parts: Numbers, increments: list[Increment]) -> None:
     """A load on faces with placed cells on both sides, or on neither, would silently do nothing."""
-    sides, raised = Sides(mesh), case.raised_load
+    sides = Sides(mesh)
+    raised = case.raised_load
     for name, load in case.loads.items():
         own = sides.both(sides.find(mesh.surfaces[load.surface or name]))
         bare = False

@@ -21,10 +21,13 @@ def require_held(
     origin: Array,
 ) -> None:
     """Cells joined by faces form a body. It is held by supports, by rigid rock, or by contact with a held body."""
-    sides, supports, acting = Sides(mesh), dict(supports), set(glued)
+    sides = Sides(mesh)
+    supports = dict(supports)
+    acting = set(glued)
     on = {name: sides.both(sides.find(faces)) for name, faces in mesh.surfaces.items()}
     inner = np.flatnonzero(sides.twin > np.arange(len(sides.twin)))
-    first, second = inner // sides.each, sides.twin[inner] // sides.each
+    first = inner // sides.each
+    second = sides.twin[inner] // sides.each
     for increment in increments:
         acting = (acting - set(increment.release)) | set(increment.attach)
         supports = {name: axes for name, axes in supports.items() if name not in increment.release}

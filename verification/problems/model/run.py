@@ -95,7 +95,9 @@ def onset(
         progress(f"Trial 1, {varied.words} {varied.unit.show(present, 4)}: {one_line(kept.best)}", finished=True)
     search = Findings.of_search(trials, present, None)
     shown = search.shown if search.shown.frames or search.shown.lost else solve(search.shown.case, progress)
-    found, show, solved = search.summary(), varied.unit.show, trials.solutions
+    found = search.summary()
+    show = varied.unit.show
+    solved = trials.solutions
     outcome = Outcome(
         headline=search.headline(case.design),
         answered=found["value"] is not None,
@@ -127,7 +129,9 @@ class _Kept:
 
 
 def _variable(case: ModelCase, key: str, limits: Limits | None, solved: Solution | None) -> Variable:
-    present, usual, datum = case.get(key), None, 0.0
+    present = case.get(key)
+    usual = None
+    datum = 0.0
     if solved and unit_of(keys(ModelCase)[key]) is ELEVATION:
         table, name, *_ = key.split(".")
         datum = float(solved.plan.origin[2])

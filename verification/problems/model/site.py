@@ -58,8 +58,12 @@ class Site:
     def __init__(
         self, case: ModelCase, plan: Plan, prepared: prepare.Prepared | None, weakening: float, stack: ExitStack
     ) -> None:
-        self.case, self.plan, self._weakening, self._comm = case, plan, weakening, fem.world()
-        self.now, self._begun = plan.increments[0], False
+        self.case = case
+        self.plan = plan
+        self._weakening = weakening
+        self._comm = fem.world()
+        self.now = plan.increments[0]
+        self._begun = False
         solid = Ground(
             prepared.solid if prepared else None,
             materials=self._materials(),
@@ -68,7 +72,8 @@ class Site:
             tolerance=case.solver.tolerance,
             linear_solver=self._linear_solver(),
         )
-        self.solid, self._flow = stack.enter_context(solid), None
+        self.solid = stack.enter_context(solid)
+        self._flow = None
         if case.water and case.water.surfaces:
             conditions = {name: _condition(each, plan.origin[2]) for name, each in case.water.surfaces.items()}
             anything = dict.fromkeys(self.now.materials, fem.Porous(conductivity=1.0))
@@ -77,7 +82,8 @@ class Site:
             except ValueError as error:
                 raise InputError(f"water.surfaces: {error}, which seepage cannot take; mend the mesh") from None
             self._flow = stack.enter_context(flow)
-        self._held, self._contacts = set(case.supports), set[str]()
+        self._held = set(case.supports)
+        self._contacts = set[str]()
         self._applied: Array | float = 0.0
         self._resultants: list[Array] = []
         self._pore_pressure = np.zeros(len(solid.partition.points)) if case.water else None
@@ -91,7 +97,8 @@ class Site:
         return [part for part in self.now.materials if part not in self.now.placed]
 
     def _linear_solver(self) -> Any:
-        plan, wanted = self.plan, self.case.solver.linear
+        plan = self.plan
+        wanted = self.case.solver.linear
         across = plan.nodes * (plan.volume / plan.nodes) ** (1 / 3) / plan.lengths.max()
         return "iterative" if wanted == "auto" and across > _WIDE else wanted
 
@@ -102,7 +109,9 @@ class Site:
 
     def enter(self, increment: Increment) -> Array:
         """Make a stage's changes, and return the load that they put out of balance."""
-        before, self.now, solid = self.now, increment, self.solid
+        before = self.now
+        self.now = increment
+        solid = self.solid
         unbalanced: list[Array] = []
         if not self._begun:
             self._attach({name: _shut(stiffness) for name, stiffness in self.plan.glue.items()})
@@ -112,7 +121,8 @@ class Site:
         for name in (*increment.release, *increment.attach):
             if name in self._contacts or (name in self._held and name in increment.release):
                 unbalanced.append(solid.release(name))
-                self._contacts, self._held = self._contacts - {name}, self._held - {name}
+                self._contacts = self._contacts - {name}
+                self._held = self._held - {name}
         self._attach(
             {name: _contact(self.case.interfaces[name]).weakened(self._weakening) for name in increment.attach}
         )
@@ -122,7 +132,9 @@ class Site:
             self._find_water()
         loads = [solid.weight(), *map(self.load, increment.loads), *([self._water_load()] if increment.water else [])]
         self._resultants = [self._comm.allreduce(each.sum(axis=0)) for each in loads]
-        applied, self._applied, self._begun = self._applied, sum(loads), True
+        applied = self._applied
+        self._applied = sum(loads)
+        self._begun = True
         return np.asarray(sum(unbalanced, self._applied - applied))
 
     def _attach(self, laws: dict[str, fem.CoulombInterface]) -> None:
@@ -145,7 +157,9 @@ class Site:
         return self.solid.surface_load(given.surface or name, pressure, given.traction)
 
     def _find_water(self) -> None:
-        water, partition, now = self.case.water, self.solid.partition, self.now
+        water = self.case.water
+        partition = self.solid.partition
+        now = self.now
         assert water
         head = np.zeros(len(partition.points))
         if water.level is not None:
@@ -189,7 +203,8 @@ class Site:
 
     def piece(self, active: NDArray[np.bool_] | None = None) -> Piece:
         """This rank's fields."""
-        partition, names = self.solid.partition, list(self.case.materials)
+        partition = self.solid.partition
+        names = list(self.case.materials)
         material = np.zeros(len(partition.placed), np.int32)
         for part, name in self.now.materials.items():
             material[partition.cells(part)] = names.index(name)

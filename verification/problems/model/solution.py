@@ -22,7 +22,9 @@ from verification.problems.model.site import Site, opened
 from verification.reporting.outcome import Frame
 
 # Frames are thinned to about a gigabyte over all ranks, within these counts.
-_BYTES_A_NODE, _FEWEST_FRAMES, _MOST_FRAMES = 150, 8, 60
+_BYTES_A_NODE = 150
+_FEWEST_FRAMES = 8
+_MOST_FRAMES = 60
 
 
 @dataclass(kw_only=True)
@@ -85,10 +87,13 @@ class _Commentary:
     """Passes on what is being done, and adds the iterations to it where a step is slow."""
 
     def __init__(self, tell: Callable[[str], None]) -> None:
-        self._tell, self._doing, self._said_at = tell, "", time.monotonic()
+        self._tell = tell
+        self._doing = ""
+        self._said_at = time.monotonic()
 
     def __call__(self, doing: str) -> None:
-        self._doing, self._said_at = doing, time.monotonic()
+        self._doing = doing
+        self._said_at = time.monotonic()
         self._tell(doing)
 
     def iterating(self, iterations: int, force_ratio: float) -> None:
@@ -99,7 +104,9 @@ class _Commentary:
 
 class _Run:
     def __init__(self, site: Site, tell: Callable[[str], None]) -> None:
-        self._site, self._solid, self._tell = site, site.solid, _Commentary(tell)
+        self._site = site
+        self._solid = site.solid
+        self._tell = _Commentary(tell)
         site.solid.watch = self._tell.iterating
         self.found = Solution(case=site.case, plan=site.plan, iterative=site.is_iterative)
         self._most = int(np.clip(1e9 / (_BYTES_A_NODE * site.plan.nodes), _FEWEST_FRAMES, _MOST_FRAMES))
@@ -204,7 +211,8 @@ class _Run:
         return found.curve
 
     def _record(self, step: fem.Step, words: str, active: NDArray[np.bool_] | None = None) -> dict[str, Any]:
-        piece, frames = self._site.piece(active), self.found.frames
+        piece = self._site.piece(active)
+        frames = self.found.frames
         readings = self._site.readings(piece)
         self.found.history.append({"stage": words, "converged": step.converged, "monitors": readings})
         if len(frames) >= self._most:

@@ -45,7 +45,8 @@ def load(given: MeshSource, budget: Budget) -> Source:
             raise InputError("mesh.box: one length is over 10,000 times another; check them and their units")
         budget(math.prod(count + 1 for count in divisions))
         return Source(meshes.box(lengths=given.box, divisions=tuple(divisions)), np.zeros(3), [], size)  # type: ignore[arg-type]
-    path, scale = Path(given.file or ""), METRES.read(f"1 {given.unit}")
+    path = Path(given.file or "")
+    scale = METRES.read(f"1 {given.unit}")
     try:
         if given.meshed_here:
             return _of_surface(path, scale, given.size, budget)

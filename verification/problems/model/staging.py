@@ -38,9 +38,13 @@ class History:
     """Each cell's material, and whether it is in place, after each solve."""
 
     def __init__(self, case: ModelCase, mesh: meshes.Mesh, origin: Array) -> None:
-        self._case, self._mesh, self._origin, self._names = case, mesh, origin, list(case.materials)
+        self._case = case
+        self._mesh = mesh
+        self._origin = origin
+        self._names = list(case.materials)
         self._centres = centres(mesh)
-        self._material, self._placed = np.full(len(mesh.cells), -1, np.int16), np.ones(len(mesh.cells), bool)
+        self._material = np.full(len(mesh.cells), -1, np.int16)
+        self._placed = np.ones(len(mesh.cells), bool)
         for stage in reversed(case.stages.values()):
             self._placed[cells_of(mesh, stage.place)] = False
             self._placed[cells_of(mesh, stage.remove)] = True
@@ -66,7 +70,8 @@ class History:
 
     def _solving(self) -> Iterator[dict[str, Any]]:
         case = self._case
-        loads, wet = case.first_loads, case.water is not None and not any(s.water for s in case.stages.values())
+        loads = case.first_loads
+        wet = case.water is not None and not any(s.water for s in case.stages.values())
         attach = tuple(case.first_interfaces)
         if self._placed.any():
             self._require_materials()
@@ -76,12 +81,11 @@ class History:
         elif case.initial_stress:
             raise InputError("initial_stress: every cell is placed later, free of stress; leave the table out")
         for name, stage in case.stages.items():
-            loads, wet = (
-                [*dict.fromkeys((*(n for n in loads if n not in stage.unload), *stage.load))],
-                wet or stage.water,
-            )
+            loads = [*dict.fromkeys((*(n for n in loads if n not in stage.unload), *stage.load))]
+            wet = wet or stage.water
             lifts = self._lifts(name, stage)
-            attach, release = (*(n for n in attach if n not in stage.release), *stage.attach), stage.release
+            attach = (*(n for n in attach if n not in stage.release), *stage.attach)
+            release = stage.release
             for number, cells in enumerate(lifts, start=1):
                 self._placed[cells] = True
                 if not self._placed.any():
@@ -121,7 +125,8 @@ class History:
         for _, material, placed in self._solves:
             state = (2 * parts + placed) * (len(self._names) + 1) + material + 1
             _, first, parts = np.unique(state, return_index=True, return_inverse=True)
-        increments, coming = [], self._solves[-1][1][first]
+        increments = []
+        coming = self._solves[-1][1][first]
         # A part that is not in place takes the material that it will have, which sets its interfaces' stiffness.
         for what, material, placed in reversed(self._solves):
             coming = np.where(placed[first], material[first], coming)
@@ -135,7 +140,8 @@ class BareCellsError(Exception):
     """Cells in place with no material. Whoever knows all the mesh's names words the message."""
 
     def __init__(self, cells: NDArray[Any], where: str) -> None:
-        self.cells, self.where = cells, where
+        self.cells = cells
+        self.where = where
 
 
 def by_parts(mesh: meshes.Mesh, parts: Numbers) -> meshes.Mesh:

@@ -18,7 +18,8 @@ _SHAPES = {"hexahedron": "hexahedra", "tetra": "tetrahedra", "tetra10": "tetrahe
 def calc(case: ModelCase) -> Outcome:
     """A case with no materials yet gets the list alone."""
     found, groups = prepare.named_mesh(case, lambda _: None)
-    mesh, plan = found.mesh, prepare.prepare(case, found, groups).plan if case.materials else None
+    mesh = found.mesh
+    plan = prepare.prepare(case, found, groups).plan if case.materials else None
     sizes = volumes(mesh.points, mesh.cells, mesh.cell_type)
     listed = {
         f"Region {name}": f"{len(cells):,} cells, {sizes[cells].sum():.6g} m³" for name, cells in mesh.regions.items()

@@ -63,7 +63,8 @@ def calc(case: PourCase) -> Outcome:
     time = np.array([step.end for step in case.pour.steps(lifts, end_time(case))])
     methods = {"consolidating": consolidating(case, time), "fluid": safety.judge(case, safety.as_a_fluid(case, time))}
     found, fluid = (each.summary for each in methods.values())
-    saved, peak = safety.saving(found, fluid), found["peak_force"]
+    saved = safety.saving(found, fluid)
+    peak = found["peak_force"]
     headline = f"By the closed forms, the barricade's lowest safety factor is {safety.lowest_words(found)}."
     headline += f" {design_words(found['lowest_safety_factor']['value'] >= case.design.safety_factor, case.design)}"
     notes = [NEGLECTED, *[_SEALED] * case.barricade.drains, *case.pour.warnings(), *case.fill.warnings()]

@@ -21,13 +21,16 @@ def shape(case: PourCase) -> Shape:
 
 def solve(case: PourCase, tell: Callable[[str], None]) -> tuple[Stages, list[dict[str, float]]]:
     """Follow the schedule, and give the load on the barricade after each step."""
-    stope, fill, history = shape(case), Saturated.of(case.fill, case.water.unit_weight), []
+    stope = shape(case)
+    fill = Saturated.of(case.fill, case.water.unit_weight)
+    history = []
     stages = Stages(stope, tell, case.solver.tolerance)
     with fill.body(stages, case.interface.friction_angle, ["drift_end"] * case.barricade.drains) as body:
         for step in case.pour.steps(stope.lifts, end_time(case)):
             length = step.end - step.start
             parts = body.pour(step.lift, length) if step.lift else body.advance(length, steps=_PARTS)
-            solved, fields = max(parts, key=lambda part: part.force_ratio), body.fields()
+            solved = max(parts, key=lambda part: part.force_ratio)
+            fields = body.fields()
             if not stages.kept(solved, step.words, fields):
                 break
             water = fem.world().bcast(

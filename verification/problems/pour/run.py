@@ -44,19 +44,23 @@ _DRAINS = (
 
 def run(case: PourCase, progress: Progress) -> Outcome:
     """Follow the schedule."""
-    closed, (stages, table) = closed_form.calc(case), model.solve(case, progress)
+    closed = closed_form.calc(case)
+    (stages, table) = model.solve(case, progress)
     if stages.lost:
         return stages.unanswered(closed, _KEYS)
     columns = (np.array([line[key] for line in table]) for key in ("time", "force", "top_pressure", "base_pressure"))
     ours = safety.judge(case, safety.History(*columns))
-    found, time = ours.summary, ours.history.time
-    saved, peak = safety.saving(found, closed.closed_form["fluid"]), found["peak_force"]
+    found = ours.summary
+    time = ours.history.time
+    saved = safety.saving(found, closed.closed_form["fluid"])
+    peak = found["peak_force"]
     rows = [
         Row("Peak force", f"{KILONEWTONS.show(peak['value'], 4)}, after {duration(peak['time'])}", "computed here"),
         Row("Lowest safety factor under that load", safety.lowest_words(found), "computed here"),
         safety.saving_row(saved, "computed here"),
     ]
-    pushed, headline = None, f"The barricade's lowest safety factor is {safety.lowest_words(found)}."
+    pushed = None
+    headline = f"The barricade's lowest safety factor is {safety.lowest_words(found)}."
     if case.waste_rock:
         pushed = push_barricade(
             ours.worst_barricade(case), lambda text, **how: progress(f"The barricade: {text}", **how)

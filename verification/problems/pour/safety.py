@@ -38,11 +38,9 @@ class History:
 
 def as_a_fluid(case: PourCase, time: Array) -> History:
     """The full overburden, as the thesis assumes."""
-    height, roof, weight = (
-        fill_height(case.pour.stages(case.fill.height), time),
-        case.drift.height,
-        case.fill.unit_weight,
-    )
+    height = fill_height(case.pour.stages(case.fill.height), time)
+    roof = case.drift.height
+    weight = case.fill.unit_weight
     over = np.maximum(np.subtract(height, roof), 0.0)
     return History(
         time, weight * case.drift.width * (np.square(height) - over**2) / 2, weight * over, weight * np.asarray(height)
@@ -90,16 +88,21 @@ def judge(case: PourCase, history: History) -> Safety:
     if case.barricade.capacity:
         by_mode = case.barricade.capacity * case.drift.height * case.drift.width / np.maximum([history.force], 1e-9)
     else:
-        loaded, given = _loaded(case, history, slice(None)), case.barricade.top_length or 0.0
+        loaded = _loaded(case, history, slice(None))
+        given = case.barricade.top_length or 0.0
         by_mode = np.array(
             [forms.global_safety_factor(loaded, given), forms.critical_wedge(loaded, given).safety_factor]
         )
     factors = by_mode.min(axis=0)
     # Under light loads the wedge's factor levels off, and the heaviest of them is then the worst.
     ranked = np.lexsort((-history.force, factors.round(6)))
-    worst, peak, length, mode = int(ranked[0]), int(history.force.argmax()), None, None
+    worst = int(ranked[0])
+    peak = int(history.force.argmax())
+    length = None
+    mode = None
     if case.waste_rock:
-        mode, target = ("global", "local")[by_mode[:, worst].argmin()], case.design.safety_factor
+        mode = ("global", "local")[by_mode[:, worst].argmin()]
+        target = case.design.safety_factor
         # Finding a length is slow, so only the worst loads are tried.
         loaded = _loaded(case, history, [*ranked[:3], peak, *(each.argmax() for each in history.pressures())])
         length = needed(np.max([forms.global_top_length(loaded, target), forms.local_top_length(loaded, target)]))
@@ -153,7 +156,8 @@ def saving_row(saved: Mapping[str, Any], source: Any) -> Row:
 
 def profiles(time: Array, methods: Mapping[str, Safety]) -> list[Profile]:
     """The force and the safety factor over time, by each method at the same times."""
-    days, highest = time / 86400, max(_CHARTED, *(2 * each.factors.min() for each in methods.values()))
+    days = time / 86400
+    highest = max(_CHARTED, *(2 * each.factors.min() for each in methods.values()))
     forces = {name: each.history.force for name, each in methods.items()}
     factors = {name: each.factors for name, each in methods.items()}
     return [

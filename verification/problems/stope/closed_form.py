@@ -88,7 +88,9 @@ def calc(case: StopeCase) -> Outcome:
 
 
 def _warnings(case: StopeCase, *, reaches_wall: bool) -> list[str]:
-    shape, fill, wall_angle = case.geometry, case.fill, case.interface.friction_angle
+    shape = case.geometry
+    fill = case.fill
+    wall_angle = case.interface.friction_angle
     slenderness = Span("geometry.height over geometry.width", shape.height / shape.width, 2.5, 15)
     notes = outside("the arc solution", *spans(case, {"fill.friction_angle": (25, 40)}), slenderness)
     notes += rougher_than_fill(wall_angle, fill.friction_angle)
@@ -108,7 +110,8 @@ def _warnings(case: StopeCase, *, reaches_wall: bool) -> list[str]:
 def profiles(case: StopeCase) -> list[Profile]:
     """The vertical and the horizontal stress down the centre line, then both across the width."""
     stope, depth = _inputs(case)
-    depths, offsets = np.linspace(0, stope.height, 91), np.linspace(0, stope.width / 2, 41)
+    depths = np.linspace(0, stope.height, 91)
+    offsets = np.linspace(0, stope.width / 2, 41)
     down = {key: each for key, each in _down_the_centre(stope, depths).items() if each}
     drawn = [
         Profile(

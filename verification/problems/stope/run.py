@@ -53,7 +53,8 @@ def _contact(case: StopeCase, stope: Shape) -> fem.CoulombInterface:
 def solve(case: StopeCase, progress: Progress) -> tuple[Stages, dict[str, float]]:
     """Place the lifts. Also gives the weight that each surface of rock then carries."""
     stages = Stages(shape(case), progress, case.solver.tolerance)
-    contact, materials = _contact(case, stages.shape), {"fill": ground.skeleton(case.fill)}
+    contact = _contact(case, stages.shape)
+    materials = {"fill": ground.skeleton(case.fill)}
     rock = ground.surroundings(stages.mesh, ground.bonded(contact) if case.interface.bonded else contact)
     with fem.Solid(stages.mesh, materials=materials, tolerance=case.solver.tolerance, **rock) as solid:
         stages.fill(solid)
@@ -62,13 +63,18 @@ def solve(case: StopeCase, progress: Progress) -> tuple[Stages, dict[str, float]
 
 def run(case: StopeCase, progress: Progress) -> Outcome:
     """Read the stresses down the centre line and across the width."""
-    closed, fill, comm = closed_form.calc(case), ground.skeleton(case.fill), fem.world()
+    closed = closed_form.calc(case)
+    fill = ground.skeleton(case.fill)
+    comm = fem.world()
     stages, carried = solve(case, progress)
     if stages.lost:
         return stages.unanswered(closed, _KEYS)
-    stope, mesh = stages.shape, stages.mesh
-    height, depth = case.geometry.height, closed.closed_form["depth"]
-    weight, stress = fill.unit_weight * stope.area * height, stages.frames[-1].fields.in_cells["stress"]
+    stope = stages.shape
+    mesh = stages.mesh
+    height = case.geometry.height
+    depth = closed.closed_form["depth"]
+    weight = fill.unit_weight * stope.area * height
+    stress = stages.frames[-1].fields.in_cells["stress"]
 
     def at(offsets: Any, depths: Any) -> dict[str, Any]:
         values = stages.section.in_cells(stress, offsets, height - np.asarray(depths))
@@ -88,7 +94,8 @@ def run(case: StopeCase, progress: Progress) -> Outcome:
         comparison += _SLIPPING * (min(gaps) < -0.1 and not sticks)
 
     def profiles() -> list[Profile]:
-        down, across = closed_form.profiles(case)[:2], np.linspace(-0.5 * (not stope.half_width), 0.5, 41) * stope.width
+        down = closed_form.profiles(case)[:2]
+        across = np.linspace(-0.5 * (not stope.half_width), 0.5, 41) * stope.width
         arc = closed_form.across(case, across) if stope.half_width else None
         columns = {"offset": across, **{f"computed_{name}": each for name, each in at(across, depth).items()}}
         columns |= {f"arc_{name}": getattr(arc, name) for name in _COMPONENTS if arc}
@@ -132,7 +139,8 @@ def _mesh_warnings(case: StopeCase, contact: fem.CoulombInterface) -> list[str]:
     if case.interface.bonded:
         return [_BONDED]
     # Davis's angle: what a band carries once its stresses have turned to suit its dilation.
-    friction, dilation = math.radians(case.fill.friction_angle), math.radians(case.fill.dilation_angle)
+    friction = math.radians(case.fill.friction_angle)
+    dilation = math.radians(case.fill.dilation_angle)
     band = math.degrees(
         math.atan2(math.sin(friction) * math.cos(dilation), 1 - math.sin(friction) * math.sin(dilation))
     )

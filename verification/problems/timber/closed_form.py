@@ -11,13 +11,16 @@ CHART = Chart("Deflection (m)", {"Eq. 2.15": "deflection"})
 
 def calc(case: TimberCase) -> Outcome:
     """Answer by the closed forms alone."""
-    given, load, allowed = case.timber, case.load, case.design.allowable_deflection
+    given = case.timber
+    load = case.load
+    allowed = case.design.allowable_deflection
     timber = walls.Timber(**given.model_dump())
     pressure = float(walls.timber_pressure(timber, load.deflection or 0)) if load.pressure is None else load.pressure
     deflection = float(walls.timber_deflection(timber, pressure))
     # Stiffness grows as the cube of the thickness.
     thickness = None if allowed is None else needed(given.thickness * (deflection / allowed) ** (1 / 3))
-    moved, pressed = f"{1e3 * deflection:.3g} mm", KILOPASCALS.show(pressure, 4)
+    moved = f"{1e3 * deflection:.3g} mm"
+    pressed = KILOPASCALS.show(pressure, 4)
     rows = [Row("Pressure", pressed, "closed form"), Row("Deflection at mid-span", moved, "closed form")]
     if allowed is not None:
         rows.append(

@@ -67,7 +67,8 @@ class WallCase(Case):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        tensile, compressive = self.material.tensile_strength or 0, self.material.compressive_strength
+        tensile = self.material.tensile_strength or 0
+        compressive = self.material.compressive_strength
         at_most("material.tensile_strength", tensile, "material.compressive_strength", compressive, KILOPASCALS)
         if self.punching:
             depth = self.punching.effective_depth

@@ -34,7 +34,10 @@ _LEAST_STRENGTH = 17_240.0
 
 def calc(case: WallCase) -> Outcome:
     """Answer by the closed forms alone."""
-    shape, material, load, target = case.geometry, case.material, case.load.pressure, case.design.safety_factor
+    shape = case.geometry
+    material = case.material
+    load = case.load.pressure
+    target = case.design.safety_factor
     wall = walls.Wall(height=shape.height, width=shape.width, clamped_edges=shape.clamped_edges)
     tensile = material.tensile_strength
     moments = {"yield_line": walls.compressive_moment(shape.thickness, material.compressive_strength)}
@@ -64,7 +67,8 @@ def calc(case: WallCase) -> Outcome:
         others["all_clamped_and_arching"] = membrane
 
     weakest = min(methods, key=lambda key: methods[key]["capacity"])
-    lowest, patch = methods[weakest], _punching(case)
+    lowest = methods[weakest]
+    patch = _punching(case)
     enough = "enough" if lowest["safety_factor"] >= target else "too thin"
     headline = (
         f"By the weakest method, a {METRES.show(shape.thickness, 4)} wall is {enough} for a safety factor of {target:g}"
@@ -125,7 +129,8 @@ def _punching(case: WallCase) -> dict[str, float] | None:
 
 
 def _warnings(case: WallCase, required_thickness: float) -> list[str]:
-    shape, notes = case.geometry, []
+    shape = case.geometry
+    notes = []
     if case.material.tensile_strength is None:
         notes.append(
             "With no material.tensile_strength, only the arching moment is checked. It needs edges that bear hard "
