@@ -1,7 +1,7 @@
 """Closed forms as plain, vectorised functions. They need NumPy alone.
 
-Input that a form has no answer for raises `ValueError`. Where a source's printed equation is wrong, the corrected one
-is the default, and `as_printed=True` gives the source's.
+Input that a form has no answer for raises `NoSolutionError`, a `ValueError`. Where a source's printed equation is
+wrong, the corrected one is the default, and `as_printed=True` gives the source's.
 """
 
 from analytical import (
@@ -20,8 +20,10 @@ from analytical import (
     stope,
     walls,
 )
+from analytical._values import NoSolutionError
 
 __all__ = [
+    "NoSolutionError",
     "barricade",
     "barricade_earlier",
     "barricade_load",

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from analytical._values import NoSolutionError
+from analytical import NoSolutionError
 from stopelab.reading.case_file import Source, file_name, load_case, naming
 from stopelab.results import fields
 from stopelab.results import folder as results_folder

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from analytical import NoSolutionError
 from analytical import filling as forms
-from analytical._values import NoSolutionError
 from analytical.stope import Stope, marston
 from verification.case.sections import coefficient
 from verification.case.units import KILOPASCALS, METRES

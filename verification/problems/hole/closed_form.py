@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from analytical import NoSolutionError
 from analytical import hole as forms
-from analytical._values import NoSolutionError
 from verification.case.units import KILOPASCALS, METRES
 from verification.problems.hole.case import HoleCase
 from verification.reporting.outcome import Chart, Outcome, Profile, Row

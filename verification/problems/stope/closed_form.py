@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from analytical import NoSolutionError
 from analytical import stope as forms
-from analytical._values import NoSolutionError
 from verification.case.sections import coefficient
 from verification.case.units import KILOPASCALS, METRES
 from verification.problems.stope.case import StopeCase
