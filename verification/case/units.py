@@ -12,8 +12,11 @@ _FACTOR = r"[^\W\d_]+(?:_[^\W\d_]+)*(?:\^-?\d)?"
 _UNIT = re.compile(rf"{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,4}}")
 _SPELLINGS = str.maketrans({"²": "2", "³": "3", "°": "degree", "º": "degree", "˚": "degree", "·": "*"})
 _MINUS_SIGNS = str.maketrans("−–⁻", "---")
+# Sizes beyond these are slips of the pen, and their powers could overflow.
 _LARGEST = 1e12
 _SMALLEST = 1e-12
+# Rates of flow are small in metres and seconds: liners and intact rock conduct 1e-13 m/s, and rock salt 1e-16.
+_SMALLEST_RATE = 1e-20
 
 # The everyday units, in any letter case, without the half second that it takes to load the unit library.
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
@@ -33,11 +36,19 @@ _EVERYDAY = {
 
 @dataclass(frozen=True)
 class Unit:
-    """The unit of an input's bare numbers."""
+    """The unit of an input's bare numbers.
+
+    Attributes:
+        symbol: as it is printed; empty for a plain number.
+        noun: what it measures, for messages.
+        example: of how a case writes it.
+        smallest: the least size that an input may have, other than 0.
+    """
 
     symbol: str
     noun: str
     example: str
+    smallest: float = _SMALLEST
 
     def show(self, value: float, digits: int = 3) -> str:
         """The value to a few significant digits, with this unit."""
@@ -68,8 +79,8 @@ class Unit:
             raise ValueError(f"must be {self.noun}; write it as in {self.example}")
         else:
             value = given
-        if not (value == 0 or _SMALLEST <= abs(value) <= _LARGEST):
-            raise ValueError(f"must be 0, or between {_SMALLEST:g} and {_LARGEST:g} in size")
+        if not (value == 0 or self.smallest <= abs(value) <= _LARGEST):
+            raise ValueError(f"must be 0, or between {self.smallest:g} and {_LARGEST:g} in size")
         return float(value)
 
     def _size_of(self, written: str) -> float:
@@ -141,7 +152,7 @@ DEGREES = Unit("°", "an angle", '38 (degrees) or "0.66 rad"')
 RATIO = Unit("", "a plain number", "0.3")
 KILONEWTONS = Unit("kN", "a force", '500 (kN) or "0.5 MN"')
 SECONDS = Unit("s", "a time", '86400 (s) or "1 day"')
-SPEED = Unit("m/s", "a speed", '1e-5 (m/s) or "0.1 m/h"')
-DIFFUSIVITY = Unit("m²/s", "an area per time", '1e-3 (m²/s) or "5 m2/h"')
-DISCHARGE = Unit("m³/s", "a volume per time", '1e-5 (m³/s) or "2 L/min"')
+SPEED = Unit("m/s", "a speed", '1e-5 (m/s) or "0.1 m/h"', _SMALLEST_RATE)
+DIFFUSIVITY = Unit("m²/s", "an area per time", '1e-3 (m²/s) or "5 m2/h"', _SMALLEST_RATE)
+DISCHARGE = Unit("m³/s", "a volume per time", '1e-5 (m³/s) or "2 L/min"', _SMALLEST_RATE)
 PER_METRE = Unit("1/m", "one over a length", '0.049 (1/m) or "0.015 /ft"')
