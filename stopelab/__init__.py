@@ -6,6 +6,12 @@ Each command of the command line has a twin here:
     result.summary["numerical"]["onset"]["value"]
 """
 
+# ruff: noqa: E402
+from stopelab.runtime.packages import claim_names
+
+# Before anything imports our other packages.
+claim_names()
+
 from stopelab.commands.converge import converge
 from stopelab.commands.doctor import doctor
 from stopelab.commands.export import export
