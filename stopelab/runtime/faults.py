@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +12,13 @@ from pathlib import Path
 from verification.case.inputs import InputError
 
 
+class CompilerError(OSError):
+    """The C compiler is missing, or failed on a form."""
+
+
 @contextmanager
 def explaining_full_disk(folder: Path) -> Iterator[None]:
+    """Say how to carry on, if the disk or the quota fills while results are written to `folder`."""
     try:
         yield
     except OSError as error:
@@ -25,25 +31,43 @@ def explaining_full_disk(folder: Path) -> Iterator[None]:
 
 
 def compiler() -> str:
-    """The command that compiles forms."""
-    return str(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc").split()[0]
+    """The program that compiles forms."""
+    command = os.environ.get("CC", "").strip() or sysconfig.get_config_var("CC") or "cc"
+    return command.split()[0]
 
 
 @contextmanager
 def explaining_faults() -> Iterator[None]:
-    """Put the libraries' errors into words. Only a first solve compiles, so only a failure shows a lack of compiler."""
+    """Put PETSc's errors and failures to compile into words. Any other error passes unchanged."""
     try:
         yield
-    except (InputError, OSError):
-        raise
     except Exception as error:
         if type(error).__module__.startswith("petsc4py"):
-            cause = str(error).strip().splitlines()[-1].partition("] ")[2] or str(error).strip()
-            if given := os.environ.get("PETSC_OPTIONS"):
-                raise InputError(f"PETSc stopped under the options '{given}' ({cause}); check them") from None
-            raise OSError(
-                f"PETSc stopped ({cause}); check the supports and the memory, or try --petsc '-pc_type gamg'"
-            ) from error
-        if shutil.which(compiler()):
-            raise
-        raise OSError(f"DOLFINx needs a C compiler and '{compiler()}' was not found; install gcc, or set CC") from error
+            raise _petsc_fault(error) from error
+        if _is_failure_to_compile(error):
+            raise _compiler_fault(error) from error
+        raise
+
+
+def _petsc_fault(error: Exception) -> InputError | OSError:
+    # PETSc's last line has the cause, after the rank in brackets.
+    message = str(error).strip()
+    cause = message.rpartition("\n")[2].partition("] ")[2] or message
+    if options := os.environ.get("PETSC_OPTIONS"):
+        return InputError(f"PETSc stopped under the options '{options}' ({cause}); check them")
+    return OSError(f"PETSc stopped ({cause}); check the supports and the memory, or try --petsc '-pc_type gamg'")
+
+
+def _is_failure_to_compile(error: Exception) -> bool:
+    """DOLFINx compiles through CFFI, which has one error for whatever stops the compiler or the linker."""
+    cffi = sys.modules.get("cffi")
+    return cffi is not None and isinstance(error, cffi.VerificationError)
+
+
+def _compiler_fault(error: Exception) -> CompilerError:
+    if not shutil.which(compiler()):
+        return CompilerError(f"DOLFINx needs a C compiler and '{compiler()}' was not found; install gcc, or set CC")
+    return CompilerError(
+        f"the C compiler '{compiler()}' failed on a form ({error}); install the C library's and Python's headers, "
+        "or set CC"
+    )

@@ -1,5 +1,7 @@
 """This process among the ranks: which it is, what it passes to PETSc, and how it ends after an error."""
 
+from __future__ import annotations
+
 import atexit
 import gc
 import os
@@ -8,14 +10,21 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from importlib import import_module
-from typing import Any
+from types import FrameType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+type _Handler = Callable[[int, FrameType | None], None] | signal.Handlers
 
 # Seconds that a rank waits to hear which others have failed too.
 _PATIENCE = 3.0
-_FAILED = 32_700
+# Of the message by which a rank tells the others that it has failed.
+_FAILURE_TAG = 32_700
 
 
 class Terminated(KeyboardInterrupt):
@@ -23,7 +32,9 @@ class Terminated(KeyboardInterrupt):
 
 
 def _from_launcher(*names: str) -> int | None:
-    return next((int(os.environ[name]) for name in names if os.environ.get(name, "").isdigit()), None)
+    """The number in the first of these environment variables that holds one."""
+    settings = (os.environ.get(name, "") for name in names)
+    return next((int(setting) for setting in settings if setting.isdigit()), None)
 
 
 def launched_ranks() -> int:
@@ -38,8 +49,9 @@ def is_root() -> bool:
 
 def pass_to_petsc(options: str | None) -> None:
     """Add to PETSC_OPTIONS before PETSc loads. The process is ours, so a solver's option needs no prefix."""
-    if text := f"{os.environ.get('PETSC_OPTIONS', '')} {options or ''}".strip():
-        os.environ["PETSC_OPTIONS"] = re.sub(r"(?<!\S)-(?=(ksp|pc|mg|sub|mat_mumps)_)", "-stopelab_", text)
+    all_options = f"{os.environ.get('PETSC_OPTIONS', '')} {options or ''}".strip()
+    if all_options:
+        os.environ["PETSC_OPTIONS"] = re.sub(r"(?<!\S)-(?=(ksp|pc|mg|sub|mat_mumps)_)", "-stopelab_", all_options)
 
 
 @contextmanager
@@ -69,53 +81,79 @@ def stopping_on_sigterm() -> AbstractContextManager[None]:
 
 
 def undisturbed() -> AbstractContextManager[None]:
-    """Ignore both while ending, since a launcher may pass on a signal that its ranks have had already."""
+    """Ignore SIGTERM and Ctrl-C while ending, since a launcher may pass on a signal that its ranks have had already."""
     return _handling(signal.SIG_IGN, signal.SIGTERM, signal.SIGINT)
 
 
 @contextmanager
-def _handling(handler: Any, *signals: signal.Signals) -> Iterator[None]:
-    allowed = threading.current_thread() is threading.main_thread()
-    before = {each: signal.signal(each, handler) for each in signals if allowed}
+def _handling(handler: _Handler, *signals: signal.Signals) -> Iterator[None]:
+    """Handle some signals for a while. Only the main thread may, so in any other this does nothing."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    earlier_handlers = {number: signal.signal(number, handler) for number in signals if in_main_thread}
     try:
         yield
     finally:
-        for each, was in before.items():
-            signal.signal(each, was or signal.SIG_DFL)
+        for number, earlier in earlier_handlers.items():
+            signal.signal(number, earlier or signal.SIG_DFL)
 
 
 def end_with(message: str, status: int, *, solving: bool) -> int:
     """Print an error once, whichever ranks met it, and leave none waiting.
 
     If all ranks come here, they return. Otherwise the lowest that did prints, and aborts the job.
+
+    Args:
+        message: for standard error.
+        status: the exit status, which is also returned.
+        solving: whether the command starts MPI.
     """
     if solving and launched_ranks() > 1:
         # The others may be waiting for this rank to start MPI.
         with suppress(ImportError):
             import_module("fem.parallel.backend")
-    mpi = sys.modules.get("mpi4py.MPI")
-    comm = mpi.COMM_WORLD if mpi and mpi.Is_initialized() and mpi.COMM_WORLD.size > 1 else None
-    failed = _roll_call(comm) if comm else set()
-    if comm.rank == min(failed) if comm else is_root():
+    comm = _running_ranks()
+    if comm is None:
+        if is_root():
+            print(message, file=sys.stderr, flush=True)
+        return status
+
+    failed = _roll_call(comm)
+    reports = comm.rank == min(failed)
+    if reports:
         print(message, file=sys.stderr, flush=True)
-    if comm and len(failed) < comm.size:
-        # The launcher must pass the message on before the job ends, and MPI's own words would make it two.
-        time.sleep(0.2 if comm.rank == min(failed) else 3 * _PATIENCE)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stderr__.fileno() if sys.__stderr__ else 2)
-        comm.Abort(status)
+    if len(failed) < comm.size:
+        # The launcher must pass the message on before the job ends.
+        time.sleep(0.2 if reports else 3 * _PATIENCE)
+        _abort_silently(comm, status)
     return status
 
 
-def _roll_call(comm: Any) -> set[int]:
+def _running_ranks() -> MPI.Comm | None:
+    """The communicator of all ranks, if MPI has started with more than one."""
+    mpi = sys.modules.get("mpi4py.MPI")
+    return mpi.COMM_WORLD if mpi and mpi.Is_initialized() and mpi.COMM_WORLD.size > 1 else None
+
+
+def _abort_silently(comm: MPI.Comm, status: int) -> None:
+    """End every rank. MPI's own words would make a second message."""
+    standard_error = sys.__stderr__.fileno() if sys.__stderr__ else 2
+    os.dup2(os.open(os.devnull, os.O_WRONLY), standard_error)
+    comm.Abort(status)
+
+
+def _roll_call(comm: MPI.Comm) -> set[int]:
     """The ranks that have failed. Nothing here is collective, since the others may be anywhere."""
     failed = {comm.rank}
     deadline = time.monotonic() + _PATIENCE
-    sent = [comm.isend(comm.rank, other, _FAILED) for other in range(comm.size) if other != comm.rank]
+    sent = [comm.isend(comm.rank, other, _FAILURE_TAG) for other in range(comm.size) if other != comm.rank]
     while len(failed) < comm.size and time.monotonic() < deadline:
-        if comm.iprobe(tag=_FAILED):
-            failed.add(comm.recv(tag=_FAILED))
+        if comm.iprobe(tag=_FAILURE_TAG):
+            failed.add(comm.recv(tag=_FAILURE_TAG))
         else:
             time.sleep(0.01)
     for request in sent:
-        request.wait() if len(failed) == comm.size else request.test()
+        if len(failed) == comm.size:
+            request.wait()
+        else:
+            request.test()
     return failed

@@ -3,10 +3,14 @@
 python -m stopelab.commands.doctor.probes NAME
 """
 
+import shutil
 import sys
+import tempfile
 from importlib.metadata import version
 
 import numpy as np
+
+from stopelab.runtime import faults
 
 
 def solver() -> str:
@@ -18,24 +22,23 @@ def solver() -> str:
         raise RuntimeError(f"PETSc's scalars are {np.dtype(PETSc.ScalarType)}, not float64")
     if not PETSc.Sys.hasExternalPackage("mumps"):
         raise RuntimeError("PETSc was built without MUMPS")
-    found = fem.versions()
-    if not found["dolfinx"].startswith("0.11"):
-        raise RuntimeError(f"DOLFINx is {found['dolfinx']}, not 0.11")
-    return f"DOLFINx {found['dolfinx']}, PETSc {found['petsc']} with MUMPS, {found['mpi']}"
+    versions = fem.versions()
+    if not versions["dolfinx"].startswith("0.11"):
+        raise RuntimeError(f"DOLFINx is {versions['dolfinx']}, not 0.11")
+    return f"DOLFINx {versions['dolfinx']}, PETSc {versions['petsc']} with MUMPS, {versions['mpi']}"
 
 
 def compiler() -> str:
     """Compile a form that no cache holds."""
-    import tempfile
-
     from fem.parallel.backend import MPI, dolfinx, ufl
 
     mesh = dolfinx.mesh.create_unit_interval(MPI.COMM_SELF, 2)
-    with tempfile.TemporaryDirectory() as cache:
-        length = dolfinx.fem.assemble_scalar(dolfinx.fem.form(1 * ufl.dx(mesh), jit_options={"cache_dir": cache}))
+    with tempfile.TemporaryDirectory() as cache, faults.explaining_faults():
+        form = dolfinx.fem.form(1 * ufl.dx(mesh), jit_options={"cache_dir": cache})
+    length = dolfinx.fem.assemble_scalar(form)
     if abs(length - 1) > 1e-12:
-        raise RuntimeError(f"a compiled form gave {length} for 1")
-    return "compiles forms"
+        raise faults.CompilerError(f"a compiled form gave {length} for 1")
+    return f"{shutil.which(faults.compiler())} compiles forms"
 
 
 def gmsh() -> str:
@@ -61,13 +64,14 @@ def solve() -> str:
     from fem.parallel.forms import cache_folder
 
     mesh = meshes.box(lengths=(1, 1, 2), divisions=(2, 2, 4))
-    stone = {"body": fem.MohrCoulomb.elastic(youngs_modulus=1e4, poisson_ratio=0.0, unit_weight=10.0)}
-    for kind in ("direct", "iterative"):
-        with fem.Solid(mesh, materials=stone, supports={"bottom": "xyz"}, linear_solver=kind) as solid:
+    materials = {"body": fem.MohrCoulomb.elastic(youngs_modulus=1e4, poisson_ratio=0.0, unit_weight=10.0)}
+    exact_settlement = 2e-3  # γ h² / 2E
+    for linear_solver in ("direct", "iterative"):
+        with fem.Solid(mesh, materials=materials, supports={"bottom": "xyz"}, linear_solver=linear_solver) as solid:
             solid.settle(solid.weight(), reset=False)
-            # γ h² / 2E
-            if abs(solid.read(solid.gauge("top", (0, 0, -1))) / 2e-3 - 1) > 1e-3:
-                raise RuntimeError(f"the {kind} solver gave a wrong settlement")
+            settlement = solid.read(solid.gauge("top", (0, 0, -1)))
+            if abs(settlement / exact_settlement - 1) > 1e-3:
+                raise RuntimeError(f"the {linear_solver} solver gave a wrong settlement")
     return f"both solvers settle a column; numba {version('numba')}; forms are kept in {cache_folder()}"
 
 

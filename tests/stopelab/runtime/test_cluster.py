@@ -143,7 +143,7 @@ def test_doctor_gives_a_remedy_for_each_fault(cli, monkeypatch, tmp_path):
     (tmp_path / "pyvista.py").write_text("import os; os.abort()")
     for name, value in {"CC": "no-such-cc", "PYTHONPATH": tmp_path, "PATH": f"{tmp_path}:{os.environ['PATH']}"}.items():
         monkeypatch.setenv(name, str(value))
-    monkeypatch.delitem(doctor._CHECKS, "Mesh files")
+    monkeypatch.delitem(doctor._PROBES, "Mesh files")
     status, out, _ = cli("doctor")
     said = " ".join(out.split())
     assert (status, "Faults found: C compiler, Meshing, Off-screen rendering, MPI." in said) == (1, True)
