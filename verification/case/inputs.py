@@ -1,6 +1,7 @@
 """What all kinds of case share: validated sections, dotted keys and errors that name them."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -200,6 +201,16 @@ def unit_of(field: FieldInfo | None) -> Unit | None:
 def unit_of_each(field: FieldInfo) -> Unit | None:
     """The same for an input that may also be a list of `quantities`."""
     return unit_of(field) or next((rule.unit for rule in field.metadata if isinstance(rule, _Each)), None)
+
+
+def bounds_of(field: FieldInfo) -> tuple[float, float]:
+    """The least and the greatest value that an input is declared with, open or closed; infinite if it has none."""
+    declared = {
+        name: getattr(rule, name) for rule in field.metadata for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)
+    }
+    least = declared.get("gt", declared.get("ge", -math.inf))
+    most = declared.get("lt", declared.get("le", math.inf))
+    return float(least), float(most)
 
 
 def unknown_key(key: str, case: type[Case]) -> str:

@@ -52,7 +52,7 @@ class Unit:
 
     def show(self, value: float, digits: int = 3) -> str:
         """The value to a few significant digits, with this unit."""
-        rounded = float(f"{value:.{digits}g}")
+        rounded = float(f"{value:.{digits}g}") + 0.0  # Never -0.
         gap = "" if self.symbol in ("", "°") else " "
         return f"{rounded:.10g}{gap}{self.symbol}"
 

@@ -59,16 +59,20 @@ class Curve:
         """The highest load factor held in equilibrium."""
         return carried(self.steps)
 
+    def met_at(self, criterion: Criterion) -> float | None:
+        """The load factor at which a criterion was met, or None if it was not."""
+        return self.displacement_jump if criterion == "displacement_jump" else self.yield_coalescence
+
     @property
     def criterion(self) -> Criterion | None:
-        """The criterion met first; the jump where they tie."""
-        met = [name for name in CRITERIA if getattr(self, name) is not None]
-        return min(met, key=lambda name: getattr(self, name), default=None)
+        """The criterion met first, and the jump where they tie; None if neither was met."""
+        met = {criterion: at for criterion in CRITERIA if (at := self.met_at(criterion)) is not None}
+        return min(met, key=met.__getitem__, default=None)
 
     @property
     def load_factor(self) -> float | None:
-        """The load factor at which failure starts."""
-        return getattr(self, self.criterion) if self.criterion else None
+        """The load factor at which failure starts; None if it was not reached."""
+        return self.met_at(self.criterion) if self.criterion else None
 
     @property
     def verdict(self) -> Verdict:
@@ -81,7 +85,7 @@ class Curve:
 
     def verdict_by(self, criterion: Criterion, load_factor: float = 1.0) -> Verdict:
         """The state by one criterion alone, under the full load or a multiple of it."""
-        met_at = getattr(self, criterion)
+        met_at = self.met_at(criterion)
         if met_at is not None and met_at < load_factor:
             return "failed"
         return "stable" if self.carried >= load_factor else "undecided"

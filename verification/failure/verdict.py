@@ -18,7 +18,7 @@ from verification.failure.criteria import (
 from verification.failure.mechanism import Mechanism, Mode
 from verification.failure.push import HIGHEST_LOAD_FACTOR
 from verification.failure.relaxing import Relaxed
-from verification.reporting.outcome import Row
+from verification.reporting.outcome import Frame, Row
 
 UNDECIDED = "Undecided: the solve found neither equilibrium under the full load nor failure."
 JUMP_METHOD = (
@@ -34,6 +34,11 @@ class Judged:
 
     curve: Curve
     falls_alone: str | None
+    frames: list[Frame]
+
+    def drop_fields(self) -> None:
+        """Free what only a saved or a drawn solution needs. Its curve and its verdict stay."""
+        self.frames.clear()
 
     def verdict_at(self, load_factor: float) -> Verdict:
         """The state under a multiple of the full load."""

@@ -21,6 +21,15 @@ class Progress(Protocol):
         """`finished` marks a result worth keeping on the screen."""
 
 
+# Hears what one solve is doing at the moment.
+type Commentary = Callable[[str], None]
+
+
+def labelled(commentary: Commentary, label: str) -> Commentary:
+    """The same commentary, with a label before every line."""
+    return lambda text: commentary(label + text)
+
+
 class Row(NamedTuple):
     """One line of the table of results."""
 

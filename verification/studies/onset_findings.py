@@ -31,7 +31,7 @@ class Findings[S: Judged]:
     def of_search(cls, trials: Trials[S], start: float, closed: float | None) -> Self:
         """Search from a first guess."""
         found = trials.search(start)
-        shown = trials.nearest_failure(found)
+        shown = trials.choose_shown(found)
         return cls(trials, found, {name: trials.search_by(name, found) for name in CRITERIA}, closed, shown)
 
     def summary(self) -> dict[str, Any]:
@@ -153,7 +153,7 @@ class Findings[S: Judged]:
         unsafe = factor > trials.factor
         sentence = f"The closed form is on the {'UNSAFE' if unsafe else 'safe'} side of the model: "
         if closed and value:
-            gap = closed / value - 1
+            gap = (closed - value) / abs(value)
             side = "above" if gap > 0 else "below"
             sentence += f"it puts failure at {self.safely(closed)}, {abs(gap):.0%} {side} the model's onset, and "
         else:

@@ -1,75 +1,77 @@
 """The bodies solved during a search, shared between the two criteria."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from verification.case.inputs import Case
-from verification.case.vary import Variable
-from verification.failure.criteria import CRITERIA, Criterion, Curve, Verdict
+from verification.case.inputs import Case, InputError
+from verification.case.vary import BESIDE_ZERO, Variable
+from verification.failure.criteria import CRITERIA, Criterion, Verdict
 from verification.failure.verdict import Judged, one_line, shown_factor
-from verification.reporting.outcome import Progress, Row
-from verification.studies.search import Onset, Trial, find_onset
-from verification.studies.strength_reduction import strength_reduction
+from verification.reporting.outcome import Commentary, Progress, Row, Summary, labelled
+from verification.studies.search import MOST_TRIALS, Onset, Trial, find_onset
+from verification.studies.strength_reduction import ROW_NAME, weaken_to_failure
 
 # The jump that follows a band is the highest tooth of a saw, and scatters more.
 _SECOND_CRITERION_WIDENING = 2.5
 _MOST_FOR_SECOND_CRITERION = 4
-# The curve of a body that fell before it could be pushed.
-FALLEN = Curve(steps=(), displacement_jump=0.0, yield_coalescence=None)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Subject[S: Judged]:
-    """What is searched: its name in prose, how to solve it, and any closed forms' safety factor.
+    """What is searched. Its functions take a case of its own kind.
 
-    `resolution` is the width to which a solution is worth bracketing. More of a `strengthening` key is safer.
+    Attributes:
+        name: in prose.
+        solve: solves a case.
+        resolution: the relative width to which a solution is worth bracketing.
+        safety_factor: the closed forms', if there are any.
+        strengthening: the keys of which more is safer.
     """
 
     name: str
-    solve: Callable[[Any, Callable[[str], None]], S]
+    solve: Callable[[Any, Commentary], S]
     resolution: Callable[[S], float]
     safety_factor: Callable[[Any], float] | None = None
     strengthening: Collection[str]
 
 
-def reduce_strength(
-    case: Case, given: Judged, solve: Callable[..., Judged], resolution: float, progress: Progress
-) -> dict[str, Any]:
-    """The summary's `strength_reduction` table, from the solution at full strength."""
-    brief = case.changed({"solver.first_criterion_only": True})
-
-    def collapse(factor: float) -> Curve:
-        label = f"Strength divided by {factor:.3f}"
-        solution = given if factor == 1 else solve(brief, lambda text: progress(f"{label}: {text}"), factor)
-        progress(f"{label}: {one_line(solution)}", finished=True)
-        return FALLEN if solution.falls_alone else solution.curve
-
-    found = strength_reduction(collapse, resolution=case.get("solver.bracket") or resolution)
-    return {"status": found.status, "safety_factor": found.value, "stable_at": found.stable, "failed_at": found.failed}
+def reduce_strength[C: Case](
+    case: C, given: Judged, solve: Callable[[C, Commentary, float], Judged], resolution: float, progress: Progress
+) -> Summary:
+    """The summary's `strength_reduction` table, by `weaken_to_failure` from the solution `given` at full strength."""
+    return weaken_to_failure(case, given, solve, progress, resolution=resolution).summary()
 
 
-def reduction_row(reduced: Mapping[str, Any] | None) -> list[Row]:
+def reduction_row(reduced: Summary | None) -> list[Row]:
     """That table's line of the results, if there is one."""
     if not reduced:
         return []
-    words = shown_factor(reduced["safety_factor"]) if reduced["safety_factor"] else reduced["status"].replace("_", " ")
-    return [Row("Safety factor by strength reduction", words, "computed here")]
+    factor = reduced["safety_factor"]
+    return [Row(ROW_NAME, shown_factor(factor) if factor else reduced["status"].replace("_", " "), "computed here")]
 
 
 class Trials[S: Judged]:
-    """Solves the case at values of one input, each value once, and judges each under `factor` times its load."""
+    """Solves the case at values of one input, each value once, and judges each under `factor` times its load.
+
+    Only the trials that may yet be shown keep their fields: at most three, and one once there is a bracket.
+
+    Attributes:
+        solutions: by the input's value, in the order solved.
+        first_only: whether each solve stops at the first criterion that it meets.
+    """
 
     def __init__(
         self, subject: Subject[S], case: Case, varied: Variable, progress: Progress, factor: float = 1.0
     ) -> None:
-        self.factor = factor
         self.subject = subject
-        self._case = case
         self.varied = varied
-        self._progress = progress
-        self.first_only = bool(case.get("solver.first_criterion_only") or getattr(case.get("solver"), "relaxes", False))
+        self.factor = factor
         self.solutions: dict[float, S] = {}
+        self.first_only = bool(case.get("solver.first_criterion_only") or getattr(case.get("solver"), "relaxes", False))
+        self._case = case
+        self._progress = progress
+        self._shown: float | None = None
 
     def safety_factor(self, value: float) -> float:
         """The closed forms', at a value of the input."""
@@ -79,88 +81,131 @@ class Trials[S: Judged]:
     def closed_onset(self) -> float | None:
         """The value at which the closed forms' safety factor is the `factor`."""
 
-        def solve(value: float) -> Trial:
-            factor = self.safety_factor(value) / self.factor
+        def trial(value: float) -> Trial:
+            factor = self.safety_factor(self._valid(value)) / self.factor
             return Trial(value=value, verdict="stable" if factor > 1 else "failed", load_factor=factor, resolution=1e-6)
 
         varied = self.varied
-        return find_onset(solve, start=self._case.get(varied.key), low=varied.low, high=varied.high, most=100).value
-
-    def _solve(self, value: float) -> S:
-        if value not in self.solutions:
-            label = f"Trial {len(self.solutions) + 1}, {self.varied.words} {self.varied.unit.show(value, 4)}"
-            case = self._case.changed({self.varied.key: value})
-            self.solutions[value] = self.subject.solve(case, lambda text: self._progress(f"{label}: {text}"))
-            self._progress(f"{label}: {one_line(self.solutions[value])}", finished=True)
-        return self.solutions[value]
-
-    def _trial(self, value: float, criterion: Criterion | None) -> Trial:
-        solution = self._solve(value)
-        verdict = solution.verdict_at(self.factor)
-        factor = solution.load_factor
-        resolution = self._case.get("solver.bracket") or self.subject.resolution(solution)
-        if criterion and not solution.falls_alone:
-            factor = getattr(solution.curve, criterion)
-            verdict = solution.curve.verdict_by(criterion, self.factor)
-            resolution *= _SECOND_CRITERION_WIDENING
-        return Trial(value=value, verdict=verdict, load_factor=factor and factor / self.factor, resolution=resolution)
+        return find_onset(trial, start=self._case.get(varied.key), low=varied.low, high=varied.high, most=100).value
 
     def search(self, start: float, criterion: Criterion | None = None) -> Onset:
         """The onset by one criterion, or by whichever is met first."""
         datum = self.varied.datum
-        values = {value - datum: value for value in self.solutions}
+        value_at = {value - datum: value for value in self.solutions}
 
         def trial(height: float) -> Trial:
-            return replace(self._trial(values.setdefault(height, height + datum), criterion), value=height)
+            value = value_at.setdefault(height, self._valid(height + datum))
+            return replace(self._trial(value, criterion), value=height)
 
-        found = find_onset(
+        onset = find_onset(
             trial,
             start=start - datum,
             low=self.varied.low - datum,
             high=self.varied.high - datum,
             stronger_above=True if self.varied.key in self.subject.strengthening else None,
-            known=[trial(height) for height in values],
-            **({"most": _MOST_FOR_SECOND_CRITERION} if criterion else {}),
+            known=[trial(height) for height in value_at],
+            most=_MOST_FOR_SECOND_CRITERION if criterion else MOST_TRIALS,
         )
-        stable, failed = (None if end is None else values[end] for end in (found.stable, found.failed))
-        return replace(found, value=None if found.value is None else found.value + datum, stable=stable, failed=failed)
+        return Onset(
+            status=onset.status,
+            value=None if onset.value is None else onset.value + datum,
+            stable=None if onset.stable is None else value_at[onset.stable],
+            failed=None if onset.failed is None else value_at[onset.failed],
+        )
 
-    def search_by(self, criterion: Criterion, first: Onset) -> Onset | None:
+    def search_by(self, criterion: Criterion, governing: Onset) -> Onset | None:
         """One criterion's own onset, given the governing one. None if it is not met where failure starts."""
-        if first.failed is None or first.value is None:
+        if governing.failed is None or governing.value is None:
             return None
-        curve = self.solutions[first.failed].curve
+        curve = self.solutions[governing.failed].curve
         if curve.criterion == criterion:
-            return first
-        unsought = getattr(curve, criterion) is None or self.first_only
-        return None if unsought else self.search(first.value, criterion)
+            return governing
+        if curve.met_at(criterion) is None or self.first_only:
+            return None
+        return self.search(governing.value, criterion)
 
-    def nearest_failure(self, found: Onset) -> S:
-        """The solution to show: the failed end of the bracket, or else the one nearest to failing."""
-        if found.failed is not None:
-            return self.solutions[found.failed]
-        lost = [self.solutions[value] for value in self.values("undecided")]
-        return min(lost or self.solutions.values(), key=lambda s: abs((s.load_factor or s.curve.carried) - self.factor))
+    def choose_shown(self, governing: Onset) -> S:
+        """The failed end of the bracket, or else the trial nearest to failing. From now on no other has fields."""
+        self._shown = self._nearest_to_failing() if governing.failed is None else governing.failed
+        self._drop_spare_fields()
+        return self.solutions[self._shown]
+
+    def _valid(self, value: float) -> float:
+        """The value, unless the case would refuse it as a rounding error's distance from zero, or as a load of zero."""
+        if abs(value) >= self.varied.unit.smallest:
+            return value
+        try:
+            self._case.changed({self.varied.key: 0.0})
+        except InputError:
+            return BESIDE_ZERO * (self.varied.high - self.varied.low)
+        return 0.0
+
+    def _trial(self, value: float, criterion: Criterion | None) -> Trial:
+        solution = self._solve(value)
+        verdict = solution.verdict_at(self.factor)
+        load_factor = solution.load_factor
+        resolution = self._case.get("solver.bracket") or self.subject.resolution(solution)
+        if criterion and not solution.falls_alone:
+            load_factor = solution.curve.met_at(criterion)
+            verdict = solution.curve.verdict_by(criterion, self.factor)
+            resolution *= _SECOND_CRITERION_WIDENING
+        relative = None if load_factor is None else load_factor / self.factor
+        return Trial(value=value, verdict=verdict, load_factor=relative, resolution=resolution)
+
+    def _solve(self, value: float) -> S:
+        if value not in self.solutions:
+            label = f"Trial {len(self.solutions) + 1}, {self.varied.words} {self.varied.unit.show(value, 4)}: "
+            case = self._case.changed({self.varied.key: value})
+            self.solutions[value] = self.subject.solve(case, labelled(self._progress, label))
+            self._progress(label + one_line(self.solutions[value]), finished=True)
+            self._drop_spare_fields()
+        return self.solutions[value]
+
+    def _drop_spare_fields(self) -> None:
+        needed = self._may_be_shown()
+        for value, solution in self.solutions.items():
+            if value not in needed:
+                solution.drop_fields()
+
+    def _may_be_shown(self) -> set[float]:
+        """A search steps outward until the verdict changes, and then stays within that one bracket."""
+        if self._shown is not None:
+            return {self._shown}
+        failed = self.values("failed")
+        stable = self.values("stable")
+        if failed and stable:
+            return {min(failed, key=lambda value: abs(value - stable[0]))}
+        outermost = {min(failed), max(failed)} if failed else set()
+        return outermost | {self._nearest_to_failing()}
+
+    def _nearest_to_failing(self) -> float:
+        """Among the undecided trials, if there are any."""
+
+        def distance(value: float) -> float:
+            solution = self.solutions[value]
+            return abs((solution.load_factor or solution.curve.carried) - self.factor)
+
+        return min(self.values("undecided") or self.solutions, key=distance)
 
     def values(self, verdict: Verdict) -> list[float]:
         """Those tried that gave a verdict."""
         return [value for value, solution in self.solutions.items() if solution.verdict_at(self.factor) == verdict]
 
-    def warnings(self, found: Onset) -> list[str]:
+    def warnings(self, onset: Onset) -> list[str]:
         """What a reader must know about the search itself."""
         notes = []
-        if lost := self.values("undecided"):
-            listed = ", ".join(self.varied.unit.show(value, 4) for value in sorted(lost))
+        if undecided := self.values("undecided"):
+            listed = ", ".join(self.varied.unit.show(value, 4) for value in sorted(undecided))
             notes.append(f"The trials at {listed} were undecided, and count as neither stable nor failed.")
-        if found.stable is not None and found.failed is not None:
-            side = found.stable - found.failed
-            if any((value - found.stable) * side > 0 for value in self.values("failed")):
+        if onset.stable is not None and onset.failed is not None:
+            towards_stable = onset.stable - onset.failed
+            if any((value - onset.stable) * towards_stable > 0 for value in self.values("failed")):
                 notes.append(
                     f"The {self.subject.name} also fails beyond the stable end of the bracket: see the search's table."
                 )
         return notes
 
-    def curves(self, rows: Callable[[S], Sequence[Mapping[str, Any]]]) -> list[dict[str, Any]]:
+    def curves(self, rows: Callable[[S], Sequence[Summary]]) -> list[Summary]:
         """The `rows` of each trial's curve, as one table."""
         return [
             {"trial": number, "value": value, **row}
@@ -168,7 +213,7 @@ class Trials[S: Judged]:
             for row in rows(solution)
         ]
 
-    def table(self) -> list[dict[str, Any]]:
+    def table(self) -> list[Summary]:
         """One row a trial, in the order solved."""
         return [
             {
@@ -176,7 +221,7 @@ class Trials[S: Judged]:
                 "value": value,
                 "verdict": solution.verdict_at(self.factor),
                 "load_factor": solution.load_factor,
-                **{name: getattr(solution.curve, name) for name in CRITERIA},
+                **{criterion: solution.curve.met_at(criterion) for criterion in CRITERIA},
                 "mode": solution.mode,
                 "first_band": solution.curve.first_band,
             }

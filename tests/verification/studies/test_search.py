@@ -85,3 +85,65 @@ def test_of_several_changes_the_one_on_the_safe_side_is_taken():
     known = [Trial(value=x, verdict="stable" if f > 1 else "failed", load_factor=f) for x, f in factors.items()]
     found, _ = search(factors.get, known=known, stronger_above=True)
     assert (found.failed, found.stable) == (1.01, 1.015)
+
+
+@pytest.mark.parametrize(
+    ("load_factor", "options", "trials"),
+    [
+        (
+            lambda x: (x / 7) ** 2,
+            {"start": 1, "stronger_above": True},
+            [1, 20, 10.5, 5.215913, 6.644676, 6.969462, 8.734731, 7.048075, 7.032895],
+        ),
+        (lambda x: 3 / x, {"start": 10}, [10, 11.04, 0.2, 5.1, 2.65, 3.2654, 3.017902, 2.990741]),
+        (lambda x: None if 4.9 < x < 5.1 else x / 6, {"start": 5}, [5, 7.5, 8.28, 6.25, 5.625, 5.975, 6.03125]),
+    ],
+)
+def test_a_search_on_positive_values_takes_the_trials_that_the_published_onsets_rest_on(load_factor, options, trials):
+    assert list(search(load_factor, **options)[1]) == approx(trials, abs=1e-6)
+
+
+SIGNED_RANGES = [(-20, -0.2), (-20, 0), (-10, 10), (-19, 1), (-3020, -3000)]
+
+
+@given(
+    ends=st.sampled_from(SIGNED_RANGES),
+    onset_share=st.floats(0.01, 0.99) | st.sampled_from([0.5, 0.95]),
+    start_share=st.floats(0, 1) | st.none(),
+    rising=st.booleans(),
+    told=st.booleans(),
+    sudden=st.booleans(),
+)
+def test_an_onset_of_either_sign_is_bracketed_from_any_start(ends, onset_share, start_share, rising, told, sudden):
+    low, high = ends
+    width = high - low
+    onset = low + onset_share * width
+
+    def load_factor(value):
+        margin = (value - onset if rising else onset - value) / width
+        return 1.5 * (margin >= 0) if sudden else math.exp(3 * margin)
+
+    start = 0 if start_share is None else low + start_share * width
+    found, tried = search(load_factor, start, low, high, stronger_above=rising if told else None)
+    assert (tried[found.stable], tried[found.failed]) == ("stable", "failed")
+    assert (found.stable > found.failed) == rising
+    size = min(max(abs(onset), 0.01 * width), width)
+    assert (found.value, found.stable, found.failed) == approx((onset,) * 3, abs=0.0102 * size)
+
+
+@pytest.mark.parametrize("rising", [True, False])
+@pytest.mark.parametrize(("low", "high"), SIGNED_RANGES)
+def test_an_undecided_trial_on_the_weak_side_is_stepped_around_at_any_sign(low, high, rising):
+    weak_end, strong_end = (low, high) if rising else (high, low)
+
+    def load_factor(value):
+        share = (value - weak_end) / (strong_end - weak_end)
+        return None if share < 0.1 else share / 0.7
+
+    found, _ = search(load_factor, weak_end, low, high, stronger_above=rising)
+    assert found.value == approx(weak_end + 0.7 * (strong_end - weak_end))
+
+
+def test_a_range_that_is_back_to_front_is_refused():
+    with pytest.raises(ValueError, match="low = -1 must be at most high = -10"):
+        search(abs, start=-5, low=-1, high=-10)

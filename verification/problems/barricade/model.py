@@ -41,7 +41,7 @@ def solve(
         )
 
     solutions = {edges: solved(edges) for edges in variants}
-    by_edges = {edges: replace(solution, frames=[]) for edges, solution in solutions.items()}
+    by_edges = {edges: replace(solution, mesh=None, frames=[]) for edges, solution in solutions.items()}
     return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
 
 

@@ -40,9 +40,20 @@ class _Searcher:
 
     def search(self, case: BarricadeCase, label: str = "") -> tuple[Findings[Solution], dict[str, Findings[Solution]]]:
         """The search that leads; and with shotcrete, those with smooth and rough edges, of which it is the safer."""
-        by_edges = {edges: self._one(each, f"{label}{edges} edges, ") for edges, each in each_edge(case).items()}
-        leading = max(by_edges.values(), key=lambda each: each.demand) if by_edges else self._one(case, label)
+        by_edges = {edges: self._one(variant, f"{label}{edges} edges, ") for edges, variant in each_edge(case).items()}
+        if not by_edges:
+            return self._one(case, label), {}
+        leading = max(by_edges.values(), key=lambda search: search.demand)
+        for search in by_edges.values():
+            if search is not leading:
+                search.shown.drop_fields()
         return leading, by_edges
+
+    def alternative(self, case: BarricadeCase, label: str) -> Findings[Solution]:
+        """The leading search of a variant that is given in words alone."""
+        search, _ = self.search(case.changed(_BRIEF), label)
+        search.shown.drop_fields()
+        return search
 
     def _one(self, case: BarricadeCase, label: str) -> Findings[Solution]:
         def progress(text: str, *, finished: bool = False) -> None:
@@ -73,10 +84,10 @@ def onset(
     search, by_edges = searcher.search(case)
     smooth = tight = None
     if twin := alternatives.smooth_roof(case):
-        smooth, _ = searcher.search(twin.changed(_BRIEF), "smooth roof, ")
+        smooth = searcher.alternative(twin, "smooth roof, ")
     incurable = _incurable(search)
     if incurable and incurable.mode == "edge" and not case.interface.is_tight:
-        tight, _ = searcher.search(case.changed(_BRIEF | _TIGHT_SMOOTH_ROOF), "tight roof, ")
+        tight = searcher.alternative(case.changed(_TIGHT_SMOOTH_ROOF), "tight roof, ")
 
     trials = search.trials
     shown = search.shown

@@ -1,7 +1,5 @@
 """Solve a barricade as given, beside its closed forms."""
 
-from dataclasses import asdict
-
 import fem
 from verification.failure import verdict
 from verification.problems.barricade import (
@@ -28,7 +26,7 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     if twin := alternatives.smooth_roof(case):
         smooth = model.solve(twin, lambda text: progress(f"Under a smooth roof: {text}"), bisect=True)
         progress(f"Under a smooth roof: {verdict.one_line(smooth)}", finished=True)
-    reduced = strength.reduce_strength(case, solution, progress) if case.solver.strength_reduction else None
+    reduced = strength.margin(case, solution, progress) if case.solver.strength_reduction else None
 
     forms = beside.closed_forms(case)
     closed = forms.summary
@@ -38,11 +36,11 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     carried = solution.under_load(lambda reading: reading.shotcrete_force) if case.shotcrete else None
     unsafe = closed["safety_factor"] >= 1 and solution.verdict == "failed"
     rows = [*_rows(solution, sidewall, crest, carried), *alternatives.rows(solution, smooth)]
-    notes = [*alternatives.warnings(smooth), *findings.warnings(solution), *(reduced.warnings if reduced else [])]
+    notes = [*alternatives.warnings(smooth), *findings.warnings(solution), *(reduced.warnings() if reduced else [])]
     return Outcome(
         headline=_headline(solution) + alternatives.caveat(solution, smooth),
-        answered=solution.verdict != "undecided" and not (reduced and reduced.status == "undecided"),
-        rows=[*rows, *([reduced.row] if reduced else []), *forms.rows],
+        answered=solution.verdict != "undecided" and not (reduced and reduced.onset.status == "undecided"),
+        rows=[*rows, *([reduced.row()] if reduced else []), *forms.rows],
         closed_form=closed,
         numerical={
             **verdict.summary(solution, case.design),
@@ -51,7 +49,7 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
             "sidewall_coefficient": sidewall,
             "crest_displacement": crest,
             "shotcrete_force": carried,
-            "strength_reduction": reduced and asdict(reduced),
+            "strength_reduction": reduced and reduced.summary(),
             "closed_form_unsafe": None if solution.verdict == "undecided" else unsafe,
             "convergence": solved,
         },

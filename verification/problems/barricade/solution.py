@@ -26,7 +26,7 @@ class Reading:
     coalesced: bool
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Solution(Judged):
     """One barricade's response. The mesh and the frames' fields are on rank 0 only.
 
@@ -48,6 +48,11 @@ class Solution(Judged):
     by_edges: Mapping[str, "Solution"] = field(default_factory=dict)
     edge_hidden_until: float | None = None
 
+    def drop_fields(self) -> None:
+        """The mesh goes too."""
+        super().drop_fields()
+        self.mesh = None
+
     @property
     def mode(self) -> Mode | None:
         """The kind of failure, if one was reached."""
@@ -68,7 +73,7 @@ class Solution(Judged):
         return None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class RelaxedSolution(Solution):
     """By dynamic relaxation. Each reading is of another load, and `runaway` is that of the least one that failed."""
 

@@ -1,27 +1,30 @@
-"""A barricade's safety factor by strength reduction."""
+"""A barricade's safety factor by strength reduction, which a cohesionless slope caps."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from verification.failure.criteria import Curve
-from verification.failure.verdict import one_line
 from verification.problems.barricade import model
 from verification.problems.barricade.case import BarricadeCase, slope_safety_factor
 from verification.problems.barricade.solution import Solution
-from verification.reporting.outcome import Progress, Row
-from verification.studies.strength_reduction import strength_reduction
-from verification.studies.trials import FALLEN
+from verification.reporting.outcome import Progress, Row, Summary
+from verification.studies.search import Onset
+from verification.studies.strength_reduction import GREATEST_FACTOR, ROW_NAME, Reduction, weaken_to_failure
 
-_LOWEST = 0.2
-_HIGHEST = 10.0
+_LEAST_FACTOR = 0.2
+_RESOLUTION = 0.01
 # A slope this near its own limit still settles.
 _SHORT_OF_SLOPE = 0.995
-_MODE_WORDS = {
+_LIMIT_WORDS = {
     "global": "sliding",
     "local": "the top",
     "edge": "the crest's edge",
     "toe": "a toe",
     "slope": "a slope",
     "own_weight": "its own weight",
+}
+_UNFOUND_WORDS = {
+    "always_stable": f"over {GREATEST_FACTOR:g}",
+    "always_failed": f"under {_LEAST_FACTOR:g}",
+    "undecided": "undecided",
 }
 METHOD = (
     "Strength reduction divides every cohesion, adhesion, tensile strength and tan(friction angle) by one factor, in "
@@ -31,58 +34,44 @@ METHOD = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class Reduction:
-    """The summary's `strength_reduction` table. `stable_at` and `failed_at` are factors that bracket the answer."""
+class StrengthMargin(NamedTuple):
+    """The safety factor on strength, and what limits it if it was found: a mode, "slope" or "own_weight"."""
 
-    status: str
-    safety_factor: float | None = None
-    stable_at: float | None = None
-    failed_at: float | None = None
-    mode: str | None = None
+    onset: Onset
+    limit: str | None = None
 
-    @property
+    def summary(self) -> Summary:
+        """The summary's `strength_reduction` table."""
+        return Reduction(self.onset).summary() | {"mode": self.limit}
+
     def row(self) -> Row:
         """Its line of the results."""
-        words = {"always_stable": f"over {_HIGHEST:g}", "always_failed": f"under {_LOWEST:g}"}.get(self.status)
-        if self.safety_factor is not None:
-            words = f"{self.safety_factor:.3f}, limited by {_MODE_WORDS[self.mode or 'own_weight']}"
-        name = "Safety factor by strength reduction"
-        return Row(name, words or "undecided", "closed form" if self.mode == "slope" else "computed here")
+        if self.limit is None:
+            return Row(ROW_NAME, _UNFOUND_WORDS[self.onset.status], "computed here")
+        words = f"{self.onset.value:.3f}, limited by {_LIMIT_WORDS[self.limit]}"
+        return Row(ROW_NAME, words, "closed form" if self.limit == "slope" else "computed here")
 
-    @property
     def warnings(self) -> list[str]:
         """What a reader must know about it."""
-        if self.mode == "slope":
+        if self.limit == "slope":
             return [
                 "Strength reduction stops at tan(friction angle) / tan(slope), where a cohesionless slope ravels "
                 "whatever the fill does. The load factor gives the margin against the fill."
             ]
-        return ["Strength reduction could not close in on a factor."] if self.status == "undecided" else []
+        return ["Strength reduction could not close in on a factor."] if self.onset.status == "undecided" else []
 
 
-def reduce_strength(case: BarricadeCase, given: Solution, progress: Progress) -> Reduction:
-    """Search for the factor, from the solution at full strength."""
-    solutions = {1.0: given}
+def margin(case: BarricadeCase, at_full_strength: Solution, progress: Progress) -> StrengthMargin:
+    """Search for the factor, no further than that at which a slope ravels."""
     slope = slope_safety_factor(case)
-    brief = case.changed({"solver.first_criterion_only": True})
-
-    def collapse(factor: float) -> Curve:
-        if factor not in solutions:
-            label = f"Strength divided by {factor:.3f}"
-            solutions[factor] = replace(
-                model.solve(brief, lambda text: progress(f"{label}: {text}"), factor), frames=[]
-            )
-            progress(f"{label}: {one_line(solutions[factor])}", finished=True)
-        return FALLEN if solutions[factor].falls_alone else solutions[factor].curve
-
-    high = min(_HIGHEST, _SHORT_OF_SLOPE * slope)
-    if high <= _LOWEST:
-        return Reduction(status="always_failed")
-    found = strength_reduction(collapse, low=_LOWEST, high=high, resolution=case.solver.bracket or 0.01)
-    if found.status == "always_stable" and high < _HIGHEST:
-        return Reduction(status="found", safety_factor=slope, stable_at=high, mode="slope")
-    mode = (solutions[found.failed].mode or "own_weight") if found.value and found.failed else None
-    return Reduction(
-        status=found.status, safety_factor=found.value, stable_at=found.stable, failed_at=found.failed, mode=mode
+    high = min(GREATEST_FACTOR, _SHORT_OF_SLOPE * slope)
+    if high <= _LEAST_FACTOR:
+        return StrengthMargin(Onset(status="always_failed"))
+    onset, mode = weaken_to_failure(
+        case, at_full_strength, model.solve, progress, resolution=_RESOLUTION, low=_LEAST_FACTOR, high=high
     )
+    if onset.status == "always_stable" and high < GREATEST_FACTOR:
+        return StrengthMargin(Onset(status="found", value=slope, stable=high), "slope")
+    if onset.status == "found":
+        return StrengthMargin(onset, mode or "own_weight")
+    return StrengthMargin(onset)
