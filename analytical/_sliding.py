@@ -2,49 +2,62 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from analytical._values import tan
+from analytical._values import Values, tan
 
 if TYPE_CHECKING:
     from analytical.barricade import Barricade
 
 
 class Sliding(NamedTuple):
-    """The forces on the rock above a plane, each over the area of the drift's section above that plane."""
+    """The forces on the rock above a plane, each over the area of the drift's section above that plane, in kPa.
 
-    thrust: Any
-    from_fill: Any
-    from_slopes: Any
-    per_top_length: Any
+    Attributes:
+        thrust: of the fill, along the drift.
+        from_fill: friction from the fill's weight on the upstream slope.
+        from_slopes: friction from the weight of the rock under both slopes.
+        per_top_length: friction from the weight of the rock under each metre of the crest.
+    """
 
-    def safety_factor(self, top_length: Any) -> Any:
-        """Friction over thrust."""
+    thrust: Values
+    from_fill: Values
+    from_slopes: Values
+    per_top_length: Values
+
+    def safety_factor(self, top_length: Values) -> Values:
+        """Friction over thrust, for a top length in m."""
         return (self.from_fill + self.from_slopes + self.per_top_length * top_length) / self.thrust
 
-    def top_length(self, safety_factor: Any) -> Any:
-        """The top length at which friction is a given multiple of the thrust."""
+    def top_length(self, safety_factor: Values) -> Values:
+        """The top length, in m, at which friction is a given multiple of the thrust."""
         return (safety_factor * self.thrust - self.from_fill - self.from_slopes) / self.per_top_length
 
 
-def above(b: Barricade, depth: Any, plane_angle: Any, sidewall_coefficient: Any) -> Sliding:
-    """Thrust and friction for a plane `depth` below the crest, whose friction angle is `plane_angle`."""
-    thrust = b.top_pressure + (b.base_pressure - b.top_pressure) * depth / (2 * b.height)
-    plane = tan(plane_angle)
-    walls = sidewall_coefficient * depth / b.width * tan(b.interface_angle)
+def above(barricade: Barricade, depth: Values, plane_angle: Values, sidewall_coefficient: Values) -> Sliding:
+    """Thrust and friction for a plane `depth` m below the crest, whose friction angle is `plane_angle` degrees."""
+    thrust = mean_pressure(barricade, depth)
+    plane_friction = tan(plane_angle)
+    wall_friction = sidewall_coefficient * depth / barricade.width * tan(barricade.interface_angle)
     return Sliding(
         thrust=thrust,
-        from_fill=thrust * plane / tan(b.upstream_angle),
-        from_slopes=b.unit_weight * depth * spread(b) * (plane / 2 + walls / 3),
-        per_top_length=b.unit_weight * (plane + walls),
+        from_fill=thrust * plane_friction / tan(barricade.upstream_angle),
+        from_slopes=barricade.unit_weight * depth * spread(barricade) * (plane_friction / 2 + wall_friction / 3),
+        per_top_length=barricade.unit_weight * (plane_friction + wall_friction),
     )
 
 
-def on_floor(b: Barricade, sidewall_coefficient: Any) -> Sliding:
+def on_floor(barricade: Barricade, sidewall_coefficient: Values) -> Sliding:
     """Thrust and friction for the whole barricade."""
-    return above(b, b.height, b.interface_angle, sidewall_coefficient)
+    return above(barricade, barricade.height, barricade.interface_angle, sidewall_coefficient)
 
 
-def spread(b: Barricade) -> Any:
+def mean_pressure(barricade: Barricade, depth: Values) -> Values:
+    """The fill's mean pressure, in kPa, from the crest down to `depth` m."""
+    increase = barricade.base_pressure - barricade.top_pressure
+    return barricade.top_pressure + increase * depth / (2 * barricade.height)
+
+
+def spread(barricade: Barricade) -> Values:
     """How much longer the barricade gets for each metre of depth."""
-    return 1 / tan(b.upstream_angle) + 1 / tan(b.downstream_angle)
+    return 1 / tan(barricade.upstream_angle) + 1 / tan(barricade.downstream_angle)

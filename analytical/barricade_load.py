@@ -5,12 +5,11 @@ None of these holds for fresh slurry, which presses as a fluid: see `analytical.
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from analytical import earth_pressure
-from analytical._values import NOT_NEGATIVE, POSITIVE, Values, plain, require, tan
+from analytical._values import NOT_NEGATIVE, POSITIVE, Values, cos, plain, require, sin, tan, within_height
 from analytical.stope import Stope, marston
 
 __all__ = [
@@ -30,9 +29,9 @@ class Drift:
     """The access drift, with its floor at the stope's.
 
     Attributes:
-        height: H_d.
-        width: W_d, or L_d.
-        distance: from the brow to the barricade, l.
+        height: H_d, in m.
+        width: W_d, or L_d; in m.
+        distance: from the brow to the barricade, l; in m.
         longitudinal_coefficient: stress along the drift over vertical stress, K_dl. Li & Aubertin fitted 2.
         transverse_coefficient: stress across the drift over vertical stress, K_dt; None for Rankine's active one.
     """
@@ -44,8 +43,8 @@ class Drift:
     transverse_coefficient: Values | None = None
 
     def __post_init__(self) -> None:
-        POSITIVE.on(self, "height", "width", "longitudinal_coefficient", "transverse_coefficient")
-        NOT_NEGATIVE.on(self, "distance")
+        POSITIVE.check_fields(self, "height", "width", "longitudinal_coefficient", "transverse_coefficient")
+        NOT_NEGATIVE.check_fields(self, "distance")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,9 +52,9 @@ class Water:
     """Still water in the stope.
 
     Attributes:
-        level: above the floor, H_w. It may be above the fill.
-        unit_weight: γ_w.
-        saturated_unit_weight: of the fill below it; None for the stope's unit weight.
+        level: above the floor, H_w; in m. It may be above the fill.
+        unit_weight: γ_w, in kN/m³.
+        saturated_unit_weight: of the fill below it, in kN/m³; None for the stope's unit weight.
     """
 
     level: Values
@@ -63,8 +62,8 @@ class Water:
     saturated_unit_weight: Values | None = None
 
     def __post_init__(self) -> None:
-        NOT_NEGATIVE.on(self, "level")
-        POSITIVE.on(self, "unit_weight", "saturated_unit_weight")
+        NOT_NEGATIVE.check_fields(self, "level")
+        POSITIVE.check_fields(self, "unit_weight", "saturated_unit_weight")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,17 +76,33 @@ class Pressure:
 
 
 def mitchell_1975_force(stope: Stope, drift: Drift) -> Values:
-    """The force on the barricade, in kN: Mitchell et al. 1975; Zhai 2021, eq. 2.1, with Jaky's K_0.
+    """The force on the barricade: Mitchell et al. 1975; Zhai 2021, eq. 2.1, with Jaky's K_0.
 
     It is the thrust at rest of the whole height of drained fill, so it overstates the load under deep fill.
+
+    Args:
+        stope: its size and its fill.
+        drift: its size, and the barricade's place in it.
+
+    Returns:
+        The force in kN.
     """
-    return plain(stope.unit_weight * stope.height**2 * drift.width * earth_pressure.at_rest(stope.friction_angle) / 2)
+    at_rest = earth_pressure.at_rest(stope.friction_angle)
+    return plain(stope.unit_weight * stope.height**2 * drift.width * at_rest / 2)
 
 
 def smith_mitchell_pressure(stope: Stope, drift: Drift, *, as_printed: bool = False) -> Values:
-    """The empirical pressure of drained fill, in kPa: Smith & Mitchell; Zhai 2021, eq. 2.2.
+    """The empirical pressure of drained fill: Smith & Mitchell; Zhai 2021, eq. 2.2.
 
-    It holds for a distance under width / 0.6. Beyond that it is refused, or negative if `as_printed`.
+    Valid for a distance from the brow under width / 0.6.
+
+    Args:
+        stope: its size and its fill.
+        drift: its size, and the barricade's place in it.
+        as_printed: give a negative pressure beyond that distance, in place of refusing it.
+
+    Returns:
+        The pressure in kPa.
     """
     share = 1 - 0.6 * drift.distance / drift.width
     require(as_printed or share > 0, "distance must be under width / 0.6")
@@ -97,56 +112,92 @@ def smith_mitchell_pressure(stope: Stope, drift: Drift, *, as_printed: bool = Fa
 def mitchell_wedge_force(
     stope: Stope, drift: Drift, *, wedge_length: Values, top_load: Values, cohesion: Values = 0.0
 ) -> Values:
-    """The force, in kN, that holds a wedge of drained fill behind a smooth barricade: Zhai 2021, eq. 2.3.
+    """The force that holds a wedge of fill in the drift: Zhai 2021, eq. 2.3.
 
-    `wedge_length` is L_s in m, at most H_d / tan(45° + φ/2); `top_load` is P_0 in kN. The stope's adhesion acts on the
-    wedge's sides. The force is negative where the wedge stands alone.
+    Valid for drained fill behind a smooth barricade.
+
+    Args:
+        stope: its fill, whose adhesion acts on the wedge's sides.
+        drift: its size, and the barricade's place in it.
+        wedge_length: L_s, in m; at most H_d / tan(45° + φ/2).
+        top_load: on the wedge, P_0; in kN.
+        cohesion: of the fill, in kPa.
+
+    Returns:
+        The force in kN; negative where the wedge stands alone.
     """
     length = POSITIVE("wedge_length", wedge_length)
-    slip = 45 + stope.friction_angle / 2
-    require(length * tan(slip) <= drift.height * (1 + 1e-12), "wedge_length takes the plane above the drift's roof")
-    side = length * (drift.height - length * tan(slip) / 2)
-    weight = NOT_NEGATIVE("top_load", top_load) + side * (stope.unit_weight * drift.width - 2 * stope.adhesion)
-    sine = np.sin(np.radians(slip))
-    cosine = np.cos(np.radians(slip))
+    slip_angle = 45 + stope.friction_angle / 2
+    rise = length * tan(slip_angle)
+    require(rise <= drift.height * (1 + 1e-12), "wedge_length takes the plane above the drift's roof")
+    side_area = length * (drift.height - rise / 2)
+    net_weight = side_area * (stope.unit_weight * drift.width - 2 * stope.adhesion)
+    downward = NOT_NEGATIVE("top_load", top_load) + net_weight
+    sine = sin(slip_angle)
+    cosine = cos(slip_angle)
     friction = tan(stope.friction_angle)
-    bond = NOT_NEGATIVE("cohesion", cohesion) * drift.width * length / cosine
-    return plain((weight * (sine - cosine * friction) - bond) / (sine * friction + cosine))
+    cohesive_force = NOT_NEGATIVE("cohesion", cohesion) * drift.width * length / cosine
+    unbalanced = downward * (sine - cosine * friction) - cohesive_force
+    return plain(unbalanced / (sine * friction + cosine))
 
 
 def along_drift(stope: Stope, drift: Drift, *, as_printed: bool = False) -> Values:
-    """The share of the effective stress at the brow that reaches the barricade: Zhai 2021, eqs. 2.4 and 2.6.
+    """The decay of effective stress from the brow to the barricade: Zhai 2021, eqs. 2.4 and 2.6.
 
-    The fill must press on the drift's roof. `as_printed` divides by K_dt as eq. 2.4 does, in place of K_dl.
+    Valid where the fill presses on the drift's roof.
+
+    Args:
+        stope: its size and its fill.
+        drift: its size, and the barricade's place in it.
+        as_printed: divide by K_dt as eq. 2.4 does, in place of K_dl.
+
+    Returns:
+        The share of the stress at the brow that reaches the barricade.
     """
-    given = drift.transverse_coefficient
-    transverse = earth_pressure.active(stope.friction_angle) if given is None else given
+    transverse = drift.transverse_coefficient
+    if transverse is None:
+        transverse = earth_pressure.active(stope.friction_angle)
     friction = 2 * stope._wall_friction / (transverse if as_printed else drift.longitudinal_coefficient)
-    return plain(np.exp(-drift.distance * friction * (1 / drift.height + transverse / drift.width)))
+    roof_and_walls = 1 / drift.height + transverse / drift.width
+    return plain(np.exp(-drift.distance * friction * roof_and_walls))
 
 
 def li_aubertin(
     stope: Stope, drift: Drift, elevation: Values, water: Water | None = None, *, as_printed: bool = False
 ) -> Pressure:
-    """The pressure `elevation` m above the floor, with arching: Li & Aubertin 2009; Zhai 2021, eqs. 2.4, 2.6 and 2.8.
+    """The pressure on the barricade, with arching: Li & Aubertin 2009; Zhai 2021, eqs. 2.4, 2.6 and 2.8.
 
-    The stresses at the brow are Marston's, with the buoyant weight below any water. The fill must be at least as high
-    as the drift; eqs. 2.5 and 2.7 for lower fill contradict each other and are left out. See `along_drift`.
+    The stresses at the brow are Marston's, with the buoyant weight below any water. Valid for fill at least as high as
+    the drift; eqs. 2.5 and 2.7 for lower fill contradict each other and are left out.
+
+    Args:
+        stope: its size and its fill.
+        drift: its size, and the barricade's place in it.
+        elevation: above the floor, in m; at most the drift's height.
+        water: still water in the stope; None for drained fill.
+        as_printed: as in `along_drift`.
+
+    Returns:
+        The effective, pore and total pressures, in kPa.
     """
     require(np.greater_equal(stope.height, drift.height), "the stope's height must be at least the drift's")
-    h = NOT_NEGATIVE("elevation", elevation)
-    require(h <= drift.height * (1 + 1e-12), "elevation must be at most the drift's height")
-    roof, floor = (_at_brow(stope, depth, water) for depth in (stope.height - drift.height, stope.height))
-    effective = (floor + (roof - floor) * h / drift.height) * along_drift(stope, drift, as_printed=as_printed)
-    pore = np.zeros_like(effective) + (0.0 if water is None else water.unit_weight * np.maximum(water.level - h, 0))
+    elevation = within_height("elevation", elevation, drift.height, "the drift's height")
+    at_roof = _stress_at_brow(stope, stope.height - drift.height, water)
+    at_floor = _stress_at_brow(stope, stope.height, water)
+    at_brow = at_floor + (at_roof - at_floor) * elevation / drift.height
+    effective = at_brow * along_drift(stope, drift, as_printed=as_printed)
+    hydrostatic = 0.0 if water is None else water.unit_weight * np.maximum(water.level - elevation, 0)
+    pore = np.zeros_like(effective) + hydrostatic
     return Pressure(effective=plain(effective), pore=plain(pore), total=plain(effective + pore))
 
 
-def _at_brow(stope: Stope, depth: Any, water: Water | None) -> Any:
+def _stress_at_brow(stope: Stope, depth: Values, water: Water | None) -> Values:
+    """The effective horizontal stress in the stope, in kPa, `depth` m below the fill's surface."""
     if water is None:
         return marston(stope, depth).horizontal
     saturated = stope.unit_weight if water.saturated_unit_weight is None else water.saturated_unit_weight
     require(np.greater(saturated, water.unit_weight), "saturated_unit_weight must be above the water's unit_weight")
-    dry = np.clip(stope.height - water.level, 0, depth)
+    dry_depth = np.clip(stope.height - water.level, 0, depth)
+    on_water_table = marston(stope, dry_depth).vertical
     submerged = replace(stope, unit_weight=saturated - water.unit_weight)
-    return marston(submerged, depth - dry, surcharge=marston(stope, dry).vertical).horizontal
+    return marston(submerged, depth - dry_depth, surcharge=on_water_table).horizontal

@@ -10,7 +10,7 @@ The side pressure needs H / L > ln b, δ <= φ and φ under 57°, and was checke
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,11 +21,13 @@ from analytical._values import (
     NOT_NEGATIVE,
     POSITIVE,
     Values,
+    cos,
     last_axis,
     plain,
     ratio,
     require,
     tan,
+    within_height,
 )
 
 __all__ = [
@@ -48,12 +50,12 @@ class ExposedFill:
     """A block of fill with one free face.
 
     Attributes:
-        height: H.
-        length: of the free face, between the two side walls; L.
-        width: from the free face to the back wall, W.
-        unit_weight: γ.
-        friction_angle: of the fill, φ.
-        interface_angle: of friction against the side walls, δ; None for the fill's own.
+        height: H, in m.
+        length: of the free face, between the two side walls, L; in m.
+        width: from the free face to the back wall, W; in m.
+        unit_weight: γ, in kN/m³.
+        friction_angle: of the fill, φ; in degrees.
+        interface_angle: of friction against the side walls, δ, in degrees; None for the fill's own.
         adhesion_ratio: adhesion to the side walls over the fill's cohesion, r_b.
     """
 
@@ -66,16 +68,17 @@ class ExposedFill:
     adhesion_ratio: Values = 1.0
 
     def __post_init__(self) -> None:
-        POSITIVE.on(self, "height", "length", "width", "unit_weight")
-        FRICTION_OR_NONE.on(self, "friction_angle", "interface_angle")
-        FRACTION.on(self, "adhesion_ratio")
+        POSITIVE.check_fields(self, "height", "length", "width", "unit_weight")
+        FRICTION_OR_NONE.check_fields(self, "friction_angle", "interface_angle")
+        FRACTION.check_fields(self, "adhesion_ratio")
 
     @property
     def _wall_angle(self) -> Values:
         return self.friction_angle if self.interface_angle is None else self.interface_angle
 
     @property
-    def _slip(self) -> Any:
+    def _slip_slope(self) -> Values:
+        """tan β, of the wedge's plane."""
         return tan(45 + self.friction_angle / 2)
 
 
@@ -89,18 +92,38 @@ class SlipSurface:
 
 
 def compressive_strength(cohesion: Values, friction_angle: Values) -> Values:
-    """The unconfined compressive strength, in kPa, of a Mohr-Coulomb material: 2c tan(45° + φ/2)."""
-    return plain(
-        2 * NOT_NEGATIVE("cohesion", cohesion) * tan(45 + FRICTION_OR_NONE("friction_angle", friction_angle) / 2)
-    )
+    """The unconfined compressive strength, 2c tan(45° + φ/2).
+
+    Valid for a Mohr-Coulomb material.
+
+    Args:
+        cohesion: in kPa.
+        friction_angle: in degrees, from 0 to under 90.
+
+    Returns:
+        The strength in kPa.
+    """
+    cohesion = NOT_NEGATIVE("cohesion", cohesion)
+    slip_angle = 45 + FRICTION_OR_NONE("friction_angle", friction_angle) / 2
+    return plain(2 * cohesion * tan(slip_angle))
 
 
 def least_aspect_ratio(friction_angle: Values) -> Values:
-    """The H / L at or under which the curved surface of Wang et al. 2020, eq. 1, does not exist: ln b."""
+    """The H / L at or under which the curved surface does not exist: Wang et al. 2020, eq. 1.
+
+    The paper checked friction angles of 25 to 40°.
+
+    Args:
+        friction_angle: of the fill, in degrees.
+
+    Returns:
+        ln b, which has no unit.
+    """
     return plain(_curved_slip.toe_slope(FRICTION_OR_NONE("friction_angle", friction_angle)))
 
 
-def _curved_inputs(fill: ExposedFill) -> tuple[Any, Any, Any]:
+def _curved_inputs(fill: ExposedFill) -> tuple[Values, Values, Values]:
+    """L / H, φ and δ, once the curved surface is found to exist for them."""
     phi = np.asarray(fill.friction_angle)
     require((phi > 0) & (phi < 57), "friction_angle must be between 0 and 57 degrees for the curved surface")
     require(fill._wall_angle <= phi, "interface_angle must be at most friction_angle")
@@ -109,95 +132,167 @@ def _curved_inputs(fill: ExposedFill) -> tuple[Any, Any, Any]:
     return fill.length / fill.height, phi, fill._wall_angle
 
 
-def _elevation(fill: ExposedFill, given: Values) -> Any:
-    y = NOT_NEGATIVE("elevation", given)
-    require(y <= fill.height * (1 + 1e-12), "elevation must be at most height")
-    return y
-
-
 def slip_surface(fill: ExposedFill, elevation: Values, *, as_printed: bool = False) -> SlipSurface:
-    """The surface that sets the side pressure, `elevation` m above the floor: Wang et al. 2020, eqs. 1 to 3.
+    """The surface that sets the side pressure: Wang et al. 2020, eqs. 1 to 3.
 
-    `as_printed` keeps the slips in eqs. 2 and 3, which then disagree with eq. 1. For validity see the module.
+    Valid for H / L over `least_aspect_ratio`, δ <= φ and φ under 57°; the module gives the checked range.
+
+    Args:
+        fill: the block and its walls.
+        elevation: above the floor, in m; at most the height.
+        as_printed: keep the slips in eqs. 2 and 3, which then disagree with eq. 1.
+
+    Returns:
+        The surface's constant, and its angle and distance at that elevation.
     """
-    y = _elevation(fill, elevation)
-    toe = least_aspect_ratio(fill.friction_angle)
-    c = fill.height * _curved_slip.constant(*_curved_inputs(fill)[:2])
-    slope, logarithm = (c + y, np.log(c + y / c)) if as_printed else (1 + y / c, np.log1p(y / c))
+    elevation = within_height("elevation", elevation, fill.height)
+    toe_slope = least_aspect_ratio(fill.friction_angle)
+    relative_length, friction_angle, _ = _curved_inputs(fill)
+    constant = fill.height * _curved_slip.constant(relative_length, friction_angle)
+    if as_printed:
+        steepening = constant + elevation
+        logarithm = np.log(constant + elevation / constant)
+    else:
+        steepening = 1 + elevation / constant
+        logarithm = np.log1p(elevation / constant)
     return SlipSurface(
-        constant=plain(c), angle=plain(np.degrees(np.arctan(slope * toe))), distance=plain(c * logarithm / toe)
+        constant=plain(constant),
+        angle=plain(np.degrees(np.arctan(steepening * toe_slope))),
+        distance=plain(constant * logarithm / toe_slope),
     )
 
 
 def side_pressure(fill: ExposedFill, elevation: Values) -> Values:
-    """The normal stress on a side wall, in kPa, `elevation` m above the floor: Wang et al. 2020, eqs. 4 to 16.
+    """The normal stress on a side wall: Wang et al. 2020, eqs. 4 to 16.
 
-    The equation is singular at the floor, so the elevation must be positive. For validity see the module.
+    Valid for H / L over `least_aspect_ratio`, δ <= φ and φ under 57°; the module gives the checked range.
+
+    Args:
+        fill: the block and its walls.
+        elevation: above the floor, in m. It must be positive, since the equation is singular at the floor.
+
+    Returns:
+        The stress in kPa.
     """
-    lowest = np.minimum(_elevation(fill, POSITIVE("elevation", elevation)) / fill.height, 1)
+    elevation = within_height("elevation", POSITIVE("elevation", elevation), fill.height)
+    lowest = np.minimum(elevation / fill.height, 1)
     _, stress = _curved_slip.wall_stress(*_curved_inputs(fill), lowest)
     return plain(fill.unit_weight * fill.height * np.abs(stress[..., -1]))
 
 
-def _wedge(fill: ExposedFill, as_printed: bool) -> tuple[Any, Any]:
-    """The wedge's width, and its mean height H*."""
-    width = fill.width if as_printed else np.minimum(fill.width, fill.height / fill._slip)
-    return width, fill.height - width * fill._slip / 2
-
-
 def side_force(fill: ExposedFill) -> Values:
-    """The normal force P on one side of the wedge, in kN: Wang et al. 2020, eq. 20. For validity see the module."""
-    y, stress = _curved_slip.wall_stress(*_curved_inputs(fill), 1e-7)
-    breadth = np.minimum(y / last_axis(fill._slip), last_axis(fill.width / fill.height))
-    return plain(fill.unit_weight * fill.height**3 * -np.trapezoid(stress * breadth, y))
+    """The normal force on one side of the wedge: Wang et al. 2020, eq. 20.
+
+    Valid for H / L over `least_aspect_ratio`, δ <= φ and φ under 57°; the module gives the checked range.
+
+    Args:
+        fill: the block and its walls.
+
+    Returns:
+        P, in kN.
+    """
+    # Heights and breadths are over H, and stresses over γH. The heights fall from the top.
+    heights, stress = _curved_slip.wall_stress(*_curved_inputs(fill), 1e-7)
+    breadth = np.minimum(heights / last_axis(fill._slip_slope), last_axis(fill.width / fill.height))
+    integral = -np.trapezoid(stress * breadth, heights)
+    return plain(fill.unit_weight * fill.height**3 * integral)
 
 
-def _net_weight(fill: ExposedFill, force: Any, as_printed: bool) -> tuple[Any, Any]:
-    """Half the wedge's weight less one wall's friction, per metre of its width; and H*."""
-    width, mean_height = _wedge(fill, as_printed)
-    friction = force / (1.0 if as_printed else width) * tan(fill._wall_angle)
-    return fill.unit_weight * fill.length * mean_height / 2 - friction, mean_height
+class _Wedge(NamedTuple):
+    """Half the wedge's weight less one wall's friction, in kN per metre of its width; and its mean height H* in m."""
+
+    net_weight: Values
+    mean_height: Values
 
 
-def _safety_factor(fill: ExposedFill, cohesion: Values, force: Any, as_printed: bool = False) -> Values:
-    c = NOT_NEGATIVE("cohesion", cohesion)
-    weight, mean_height = _net_weight(fill, force, as_printed)
-    driving = (weight - fill.adhesion_ratio * c * mean_height) * np.cos(np.radians(fill.friction_angle))
-    return plain(tan(fill.friction_angle) / fill._slip + ratio(c * fill.length, driving))
+def _wedge(fill: ExposedFill, side_force: Values, as_printed: bool) -> _Wedge:
+    width = fill.width if as_printed else np.minimum(fill.width, fill.height / fill._slip_slope)
+    mean_height = fill.height - width * fill._slip_slope / 2
+    force_per_metre = side_force if as_printed else side_force / width
+    half_weight = fill.unit_weight * fill.length * mean_height / 2
+    return _Wedge(net_weight=half_weight - force_per_metre * tan(fill._wall_angle), mean_height=mean_height)
 
 
-def _cohesion(fill: ExposedFill, safety_factor: Values, force: Any, as_printed: bool = False) -> Values:
-    weight, mean_height = _net_weight(fill, force, as_printed)
-    lacking = POSITIVE("safety_factor", safety_factor) - tan(fill.friction_angle) / fill._slip
-    on_plane = ratio(fill.length, lacking * np.cos(np.radians(fill.friction_angle)))
-    return plain(weight / (fill.adhesion_ratio * mean_height + on_plane))
+def _factor_from_friction(fill: ExposedFill) -> Values:
+    """The safety factor with no cohesion."""
+    return tan(fill.friction_angle) / fill._slip_slope
+
+
+def _safety_factor(fill: ExposedFill, cohesion: Values, side_force: Values, as_printed: bool = False) -> Values:
+    cohesion = NOT_NEGATIVE("cohesion", cohesion)
+    wedge = _wedge(fill, side_force, as_printed)
+    adhesion = fill.adhesion_ratio * cohesion * wedge.mean_height
+    driving = (wedge.net_weight - adhesion) * cos(fill.friction_angle)
+    return plain(_factor_from_friction(fill) + ratio(cohesion * fill.length, driving))
+
+
+def _cohesion(fill: ExposedFill, safety_factor: Values, side_force: Values, as_printed: bool = False) -> Values:
+    wedge = _wedge(fill, side_force, as_printed)
+    lacking = POSITIVE("safety_factor", safety_factor) - _factor_from_friction(fill)
+    # The weight that each kPa of cohesion carries.
+    on_wall = fill.adhesion_ratio * wedge.mean_height
+    on_plane = ratio(fill.length, lacking * cos(fill.friction_angle))
+    return plain(wedge.net_weight / (on_wall + on_plane))
 
 
 def mitchell_safety_factor(fill: ExposedFill, cohesion: Values) -> Values:
-    """The wedge's safety factor for a cohesion in kPa: Mitchell et al. 1982; Wang et al. 2020, eq. 18 with P = 0.
+    """The wedge's safety factor: Mitchell et al. 1982; Wang et al. 2020, eq. 18 with P = 0.
 
-    It is inf where the side walls carry the whole wedge. For validity see the module.
+    Valid for uniform, drained fill that slides on a plane through the toe of the face.
+
+    Args:
+        fill: the block and its walls.
+        cohesion: of the fill, in kPa.
+
+    Returns:
+        The factor; inf where the side walls carry the whole wedge.
     """
     return _safety_factor(fill, cohesion, 0.0)
 
 
 def mitchell_cohesion(fill: ExposedFill, safety_factor: Values = 1.0) -> Values:
-    """The cohesion, in kPa, at which `mitchell_safety_factor` has a given value: Wang et al. 2020, eq. 19, P = 0."""
+    """The cohesion at which `mitchell_safety_factor` has a given value: Wang et al. 2020, eq. 19 with P = 0.
+
+    Valid for uniform, drained fill that slides on a plane through the toe of the face.
+
+    Args:
+        fill: the block and its walls.
+        safety_factor: the one to reach.
+
+    Returns:
+        The cohesion in kPa.
+    """
     return _cohesion(fill, safety_factor, 0.0)
 
 
 def wang_safety_factor(fill: ExposedFill, cohesion: Values, *, as_printed: bool = False) -> Values:
-    """The wedge's safety factor with side-wall friction, for a cohesion in kPa: Wang et al. 2020, eq. 18.
+    """The wedge's safety factor with side-wall friction: Wang et al. 2020, eq. 18.
 
-    It is inf where the side walls carry the whole wedge. `as_printed` takes the whole of P where statics needs P / W,
-    and is far on the unsafe side. For validity see the module.
+    Valid for H / L over `least_aspect_ratio`, δ <= φ and φ under 57°; the module gives the checked range.
+
+    Args:
+        fill: the block and its walls.
+        cohesion: of the fill, in kPa.
+        as_printed: take the whole of P where statics needs P / W, which is far on the unsafe side.
+
+    Returns:
+        The factor; inf where the side walls carry the whole wedge.
     """
     return _safety_factor(fill, cohesion, side_force(fill), as_printed)
 
 
 def wang_cohesion(fill: ExposedFill, safety_factor: Values = 1.0, *, as_printed: bool = False) -> Values:
-    """The cohesion, in kPa, at which `wang_safety_factor` has a given value: Wang et al. 2020, eq. 19.
+    """The cohesion at which `wang_safety_factor` has a given value: Wang et al. 2020, eq. 19.
 
-    It is zero or less where none is needed. Eq. 19's last bracket is read as eq. 18 needs it, even `as_printed`.
+    Valid for H / L over `least_aspect_ratio`, δ <= φ and φ under 57°; the module gives the checked range.
+    Eq. 19's last bracket is read as eq. 18 needs it, even `as_printed`.
+
+    Args:
+        fill: the block and its walls.
+        safety_factor: the one to reach.
+        as_printed: take the whole of P where statics needs P / W, which is far on the unsafe side.
+
+    Returns:
+        The cohesion in kPa; zero or less where none is needed.
     """
     return _cohesion(fill, safety_factor, side_force(fill), as_printed)

@@ -9,7 +9,7 @@ to 40° and interface angles of 15 to 40°. Without it, the equations ask for no
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,9 +41,17 @@ __all__ = [
     "safety_factor",
 ]
 
-_C_M = 1.6
-_C_G = 3.9
-_C_L = 1.56
+
+class _Calibration(NamedTuple):
+    """The thesis's factors C_M, C_G and C_L."""
+
+    global_thrust: float
+    global_slopes: float
+    local_thrust: float
+
+
+_CALIBRATED = _Calibration(global_thrust=1.6, global_slopes=3.9, local_thrust=1.56)
+_UNCALIBRATED = _Calibration(global_thrust=1.0, global_slopes=1.0, local_thrust=1.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,9 +59,9 @@ class Shotcrete:
     """A prism of shotcrete, thickest at the roof.
 
     Attributes:
-        height: below the roof, at which it tapers to nothing; H_s.
-        top_length: along the roof, L_SL.
-        cohesion: c_s.
+        height: below the roof, at which it tapers to nothing, H_s; in m.
+        top_length: along the roof, L_SL; in m.
+        cohesion: c_s, in kPa.
         adhesion_ratio: its adhesion to the rock over its cohesion, r_i.
     """
 
@@ -63,9 +71,9 @@ class Shotcrete:
     adhesion_ratio: Values = 0.5
 
     def __post_init__(self) -> None:
-        POSITIVE.on(self, "height")
-        NOT_NEGATIVE.on(self, "top_length", "cohesion")
-        FRACTION.on(self, "adhesion_ratio")
+        POSITIVE.check_fields(self, "height")
+        NOT_NEGATIVE.check_fields(self, "top_length", "cohesion")
+        FRACTION.check_fields(self, "adhesion_ratio")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,48 +85,60 @@ class ByMode:
     governing: Values
 
 
-@dataclass(frozen=True)
-class _Mode:
+class _Mode(NamedTuple):
     """The rock's terms with their calibration, and the bonded area per metre of L_SL over the loaded area."""
 
     rock: _sliding.Sliding
-    bonded: Any
+    bonded: Values
+
+    def factor_from_bond(self, shotcrete: Shotcrete) -> Values:
+        """What the shotcrete adds to the safety factor."""
+        return _bond(shotcrete) * self.bonded / self.rock.thrust
+
+    def bond_needed(self, top_length: Values, safety_factor: Values) -> Values:
+        """The product L_SL c_s r_i, in kN/m, that makes up for what the rock lacks."""
+        target = POSITIVE("safety_factor", safety_factor)
+        lacking = target - self.rock.safety_factor(NOT_NEGATIVE("top_length", top_length))
+        return lacking * self.rock.thrust / self.bonded
 
 
-def _modes(b: Barricade, s: Shotcrete, calibrated: bool, plane_depth: Values | None) -> tuple[_Mode, _Mode]:
-    require(np.less_equal(s.height, b.height), "the shotcrete's height must be at most the barricade's")
-    depth = POSITIVE("plane_depth", s.height if plane_depth is None else plane_depth)
-    require(depth <= b.height, "plane_depth must be at most the barricade's height")
-    coefficient = active(b.friction_angle)
-    whole = _sliding.on_floor(b, coefficient)
-    top = _sliding.above(b, depth, b.friction_angle, coefficient)
+def _modes(
+    barricade: Barricade, shotcrete: Shotcrete, calibrated: bool, plane_depth: Values | None
+) -> tuple[_Mode, _Mode]:
+    """Sliding as a block, and losing the top."""
+    require(np.less_equal(shotcrete.height, barricade.height), "the shotcrete's height must be at most the barricade's")
+    depth = POSITIVE("plane_depth", shotcrete.height if plane_depth is None else plane_depth)
+    require(depth <= barricade.height, "plane_depth must be at most the barricade's height")
+    coefficient = active(barricade.friction_angle)
+    whole = _sliding.on_floor(barricade, coefficient)
+    top = _sliding.above(barricade, depth, barricade.friction_angle, coefficient)
     if calibrated:
-        whole = whole._replace(thrust=_C_M * whole.thrust, from_slopes=_C_G * whole.from_slopes)
-        top = top._replace(thrust=_C_L * top.thrust)
+        whole = whole._replace(
+            thrust=_CALIBRATED.global_thrust * whole.thrust, from_slopes=_CALIBRATED.global_slopes * whole.from_slopes
+        )
+        top = top._replace(thrust=_CALIBRATED.local_thrust * top.thrust)
 
-    def bonded(down_to: Any) -> Any:
-        cut = np.minimum(down_to, s.height)
-        return (b.width + cut * (2 - cut / s.height)) / (down_to * b.width)
+    def bonded(down_to: Values) -> Values:
+        bonded_depth = np.minimum(down_to, shotcrete.height)
+        on_walls = bonded_depth * (2 - bonded_depth / shotcrete.height)
+        return (barricade.width + on_walls) / (down_to * barricade.width)
 
-    return _Mode(whole, bonded(b.height)), _Mode(top, bonded(depth))
-
-
-def _bond(s: Shotcrete) -> Any:
-    return s.top_length * s.cohesion * s.adhesion_ratio
-
-
-def _bond_needed(mode: _Mode, top_length: Values, target: Values) -> Any:
-    """The product L_SL c_s r_i that makes up for what the rock lacks."""
-    lacking = POSITIVE("safety_factor", target) - mode.rock.safety_factor(NOT_NEGATIVE("top_length", top_length))
-    return lacking * mode.rock.thrust / mode.bonded
+    return _Mode(whole, bonded(barricade.height)), _Mode(top, bonded(depth))
 
 
-def _larger(by_mode: list[Any]) -> ByMode:
-    return ByMode(global_mode=plain(by_mode[0]), local_mode=plain(by_mode[1]), governing=plain(np.maximum(*by_mode)))
+def _bond(shotcrete: Shotcrete) -> Values:
+    """The product L_SL c_s r_i, in kN/m."""
+    return shotcrete.top_length * shotcrete.cohesion * shotcrete.adhesion_ratio
 
 
-def _shared_out(needed: Any, given: Any) -> Any:
-    return ratio(needed, given, np.where(needed > 0, np.inf, 0.0))
+def _larger_governs(global_mode: Values, local_mode: Values) -> ByMode:
+    governing = np.maximum(global_mode, local_mode)
+    return ByMode(global_mode=plain(global_mode), local_mode=plain(local_mode), governing=plain(governing))
+
+
+def _missing_factor(bond: Values, other_factors: Values) -> Values:
+    """One factor of L_SL c_s r_i, given the other two. If those are zero, no amount makes up a bond."""
+    return ratio(bond, other_factors, np.where(bond > 0, np.inf, 0.0))
 
 
 def safety_factor(
@@ -129,17 +149,27 @@ def safety_factor(
     calibrated: bool = True,
     plane_depth: Values | None = None,
 ) -> ByMode:
-    """The safety factors: Zhai 2021, eq. 5.28 if `calibrated`, and otherwise eq. 5.27. The lower one governs.
+    """The safety factors against sliding and against losing the top: Zhai 2021, eq. 5.28.
 
-    `top_length` is the waste rock's, in m. The top slides on a level plane at the foot of the shotcrete, where the
-    calibration put it, or at `plane_depth` m below the crest (eqs. 5.23 and 5.25). For validity see the module.
+    Valid for weightless shotcrete that adheres to the roof and the walls; the module gives the calibrated range.
+
+    Args:
+        barricade: its shape, rock and load.
+        shotcrete: its size and strength.
+        top_length: of the waste rock's crest, in m.
+        calibrated: apply the thesis's factors C_M, C_G and C_L. Otherwise eq. 5.27.
+        plane_depth: of the level plane on which the top slides, in m below the crest (eqs. 5.23 and 5.25); None for
+            the foot of the shotcrete, where the calibration put it.
+
+    Returns:
+        The factor for each mode, and the lower.
     """
     length = NOT_NEGATIVE("top_length", top_length)
-    whole, top = (
-        mode.rock.safety_factor(length) + _bond(shotcrete) * mode.bonded / mode.rock.thrust
-        for mode in _modes(barricade, shotcrete, calibrated, plane_depth)
-    )
-    return ByMode(global_mode=plain(whole), local_mode=plain(top), governing=plain(np.minimum(whole, top)))
+    whole, top = _modes(barricade, shotcrete, calibrated, plane_depth)
+    global_factor = whole.rock.safety_factor(length) + whole.factor_from_bond(shotcrete)
+    local_factor = top.rock.safety_factor(length) + top.factor_from_bond(shotcrete)
+    governing = np.minimum(global_factor, local_factor)
+    return ByMode(global_mode=plain(global_factor), local_mode=plain(local_factor), governing=plain(governing))
 
 
 def required_cohesion(
@@ -151,14 +181,25 @@ def required_cohesion(
     calibrated: bool = True,
     plane_depth: Values | None = None,
 ) -> ByMode:
-    """The shotcrete's cohesion, in kPa, that gives a safety factor: Zhai 2021, eq. 5.29. The larger one governs.
+    """The shotcrete's cohesion that gives a safety factor: Zhai 2021, eq. 5.29.
 
-    The shotcrete's own `cohesion` is not used. A result is zero or less where none is needed, and inf where none is
-    enough. The other arguments are those of `safety_factor`.
+    Valid for weightless shotcrete that adheres to the roof and the walls; the module gives the calibrated range.
+
+    Args:
+        barricade: its shape, rock and load.
+        shotcrete: its size and adhesion ratio. Its own `cohesion` is not used.
+        top_length: of the waste rock's crest, in m.
+        safety_factor: the one to reach.
+        calibrated: apply the thesis's factors C_M, C_G and C_L.
+        plane_depth: as in `safety_factor`, in m.
+
+    Returns:
+        In kPa, for each mode, and the larger: zero or less where none is needed, inf where none is enough.
     """
-    given = shotcrete.top_length * shotcrete.adhesion_ratio
+    other_factors = shotcrete.top_length * shotcrete.adhesion_ratio
     modes = _modes(barricade, shotcrete, calibrated, plane_depth)
-    return _larger([_shared_out(_bond_needed(mode, top_length, safety_factor), given) for mode in modes])
+    bonds = [mode.bond_needed(top_length, safety_factor) for mode in modes]
+    return _larger_governs(*(_missing_factor(bond, other_factors) for bond in bonds))
 
 
 def required_length(
@@ -170,13 +211,25 @@ def required_length(
     calibrated: bool = True,
     plane_depth: Values | None = None,
 ) -> ByMode:
-    """The shotcrete's length along the roof, in m, that gives a safety factor: Zhai 2021, eq. 5.30.
+    """The shotcrete's length along the roof that gives a safety factor: Zhai 2021, eq. 5.30.
 
-    The shotcrete's own `top_length` is not used. Otherwise as `required_cohesion`.
+    Valid for weightless shotcrete that adheres to the roof and the walls; the module gives the calibrated range.
+
+    Args:
+        barricade: its shape, rock and load.
+        shotcrete: its height and strength. Its own `top_length` is not used.
+        top_length: of the waste rock's crest, in m.
+        safety_factor: the one to reach.
+        calibrated: apply the thesis's factors C_M, C_G and C_L.
+        plane_depth: as in `safety_factor`, in m.
+
+    Returns:
+        In m, for each mode, and the larger: zero or less where none is needed, inf where none is enough.
     """
-    given = shotcrete.cohesion * shotcrete.adhesion_ratio
+    other_factors = shotcrete.cohesion * shotcrete.adhesion_ratio
     modes = _modes(barricade, shotcrete, calibrated, plane_depth)
-    return _larger([_shared_out(_bond_needed(mode, top_length, safety_factor), given) for mode in modes])
+    bonds = [mode.bond_needed(top_length, safety_factor) for mode in modes]
+    return _larger_governs(*(_missing_factor(bond, other_factors) for bond in bonds))
 
 
 def required_top_length(
@@ -187,13 +240,23 @@ def required_top_length(
     calibrated: bool = True,
     plane_depth: Values | None = None,
 ) -> ByMode:
-    """The waste rock's top length, in m, that gives a safety factor: Zhai 2021, eq. 5.31.
+    """The waste rock's top length that gives a safety factor: Zhai 2021, eq. 5.31.
 
-    It is negative where none is needed. The other arguments are those of `safety_factor`.
+    Valid for weightless shotcrete that adheres to the roof and the walls; the module gives the calibrated range.
+
+    Args:
+        barricade: its shape, rock and load.
+        shotcrete: its size and strength.
+        safety_factor: the one to reach.
+        calibrated: apply the thesis's factors C_M, C_G and C_L.
+        plane_depth: as in `safety_factor`, in m.
+
+    Returns:
+        In m, for each mode, and the larger: negative where none is needed.
     """
     target = POSITIVE("safety_factor", safety_factor)
     modes = _modes(barricade, shotcrete, calibrated, plane_depth)
-    return _larger([m.rock.top_length(target - _bond(shotcrete) * m.bonded / m.rock.thrust) for m in modes])
+    return _larger_governs(*(mode.rock.top_length(target - mode.factor_from_bond(shotcrete)) for mode in modes))
 
 
 def critical_plane_depth(
@@ -204,20 +267,32 @@ def critical_plane_depth(
     *,
     calibrated: bool = True,
 ) -> Values:
-    """The depth, in m, of the level plane that needs the most shotcrete: Zhai 2021, eqs. 5.23 and 5.25.
+    """The level plane that needs the most shotcrete: Zhai 2021, eqs. 5.23 and 5.25.
 
-    The thesis takes the foot of the shotcrete, which is close for its own inputs but not for all. Where no plane needs
-    shotcrete, this is the crest. The arguments are those of `required_cohesion`.
+    The thesis takes the foot of the shotcrete, which is close for its own inputs but not for all.
+    Valid for weightless shotcrete that adheres to the roof and the walls; the module gives the calibrated range.
+
+    Args:
+        barricade: its shape, rock and load.
+        shotcrete: its size and strength.
+        top_length: of the waste rock's crest, in m.
+        safety_factor: the one to reach.
+        calibrated: apply the thesis's factors C_M, C_G and C_L.
+
+    Returns:
+        Its depth below the crest, in m. Where no plane needs shotcrete, it is the crest.
     """
-    b = with_last_axis(barricade)
-    s = with_last_axis(shotcrete)
+    widened_barricade = with_last_axis(barricade)
+    widened_shotcrete = with_last_axis(shotcrete)
     shape = np.broadcast_shapes(shape_of(barricade, top_length, safety_factor), shape_of(shotcrete))
+    # A trial is a share of the height. Each row of trials closes in on the best of the last.
     centre = np.full((*shape, 1), 0.5)
     reach = 0.5
     for _ in range(5):
         trials = (centre + np.linspace(-reach, reach, 41)).clip(1e-9, 1)
-        top = _modes(b, s, calibrated, trials * b.height)[1]
-        best = _bond_needed(top, last_axis(top_length), last_axis(safety_factor)).argmax(axis=-1, keepdims=True)
+        _, top = _modes(widened_barricade, widened_shotcrete, calibrated, trials * widened_barricade.height)
+        bonds = top.bond_needed(last_axis(top_length), last_axis(safety_factor))
+        best = np.argmax(bonds, axis=-1, keepdims=True)
         centre = np.take_along_axis(trials, best, axis=-1)
         reach = reach / 20
     return plain(centre[..., 0] * barricade.height)
@@ -232,38 +307,50 @@ def critical_angle(
     calibrated: bool = True,
     as_printed: bool = False,
 ) -> Values:
-    """The interface angle, in degrees, above which the top needs more shotcrete than sliding does.
+    """The interface angle above which the top needs more shotcrete than sliding does, from Zhai 2021, eq. 5.28.
 
-    It is 0 where the top always does, and 90 where it never does. `as_printed` gives Zhai 2021, eq. 5.28c or 5.27c
-    instead, which is not where the modes cross and can pick the wrong one. The other arguments are those of
-    `required_cohesion`.
+    Valid for weightless shotcrete that adheres to the roof and the walls; the module gives the calibrated range.
+
+    Args:
+        barricade: its shape, rock and load.
+        shotcrete: its size and strength.
+        top_length: of the waste rock's crest, in m.
+        safety_factor: the one to reach.
+        calibrated: apply the thesis's factors C_M, C_G and C_L.
+        as_printed: give eq. 5.28c or 5.27c, which is not where the modes cross and can pick the wrong one.
+
+    Returns:
+        The angle in degrees. It is 0 where the top always needs more, and 90 where it never does.
     """
-    b = barricade
     length = NOT_NEGATIVE("top_length", top_length)
     if as_printed:
-        return _printed_angle(b, shotcrete, length, *((_C_M, _C_G, _C_L) if calibrated else (1.0, 1.0, 1.0)))
+        return _printed_angle(barricade, shotcrete, length, _CALIBRATED if calibrated else _UNCALIBRATED)
+
+    def gap(interface_angle: float) -> Values:
+        """How much more bond sliding needs than the top does."""
+        whole, top = _modes(replace(barricade, interface_angle=interface_angle), shotcrete, calibrated, None)
+        return whole.bond_needed(length, safety_factor) - top.bond_needed(length, safety_factor)
 
     # Both needs are linear in tan δ, so two angles fix their crossing.
-    def gap(angle: float) -> Any:
-        whole, top = _modes(replace(b, interface_angle=angle), shotcrete, calibrated, None)
-        return _bond_needed(whole, length, safety_factor) - _bond_needed(top, length, safety_factor)
-
-    fall = (gap(15.0) - gap(45.0)) / (1 - tan(15.0))
-    when_smooth = gap(45.0) + fall
-    tangent = ratio(when_smooth, fall, np.where(when_smooth > 0, np.inf, 0.0))
+    fall_per_tangent = (gap(15.0) - gap(45.0)) / (1 - tan(15.0))
+    when_smooth = gap(45.0) + fall_per_tangent
+    tangent = ratio(when_smooth, fall_per_tangent, np.where(when_smooth > 0, np.inf, 0.0))
     return plain(np.degrees(np.arctan(np.maximum(tangent, 0))))
 
 
-def _printed_angle(b: Barricade, s: Shotcrete, length: Any, c_m: float, c_g: float, c_l: float) -> Values:
-    k = active(b.friction_angle)
-    tall = b.height
-    wide = b.width
-    deep = s.height
-    top = _sliding.above(b, deep, b.friction_angle, 0.0)
-    pressures = b.top_pressure + b.base_pressure
-    bond = _bond(s) * (tall * wide + deep * tall - 2 * deep * wide - 2 * deep**2) / (deep * tall * wide)
-    holding = top.safety_factor(length) * top.thrust + bond
-    crest = length * (2 * wide + 2 * k * tall - k * deep)
-    slopes = _sliding.spread(b) * (c_g * (3 * tall * wide + 2 * k * tall**2) + k * deep**2) / 3
-    pressing = b.unit_weight * (crest + slopes) / wide + pressures / tan(b.upstream_angle)
-    return plain(np.degrees(np.arctan(c_m * pressures * holding / (c_l * top.thrust * pressing))))
+def _printed_angle(barricade: Barricade, shotcrete: Shotcrete, top_length: Values, factors: _Calibration) -> Values:
+    """Eqs. 5.27c and 5.28c, in the thesis's symbols."""
+    k_a = active(barricade.friction_angle)
+    h_d = barricade.height
+    l_d = barricade.width
+    h_s = shotcrete.height
+    top = _sliding.above(barricade, h_s, barricade.friction_angle, 0.0)
+    pressures = barricade.top_pressure + barricade.base_pressure
+    bond = _bond(shotcrete) * (h_d * l_d + h_s * h_d - 2 * h_s * l_d - 2 * h_s**2) / (h_s * h_d * l_d)
+    holding = top.safety_factor(top_length) * top.thrust + bond
+    crest = top_length * (2 * l_d + 2 * k_a * h_d - k_a * h_s)
+    whole_slopes = factors.global_slopes * (3 * h_d * l_d + 2 * k_a * h_d**2)
+    slopes = _sliding.spread(barricade) * (whole_slopes + k_a * h_s**2) / 3
+    pressing = barricade.unit_weight * (crest + slopes) / l_d + pressures / tan(barricade.upstream_angle)
+    tangent = factors.global_thrust * pressures * holding / (factors.local_thrust * top.thrust * pressing)
+    return plain(np.degrees(np.arctan(tangent)))
