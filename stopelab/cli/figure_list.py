@@ -13,8 +13,10 @@ def show(names: Iterable[str], *, as_json: bool) -> None:
     """Print the figures that some names select."""
     from verification.figures import select
 
-    listed = [{"name": name, "paper": paper.name, "title": each.title} for name, (paper, each) in select(names).items()]
+    listed = [
+        {"name": name, "paper": paper.name, "title": figure.title} for name, (paper, figure) in select(names).items()
+    ]
     table = Table("Name", "Title", box=box.SIMPLE)
-    for each in listed:
-        table.add_row(each["name"], each["title"])
+    for entry in listed:
+        table.add_row(entry["name"], entry["title"])
     output().print(json.dumps(listed, indent=2) if as_json else table, soft_wrap=as_json)

@@ -1,14 +1,29 @@
 """The options that commands share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, TypedDict
 
 from cyclopts import Parameter
 
-from stopelab.reading import text as text_files
+from stopelab.reading.text import parse_value
 from stopelab.runtime import launch
 from verification.case.inputs import InputError
+from verification.case.vary import Limits
+
+RangeOption = Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)]
+PetscOption = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
+ListOption = Annotated[bool, Parameter(name="--list")]
+
+
+class SolverArguments(TypedDict):
+    """What the Python twins of the commands that solve have in common."""
+
+    overrides: dict[str, object]
+    out: Path
+    progress: bool
+    resume: bool
 
 
 @Parameter(name="*")
@@ -23,11 +38,6 @@ class Options:
     json: bool = False
     """Print the summary alone, as JSON."""
 
-    def overrides(self) -> dict[str, Any]:
-        """The --set values by key."""
-        pairs = (pair("--set", text, "fill.height=9") for text in self.set)
-        return {key: text_files.value(value) for key, value in pairs}
-
 
 @Parameter(name="*")
 @dataclass(frozen=True, kw_only=True)
@@ -36,19 +46,38 @@ class SolverOptions(Options):
 
     resume: bool = False
     """Carry on from the results folder's checkpoint, if it has one."""
-    petsc: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None
+    petsc: PetscOption = None
     """Options for PETSc, as in --petsc="-pc_type gamg -ksp_view"."""
 
-    def solving(self, case: Path, command: str) -> dict[str, Any]:
-        """Pass PETSc its options, and return the arguments that the Python twins share."""
+    def solver_arguments(self, case: Path, command: str) -> SolverArguments:
+        """Pass PETSc its options, and return the others as a Python twin takes them."""
         launch.pass_to_petsc(self.petsc)
         out = self.out or Path("results") / f"{case.stem}-{command}"
-        return {"overrides": self.overrides(), "out": out, "progress": True, "resume": self.resume}
+        return {"overrides": parse_overrides(self.set), "out": out, "progress": True, "resume": self.resume}
 
 
-def pair(option: str, text: str, example: str) -> tuple[str, str]:
-    """An option's KEY=VALUE."""
-    key, equals, value = (part.strip() for part in text.partition("="))
-    if not (key and equals):
+DEFAULTS = SolverOptions()
+
+
+def parse_overrides(settings: Iterable[str]) -> dict[str, object]:
+    """The values of --set by key."""
+    pairs = (key_and_value("--set", text, "fill.height=9") for text in settings)
+    return {key: parse_value(value) for key, value in pairs}
+
+
+def key_and_value(option: str, text: str, example: str) -> tuple[str, str]:
+    """The parts of an option's KEY=VALUE. `example` is shown if the text is not of that form."""
+    key, equals, value = text.partition("=")
+    if not (key.strip() and equals):
         raise InputError(f"{option} {text}: write KEY=VALUE, as in {option} {example}")
-    return key, value
+    return key.strip(), value.strip()
+
+
+def range_ends(text: str | None) -> Limits | None:
+    """The parts of --range LOW,HIGH."""
+    if text is None:
+        return None
+    if text.count(",") != 1:
+        raise InputError(f"--range {text}: needs a low and a high end, as in --range 2,8")
+    low, high = text.split(",")
+    return low, high

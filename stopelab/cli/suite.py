@@ -1,18 +1,18 @@
 """The suite in the terminal: its results, and its list of checks."""
 
 import json
-from collections.abc import Mapping
-from typing import Any
 
 from rich import box
 from rich.table import Table
 from rich.text import Text
 
 from stopelab.cli.terminal import output, show
-from stopelab.results.suite import NATURES, shown
+from stopelab.results.suite import NATURES, numbers_as_text
 from stopelab.results.summary import Result
+from verification.reporting.outcome import Summary
 
 _WIDE = 170
+_HEADINGS = ("Check", "Quantity", "Reference", "Source", "Computed here", "Error", "Tolerance", "Verdict")
 
 
 def _table(title: str, *headings: str) -> Table:
@@ -26,21 +26,19 @@ def show_results(result: Result) -> None:
     """Print a table for each nature of check, and then the headline."""
     console = output(_WIDE)
     for nature, title in NATURES.items():
-        table = _table(
-            title, "Check", "Quantity", "Reference", "Source", "Computed here", "Error", "Tolerance", "Verdict"
-        )
-        for row in (row for row in result.summary["verify"]["rows"] if row["nature"] == nature):
-            table.add_row(
-                *map(Text, _cells(row)), Text(row["verdict"], "green" if row["verdict"] == "pass" else "bold red")
-            )
+        table = _table(title, *_HEADINGS)
+        for row in result.summary["verify"]["rows"]:
+            if row["nature"] == nature:
+                style = "green" if row["verdict"] == "pass" else "bold red"
+                table.add_row(*map(Text, _cells(row)), Text(row["verdict"], style))
         if table.rows:
             console.print(table)
     show(result)
 
 
-def _cells(row: Mapping[str, Any]) -> list[str]:
-    text = shown(row)
-    source = f"{row['source']} ({row['origin']})"
+def _cells(row: Summary) -> list[str]:
+    text = numbers_as_text(row)
+    source = f"{row['source']} ({row['origin']})" if row["source"] else ""
     return [row["check"], row["quantity"], text["reference"], source, text["value"], text["error"], row["tolerance"]]
 
 
@@ -59,6 +57,6 @@ def show_list(*, as_json: bool) -> None:
         for check in CHECKS
     ]
     table = _table("Checks", *(heading.capitalize() for heading in listed[0]))
-    for each in listed:
-        table.add_row(*each.values())
+    for entry in listed:
+        table.add_row(*entry.values())
     output(_WIDE).print(json.dumps(listed, indent=2) if as_json else table, soft_wrap=as_json)

@@ -2,17 +2,19 @@
 
 import shlex
 import sys
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from stopelab.cli.exit_status import ANSWERED, NO_ANSWER
 from stopelab.results.fields import FIELDS
 from stopelab.results.folder import REPORT
-from stopelab.results.summary import Result
+from stopelab.results.summary import Result, summary_text
+from stopelab.runtime import launch
+from verification.reporting.outcome import Summary
 
 
 def output(width: int = 110) -> Console:
@@ -46,6 +48,19 @@ def show(result: Result) -> None:
             console.print(f"3D view: stopelab view {shlex.quote(str(result.folder))}", soft_wrap=True)
 
 
+def present(result: Result, *, as_json: bool, show: Callable[[Result], None] = show) -> int:
+    """Print a result on rank 0, as JSON or by `show`, and return its exit status."""
+    if launch.is_root():
+        earlier = result.summary.get("earlier_results")
+        if result.folder and earlier:
+            print(f"The folder's earlier results are now in {result.folder / earlier}", file=sys.stderr)
+        if as_json:
+            print(summary_text(result.summary), end="")
+        else:
+            show(result)
+    return ANSWERED if result.summary["answered"] else NO_ANSWER
+
+
 def show_checks(result: Result) -> None:
     """Print what `doctor` found, with the remedy under each fault."""
     console = output()
@@ -58,7 +73,7 @@ def show_checks(result: Result) -> None:
     console.print(result.summary["headline"], style="bold")
 
 
-def _side_by_side(summary: Mapping[str, Any]) -> Table:
+def _side_by_side(summary: Summary) -> Table:
     solved = summary["command"] == "sweep" and summary["sweep"]["command"] != "calc"
     title = "  Computed here where a heading says numerical; otherwise closed forms" if solved else "  Closed forms"
     table = Table(box=box.SIMPLE, title=title, title_justify="left", title_style="dim")

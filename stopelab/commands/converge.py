@@ -2,24 +2,29 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
-from stopelab.commands import solve
-from stopelab.reading.case_file import Source, file_name, load_case, naming
+from stopelab.commands.request import Request, Search, check_solvable, solve_request
+from stopelab.commands.solve import Folder, solver
+from stopelab.reading.case_file import Overrides, Source, file_name, load_case, naming
 from stopelab.results import folder as results_folder
-from stopelab.results.summary import Result, plain, summarise
-from stopelab.runtime.progress import progress_display
+from stopelab.results.summary import Result, plain_table, summarise
+from stopelab.runtime.progress import labelled, progress_display
+from stopelab.runtime.ranks import from_root
 from verification.case.inputs import Case, InputError
+from verification.case.vary import Limits
 from verification.problems.registry import PROBLEMS
+from verification.reporting.outcome import Summary
 from verification.studies import mesh_study
 from verification.studies.refinement import Level, Refinement
 
 _MOST_LEVELS = 10
-_RATIOS = (1.2, 4.0)
+_LOWEST_RATIO = 1.2
+_HIGHEST_RATIO = 4.0
 
 
 def converge(
@@ -27,17 +32,17 @@ def converge(
     *,
     command: Literal["run", "onset"] | None = None,
     vary: str | None = None,
-    range: tuple[float | str, float | str] | None = None,  # noqa: A002 - the twin of --range
+    range: Limits | None = None,  # noqa: A002 - the twin of --range
     factor: float | None = None,
     levels: int = 3,
     ratio: float = 1.5,
     coarser: int = 0,
-    overrides: Mapping[str, Any] | None = None,
-    out: solve.Folder = None,
+    overrides: Overrides = None,
+    out: Folder = None,
     progress: bool = False,
     resume: bool = False,
 ) -> Result:
-    """Repeat `run` or `onset` on ever finer meshes, and say what its result tends to, in `summary["converge"]`.
+    """Repeat `run` or `onset` on ever finer meshes, and say what its result tends to.
 
     Args:
         case: as for `calc`.
@@ -52,57 +57,60 @@ def converge(
         out: a folder for the study, with each mesh's results inside; nothing is written without it.
         progress: report on standard error.
         resume: keep the meshes that an interrupted study finished in `out`, and carry on with the next.
+
+    Returns:
+        The result, whose `summary["converge"]` has the observed order, the extrapolated value and its error band.
     """
     started = time.perf_counter()
     folder = None if out is None else Path(out)
-    solve.check_factor(factor)
+    search = Search(vary, range, factor)
     searches = bool(vary or range or factor)
     command = command or ("onset" if searches else "run")
     if command not in ("run", "onset") or (command == "run" and searches):
         raise InputError(f"--command {command}: choose run or onset; --vary and --range are for onset, as is --factor")
     loaded = load_case(case, overrides=overrides)
     with naming(case):
-        solve.solving(loaded, command)
+        check_solvable(loaded, command)
         refinement = PROBLEMS[loaded.kind].refinement
         assert refinement
-        fem = solve.solver()
-        comm = fem.world()
+        fem = solver()
         meshes = _levels(loaded, refinement, _scales(levels, ratio, coarser))
     if folder:
-        fem.on_root(comm, lambda: results_folder.check_writable(folder))
+        from_root(lambda: results_folder.check_writable(folder))
 
     summaries = []
-    for number, level in enumerate(meshes, start=1):
-        with progress_display(enabled=progress and comm.rank == 0) as tell:
-            tell(f"Mesh {number} of {len(meshes)}: {level.words}", finished=True)
-        options: dict[str, Any] = {"out": folder and folder / f"mesh-{number}", "progress": progress, "resume": resume}
-        with naming(case):
-            if command == "run":
-                summaries.append(solve.run(level.case, **options).summary)
-            else:
-                summaries.append(solve.onset(level.case, vary=vary, range=range, factor=factor, **options).summary)
+    with progress_display(enabled=progress and fem.world().rank == 0) as show, naming(case):
+        for number, level in enumerate(meshes, start=1):
+            show(f"Mesh {number} of {len(meshes)}: {level.words}", finished=True)
+            request = Request(
+                case=load_case(level.case),
+                search=search if command == "onset" else None,
+                folder=folder and folder / f"mesh-{number}",
+                resume=resume,
+            )
+            summaries.append(solve_request(request, labelled(show, f"Mesh {number}")))
 
-    def finish() -> dict[str, Any]:
-        outcome, found, table = mesh_study.judge(meshes, summaries, refinement)
+    def finish() -> Summary:
+        outcome, extrapolation, table = mesh_study.judge(meshes, summaries, refinement)
         seconds = time.perf_counter() - started
-        summary = summarise("converge", loaded, file_name(case), outcome, seconds, comm.size, fem.versions())
-        summary["converge"] = plain({"command": command, **asdict(found), **table})
+        summary = summarise("converge", loaded, file_name(case), outcome, seconds, fem.world().size, fem.versions())
+        summary["converge"] = plain_table({"command": command, **asdict(extrapolation), **table})
         return results_folder.write(folder, summary, outcome) if folder else summary
 
-    return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+    return Result(summary=from_root(finish), folder=folder)
 
 
 def _scales(levels: int, ratio: float, coarser: int) -> list[float]:
     if not 3 <= levels <= _MOST_LEVELS:
         raise InputError(f"--levels {levels}: must be from 3 to {_MOST_LEVELS}, since an order needs three meshes")
-    if not _RATIOS[0] <= ratio <= _RATIOS[1]:
-        raise InputError(f"--ratio {ratio:g}: must be from {_RATIOS[0]:g} to {_RATIOS[1]:g}")
+    if not _LOWEST_RATIO <= ratio <= _HIGHEST_RATIO:
+        raise InputError(f"--ratio {ratio:g}: must be from {_LOWEST_RATIO:g} to {_HIGHEST_RATIO:g}")
     if not 0 <= coarser < levels:
         raise InputError(f"--coarser {coarser}: must be from 0 to {levels - 1}, one less than --levels")
     return [ratio ** (coarser - level) for level in range(levels)]
 
 
-def _levels(case: Case, refinement: Refinement[Any], scales: Sequence[float]) -> list[Level]:
+def _levels(case: Case, refinement: Refinement[Case], scales: Sequence[float]) -> list[Level]:
     """Every mesh, checked before any is solved."""
     refinement.level(case, 1.0)
     try:

@@ -4,51 +4,82 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from stopelab.reading import text, toml
-from verification.case.inputs import CASE_FORMAT, Case, InputError, flattened, tidy, tidy_tables, with_values
+from verification.case.inputs import (
+    CASE_FORMAT,
+    Case,
+    CaseTables,
+    InputError,
+    flattened,
+    tidy,
+    tidy_tables,
+    with_values,
+)
 from verification.problems.registry import EXAMPLES, PROBLEMS
 
-type Source = str | os.PathLike[str] | Mapping[str, Any] | Case
+# A case file's path, nested tables of the same shape, or a loaded case.
+type Source = str | os.PathLike[str] | Mapping[str, object] | Case
+# Values by dotted key, such as {"fill.height": "30 ft"}.
+type Overrides = Mapping[str, object] | None
 
 
 def new(kind: str) -> str:
-    """The text of a commented case file that runs as it is."""
+    """Give a commented case file that runs as it is.
+
+    Args:
+        kind: the name of an example, such as "barricade". A wrong name gets the list.
+
+    Returns:
+        The file's text.
+    """
     if tidy(kind) not in EXAMPLES:
         raise InputError(f"there is no kind of case named {kind!r}; choose from: {', '.join(EXAMPLES)}")
     return EXAMPLES[tidy(kind)].read_text(encoding="utf-8")
 
 
-def load_case(case: Source, *, overrides: Mapping[str, Any] | None = None) -> Case:
-    """Validate a case file, or nested tables of the same shape.
+def load_case(case: Source, *, overrides: Overrides = None) -> Case:
+    """Read and validate a case.
 
-    `overrides` sets dotted keys first, as in {"fill.height": "30 ft"}. Raises `InputError`.
+    Args:
+        case: a case file's path, nested tables of the same shape, or a loaded case.
+        overrides: values to set first, by dotted key, as in {"fill.height": "30 ft"}.
+
+    Returns:
+        The case, with every number in m, kPa, kN/m³, degrees and seconds.
+
+    Raises:
+        InputError: for input that cannot be used.
     """
     with naming(case):
         tables = read_tables(case, overrides)
-        validated: Case = PROBLEMS[tables["kind"]].case.from_mapping(tables)
-        return validated
+        schema: type[Case] = PROBLEMS[tables["kind"]].case
+        return schema.from_mapping(tables)
 
 
-def read_tables(case: Source, overrides: Mapping[str, Any] | None) -> dict[str, Any]:
-    """A case's nested tables with tidy keys, of which only the format and the kind are checked."""
-    if isinstance(case, Case):
-        given: Mapping[str, Any] = case.model_dump(exclude_unset=True)
-    else:
-        given = case if isinstance(case, Mapping) else _read(Path(case))
-    given = tidy_tables(given)
-    tables = tidy_tables(with_values(given, overrides or {}))
+def read_tables(case: Source, overrides: Overrides) -> CaseTables:
+    """A case's nested tables with tidy keys and absolute paths. Only the format and the kind are checked."""
+    written = tidy_tables(_as_written(case))
+    tables = tidy_tables(with_values(written, overrides or {}))
     tables |= {"format": _format(tables.get("format")), "kind": _kind(tables.get("kind"))}
-    # A path in a file counts from that file, and one given beside it from the working folder.
-    written = dict(flattened(given))
-    folder = Path(file_name(case) or "").parent
-    paths = {
-        key: os.path.abspath((folder if path == written.get(key) else Path()) / os.path.expanduser(path))  # noqa: PTH100, PTH111
-        for key, path in flattened(tables)
-        if key in PROBLEMS[tables["kind"]].case._files and isinstance(path, str | os.PathLike) and "\0" not in str(path)
-    }
-    return with_values(tables, paths)
+
+    paths = path_keys(PROBLEMS[tables["kind"]].case)
+    in_the_case = dict(flattened(written))
+    mended: dict[str, object] = {}
+    for key, value in flattened(tables):
+        if key not in paths:
+            if isinstance(value, str | list) and _plain(value) != value:
+                mended[key] = _plain(value)
+        elif isinstance(value, str | os.PathLike) and "\0" not in str(value):
+            # A path in a file counts from that file, and one given beside it from the working folder.
+            base = Path(file_name(case) or "").parent if value == in_the_case.get(key) else Path()
+            mended[key] = os.path.abspath(base / os.path.expanduser(value))  # noqa: PTH100, PTH111
+    return with_values(tables, mended)
+
+
+def path_keys(schema: type[Case]) -> tuple[str, ...]:
+    """The dotted keys that hold a file's path."""
+    return schema._files
 
 
 def file_name(case: Source) -> str | None:
@@ -63,32 +94,43 @@ def naming(case: Source) -> Iterator[None]:
         yield
     except InputError as error:
         name = file_name(case)
-        raise InputError("\n".join(f"{name}: {line}" if name else line for line in str(error).splitlines())) from None
+        prefix = f"{name}: " if name else ""
+        raise InputError("\n".join(prefix + line for line in str(error).splitlines())) from None
 
 
-def _format(stated: Any) -> int:
+def _as_written(case: Source) -> Mapping[str, object]:
+    if isinstance(case, Case):
+        return case.model_dump(exclude_unset=True)
+    if isinstance(case, Mapping):
+        return case
+    remedy = "check the path, or make one with `stopelab new barricade > FILE`"
+    return toml.parse(text.read(Path(case), "case file", most_bytes=1_000_000, if_missing=remedy).content)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return text.plain_characters(value) if isinstance(value, str) else value
+
+
+def _format(stated: object) -> int:
     if stated is None:
         raise InputError(f"format: missing; put format = {CASE_FORMAT} on the first line, or start from `stopelab new`")
-    number = text.value(stated.strip()) if isinstance(stated, str) else stated
-    if type(number) not in (int, float) or not number >= 1 or number % 1:
+    number = text.parse_value(stated.strip()) if isinstance(stated, str) else stated
+    if isinstance(number, bool) or not isinstance(number, int | float) or not number >= 1 or number % 1:
         raise InputError(f"format = {stated!r}: unknown; write format = {CASE_FORMAT}")
     if number > CASE_FORMAT:
         raise InputError(f"format = {stated}: this release reads up to format {CASE_FORMAT}; upgrade stopelab")
     return int(number)
 
 
-def _kind(stated: Any) -> str:
-    kind = tidy(stated) if isinstance(stated, str) else ""
+def _kind(stated: object) -> str:
+    kind = tidy(text.plain_characters(stated)) if isinstance(stated, str) else ""
     if kind in PROBLEMS:
         return kind
     for name, problem in PROBLEMS.items():
         if kind in problem.examples:
             raise InputError(f'kind = {stated!r}: write kind = "{name}", as `stopelab new {kind}` does')
-    said = "kind: missing" if stated is None else f"kind = {stated!r}: unknown"
+    fault = "kind: missing" if stated is None else f"kind = {stated!r}: unknown"
     first, *others = PROBLEMS
-    raise InputError(f'{said}; write kind = "{first}", or one of {", ".join(others)}')
-
-
-def _read(path: Path) -> dict[str, Any]:
-    remedy = "check the path, or make one with `stopelab new barricade > FILE`"
-    return toml.parse(text.read(path, "case file", most_bytes=1_000_000, if_missing=remedy).content)
+    raise InputError(f'{fault}; write kind = "{first}", or one of {", ".join(others)}')

@@ -4,19 +4,21 @@ import codecs
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from verification.case.inputs import InputError
 
 # UTF-32's marks come first, since one of them starts with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_BLANKS = str.maketrans(dict.fromkeys("\u00a0\u2007\u2009\u202f", " ") | dict.fromkeys("\ufeff\u200b\x1a"))
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NO_BREAK_SPACES = "\u00a0\u2007\u2009\u202f"
+_INVISIBLE = "\ufeff\u200b\x1a"
+_PLAIN = str.maketrans(dict.fromkeys(_NO_BREAK_SPACES, " ") | dict.fromkeys(_INVISIBLE) | {"−": "-"})
 
 
 class Text(NamedTuple):
@@ -26,29 +28,44 @@ class Text(NamedTuple):
     guessed: bool
 
 
-def read(path: Path, what: str, *, most_bytes: int, if_missing: str = "check the path") -> Text:
-    """A file's text with plain spaces and line ends. `what` names the sort of file in messages."""
+def read(path: Path, noun: str, *, most_bytes: int, if_missing: str = "check the path") -> Text:
+    """A file's text, with plain line ends.
+
+    Args:
+        path: the file.
+        noun: what messages call it, such as "case file".
+        most_bytes: the largest size that is read.
+        if_missing: the remedy for a file that does not exist.
+    """
     try:
         with path.open("rb") as file:
             raw = file.read(most_bytes + 1)
     except FileNotFoundError:
         raise InputError(f"no such file; {if_missing}") from None
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); give the path of a {what}") from None
+        raise InputError(f"cannot be read ({error.strerror}); give the path of a {noun}") from None
     if len(raw) > most_bytes:
-        raise InputError(f"is over {most_bytes // 10**6} MB, the limit for a {what}; give the path of a smaller one")
-    if raw.startswith(_WORKBOOKS):
-        raise InputError(f"is a workbook or an archive, not a {what}; save it as plain text")
+        raise InputError(f"is over {most_bytes // 10**6} MB, the limit for a {noun}; give the path of a smaller one")
+    if raw.startswith(_WORKBOOK_SIGNATURES):
+        raise InputError(f"is a workbook or an archive, not a {noun}; save it as plain text")
     content, guessed = _decode(raw)
-    return Text(re.sub(r"\r+\n|\r", "\n", content).translate(_BLANKS), guessed)
+    return Text(re.sub(r"\r+\n|\r", "\n", content.strip(_INVISIBLE)), guessed)
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the bytes show it."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if raw.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows by the zero half of each Latin character.
+    for encoding, high_bytes in (("utf-16-le", raw[1::2]), ("utf-16-be", raw[::2])):
+        if high_bytes.count(0) > len(raw) / 4:
+            return encoding
+    return None
 
 
 def _decode(raw: bytes) -> Text:
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    # With no mark, UTF-16 shows by the zero half of each Latin character.
-    for name, high_bytes in (("utf-16-le", raw[1::2]), ("utf-16-be", raw[::2])):
-        if not encoding and high_bytes.count(0) > len(raw) / 4:
-            encoding = name
+    encoding = _wide_encoding(raw)
     try:
         return Text(raw.decode(encoding or "utf-8"), guessed=False)
     except UnicodeDecodeError:
@@ -58,12 +75,17 @@ def _decode(raw: bytes) -> Text:
     return Text(raw.decode("cp1252", errors="replace"), guessed=True)
 
 
-def value(text: str) -> Any:
-    """A number or a list if the text is one in TOML; otherwise the text, such as 30 ft."""
+def plain_characters(text: str) -> str:
+    """The text with plain spaces and minus signs, and nothing invisible. Never for a path."""
+    return text if text.isascii() and text.isprintable() else text.translate(_PLAIN)
+
+
+def parse_value(text: str) -> object:
+    """A number, a list or a table if the text is one in TOML; otherwise the text, such as 30 ft."""
     try:
         parsed = tomllib.loads(f"value = {text}")
     except (ValueError, RecursionError):
         return text
-    return (
-        parsed["value"] if len(parsed) == 1 and isinstance(parsed["value"], int | float | str | list | dict) else text
-    )
+    if len(parsed) == 1 and isinstance(parsed["value"], int | float | str | list | dict):
+        return parsed["value"]
+    return text

@@ -2,14 +2,32 @@
 
 import re
 import tomllib
-from typing import Any
 
-from verification.case.inputs import InputError, tidy
+from stopelab.reading.text import plain_characters
+from verification.case.inputs import CaseTables, InputError, tidy
 
-_NAME = r"[A-Za-z][\w .'’-]*?"
-_KEY_WITH_SPACES = re.compile(rf"^([ \t]*)({_NAME})(?=[ \t]*=)", re.MULTILINE)
-_TABLE_WITH_SPACES = re.compile(rf"^([ \t]*\[[ \t]*)({_NAME})(?=[ \t]*\])", re.MULTILINE)
-_CURLY_QUOTES = str.maketrans("“”„‘’−", '"""\'\'-')
+_BLANK = r"(?:[^\S\n]|[\ufeff\u200b])"
+_NAME = r"[A-Za-z](?:[\w.'’-]|[^\S\n])*?"
+# A curly quote closes a string only where a value or a key can end. Anywhere else it is an apostrophe.
+_STRING_ENDS = rf"(?={_BLANK}*(?:[,\]}}#=]|$)|\.[^\n]*=)"
+# The text in pieces, so that what is mended outside a string is never mended inside one.
+_TOKEN = re.compile(
+    "|".join(
+        [
+            rf"^(?P<indent>{_BLANK}*)(?P<key>{_NAME})(?={_BLANK}*=)",
+            rf"^(?P<bracket>{_BLANK}*\[{_BLANK}*)(?P<table>{_NAME})(?={_BLANK}*\])",
+            r"(?P<comment>#[^\n]*)",
+            r'(?P<string>"""(?:\\[\s\S]|[^\\])*?"{3,5}' + r"|'''[\s\S]*?'{3,5}"
+            rf"""|"(?:\\.|[^"\\\n])*"{_STRING_ENDS}|'[^'\n]*'{_STRING_ENDS})""",
+            rf'["“”„](?P<in_double_quotes>[^"\n]*?)["“”„]{_STRING_ENDS}',
+            rf"['‘’](?P<in_single_quotes>[^'\n]*?)['‘’]{_STRING_ENDS}",
+            # A string that never closes takes the rest of its line, for the parser to refuse.
+            r"""["“”„'‘’][^\n]*""",
+            r"[^ -~\n]",
+        ]
+    ),
+    re.MULTILINE,
+)
 # What a line that does not parse looks like, and what to do about it.
 _REMEDIES = (
     (r"=\s*[-+]?\d+,\d", "write a decimal point, and no thousands separator"),
@@ -21,25 +39,42 @@ _REMEDIES = (
 )
 
 
-def parse(text: str) -> dict[str, Any]:
-    """The nested tables of a case file's text."""
-    mended = text.translate(_CURLY_QUOTES)
-    for pattern in (_KEY_WITH_SPACES, _TABLE_WITH_SPACES):
-        mended = pattern.sub(lambda match: match[1] + tidy(match[2]), mended)
+def parse(text: str) -> CaseTables:
+    """The nested tables of a case file's text. What stands inside a string is kept as it is."""
     try:
-        return tomllib.loads(mended)
+        return tomllib.loads(_TOKEN.sub(_mended, text))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"is not valid TOML: {_explain(str(error), text)}") from None
+        raise InputError(f"is not valid TOML: {_explain(str(error), plain_characters(text))}") from None
+
+
+def _mended(token: re.Match[str]) -> str:
+    match token.lastgroup:
+        case "key":
+            return plain_characters(token["indent"]) + tidy(token["key"])
+        case "table":
+            return plain_characters(token["bracket"]) + tidy(token["table"])
+        case "string":
+            return token["string"]
+        case "in_double_quotes":
+            return f'"{token["in_double_quotes"]}"'
+        case "in_single_quotes":
+            return f"'{token['in_single_quotes']}'"
+        case _:
+            return plain_characters(token[0])
 
 
 def _explain(message: str, text: str) -> str:
-    lines = text.split("\n")
-    at = re.search(r"at line (\d+)", message)
-    number = int(at[1]) if at else len(text.rstrip().split("\n"))
-    line = lines[number - 1].strip()
+    """The parser's message as the line at fault, and a remedy."""
+    position = re.search(r"at line (\d+)", message)
+    number = int(position[1]) if position else len(text.rstrip().split("\n"))
+    line = text.split("\n")[number - 1].strip()
+    return f"line {number}, {line[:60]!r}: {_remedy(message, line)}"
+
+
+def _remedy(message: str, line: str) -> str:
     if "overwrite" in message or "twice" in message:
-        remedy = "it is given twice; keep one"
-    else:
-        found = (remedy for pattern, remedy in _REMEDIES if re.search(pattern, line))
-        remedy = next(found, f"{message.partition(' (at ')[0].lower()}; write key = value")
-    return f"line {number}, {line[:60]!r}: {remedy}"
+        return "it is given twice; keep one"
+    for pattern, remedy in _REMEDIES:
+        if re.search(pattern, line):
+            return remedy
+    return f"{message.partition(' (at ')[0].lower()}; write key = value"

@@ -1,18 +1,38 @@
 """Fields as VTK files: whole from rank 0, or in pieces from the ranks that hold them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Protocol, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from verification.reporting.outcome import Frame
 
+if TYPE_CHECKING:
+    from meshes import Mesh
+
 FIELDS = "fields.pvd"
+# The names of a vector's and of a stress's components, by how many there are.
+COMPONENTS = {3: ("x", "y", "z"), 6: ("xx", "yy", "zz", "xy", "yz", "xz")}
 _START = '<?xml version="1.0"?>\n<VTKFile type="{}" version="0.1">\n'
 
+type Arrays = Mapping[str, NDArray[np.generic]]
 
-def write_whole(folder: Path, mesh: Any, frames: Sequence[Frame]) -> None:
+
+class _Piece(Protocol):
+    """One rank's cells with their fields, numbered as in the whole mesh."""
+
+    points: NDArray[np.float64]
+    cells: NDArray[np.int32]
+    cell_type: str
+    node_numbers: NDArray[np.int64]
+    cell_numbers: NDArray[np.int64]
+
+
+def write_whole(folder: Path, mesh: Mesh, frames: Sequence[Frame]) -> None:
     """One file a frame."""
     (folder / "fields").mkdir()
     names = [f"fields/step_{number:03d}.vtu" for number in range(len(frames))]
@@ -21,26 +41,27 @@ def write_whole(folder: Path, mesh: Any, frames: Sequence[Frame]) -> None:
     _write_collection(folder, names)
 
 
-def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, holding: Sequence[int]) -> None:
-    """This rank's file of each frame; rank 0 also lists them. `holding` are the ranks that have cells."""
+def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, ranks_with_cells: Sequence[int]) -> None:
+    """This rank's file of each frame, whose fields are its own piece. Rank 0 also lists the files."""
     (folder / "fields").mkdir(parents=True, exist_ok=True)
+    is_split = len(ranks_with_cells) > 1
     names = []
     for number, frame in enumerate(frames):
-        piece: Any = frame.fields
+        piece = cast(_Piece, frame.fields)
+        at_points = {**frame.fields.at_points, "node_number": piece.node_numbers}
+        in_cells = {**frame.fields.in_cells, "cell_number": piece.cell_numbers}
         stem = f"step_{number:03d}"
-        several = len(holding) > 1
-        at_points = {**piece.at_points, "node_number": piece.node_numbers}
-        in_cells = {**piece.in_cells, "cell_number": piece.cell_numbers}
-        if rank in holding:
-            _write_grid(folder / "fields" / f"{stem}{f'_{rank}' * several}.vtu", piece, at_points, in_cells)
-        names.append(f"fields/{stem}.{'pvtu' if several else 'vtu'}")
-        if several and rank == 0:
-            _write_index(folder / names[-1], at_points, in_cells, [f"{stem}_{each}.vtu" for each in holding])
+        files = {holder: f"{stem}_{holder}.vtu" if is_split else f"{stem}.vtu" for holder in ranks_with_cells}
+        if rank in files:
+            _write_grid(folder / "fields" / files[rank], piece, at_points, in_cells)
+        names.append(f"fields/{stem}.pvtu" if is_split else f"fields/{stem}.vtu")
+        if is_split and rank == 0:
+            _write_index(folder / names[-1], at_points, in_cells, list(files.values()))
     if rank == 0:
         _write_collection(folder, names)
 
 
-def _write_grid(path: Path, mesh: Any, at_points: Mapping[str, Any], in_cells: Mapping[str, Any]) -> None:
+def _write_grid(path: Path, mesh: Mesh | _Piece, at_points: Arrays, in_cells: Arrays) -> None:
     import meshio
 
     # meshio mirrors wedges for an order that VTK has given up; mirrored twice, their volumes are positive.
@@ -49,24 +70,31 @@ def _write_grid(path: Path, mesh: Any, at_points: Mapping[str, Any], in_cells: M
         mesh.points,
         [(mesh.cell_type, cells.astype(np.int32))],
         point_data=dict(at_points),
-        cell_data={key: [values] for key, values in in_cells.items()},
+        cell_data={name: [array] for name, array in in_cells.items()},
     ).write(path)
 
 
-def _write_index(path: Path, at_points: Mapping[str, Any], in_cells: Mapping[str, Any], pieces: Sequence[str]) -> None:
-    def declared(section: str, arrays: Mapping[str, Any]) -> str:
-        lines = (
-            f'<PDataArray type="{each.dtype.name.title().replace("Uint", "UInt")}" Name="{name}" '
-            f'NumberOfComponents="{each.shape[1] if each.ndim > 1 else 1}"/>\n'
-            for name, each in arrays.items()
-        )
-        return f"<{section}>\n{''.join(lines)}</{section}>\n"
+def _write_index(path: Path, at_points: Arrays, in_cells: Arrays, piece_files: Sequence[str]) -> None:
+    """The file that joins the ranks' pieces of one frame."""
+    lines = [
+        "<PUnstructuredGrid>",
+        *_declarations("PPoints", {"Points": np.empty((0, 3))}),
+        *_declarations("PPointData", at_points),
+        *_declarations("PCellData", in_cells),
+        *(f'<Piece Source="{name}"/>' for name in piece_files),
+        "</PUnstructuredGrid>",
+        "</VTKFile>\n",
+    ]
+    path.write_text(_START.format("PUnstructuredGrid") + "\n".join(lines))
 
-    sections = {"PPoints": {"Points": np.empty((0, 3))}, "PPointData": at_points, "PCellData": in_cells}
-    body = [*map(declared, sections, sections.values()), *(f'<Piece Source="{name}"/>\n' for name in pieces)]
-    path.write_text(
-        f"{_START.format('PUnstructuredGrid')}<PUnstructuredGrid>\n{''.join(body)}</PUnstructuredGrid>\n</VTKFile>\n"
-    )
+
+def _declarations(section: str, arrays: Arrays) -> list[str]:
+    lines = []
+    for name, array in arrays.items():
+        vtk_type = array.dtype.name.title().replace("Uint", "UInt")
+        components = array.shape[1] if array.ndim > 1 else 1
+        lines.append(f'<PDataArray type="{vtk_type}" Name="{name}" NumberOfComponents="{components}"/>')
+    return [f"<{section}>", *lines, f"</{section}>"]
 
 
 def _write_collection(folder: Path, names: Sequence[str]) -> None:

@@ -1,21 +1,20 @@
 """Writing a results folder, without losing what it held before."""
 
-import csv
 import itertools
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import tomli_w
 
 from stopelab.results.fields import write_whole
-from stopelab.results.summary import SUMMARY, as_json, load_result, plain
+from stopelab.results.summary import SUMMARY, load_result, summary_text
+from stopelab.results.tables import as_csv, rectangular
 from verification.case.inputs import InputError
-from verification.reporting.outcome import Outcome
+from verification.reporting.outcome import Outcome, Summary
 
 REPORT = "report.html"
 SCRATCH = ".writing-"
@@ -32,25 +31,32 @@ def check_writable(folder: Path) -> None:
 
 def write(
     folder: Path,
-    summary: dict[str, Any],
+    summary: Summary,
     outcome: Outcome,
     attached: Mapping[str, bytes] | None = None,
     ready: Path | None = None,
-) -> dict[str, Any]:
+) -> Summary:
     """Write everything aside, then move it in with the summary last. Returns the summary as written.
 
-    `ready` is a folder on the same disk, whose contents join the results.
+    Args:
+        folder: made if need be. What is in the way there moves to a numbered subfolder.
+        summary: of the outcome.
+        outcome: gives the tables, the fields and the report.
+        attached: more files' contents, by name.
+        ready: a folder on the same disk, whose contents join the results.
     """
     from stopelab.results.report import render
 
     started = time.perf_counter()
     outcome = _with_profiles(outcome)
+    tables = {name: rectangular(rows) for name, rows in outcome.tables.items()}
+    outcome = replace(outcome, tables=tables)
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=SCRATCH) as scratch:
         staged = Path(scratch)
         if summary["inputs"]:
             (staged / "resolved_case.toml").write_text(tomli_w.dumps(summary["inputs"]), encoding="utf-8")
-        for name, rows in outcome.tables.items():
+        for name, rows in tables.items():
             if rows:
                 _write_table(staged / f"{name}.csv", rows)
         for name, content in (attached or {}).items():
@@ -70,7 +76,7 @@ def write(
             "files": names,
             "earlier_results": earlier and earlier.name,
         }
-        (staged / SUMMARY).write_text(as_json(summary), encoding="utf-8")
+        (staged / SUMMARY).write_text(summary_text(summary), encoding="utf-8")
         # From here nothing is written, only renamed, so a full disk cannot split the earlier results.
         if earlier:
             _move(in_the_way, earlier)
@@ -87,13 +93,12 @@ def _with_profiles(outcome: Outcome) -> Outcome:
         return outcome
     from verification.reporting.charts import of_profile
 
-    tables = {
-        each.name: [dict(zip(each.columns, row, strict=True)) for row in np.column_stack([*each.columns.values()])]
-        for each in profiles
-    }
-    return replace(
-        outcome, tables={**outcome.tables, **tables}, draw=lambda: [*outcome.draw(), *map(of_profile, profiles)]
-    )
+    tables = dict(outcome.tables)
+    for profile in profiles:
+        assert profile.name not in tables, f"two tables are named {profile.name}"
+        rows = np.column_stack([*profile.columns.values()])
+        tables[profile.name] = [dict(zip(profile.columns, row, strict=True)) for row in rows]
+    return replace(outcome, tables=tables, draw=lambda: [*outcome.draw(), *map(of_profile, profiles)])
 
 
 def _in_the_way(folder: Path, names: Sequence[str]) -> list[Path]:
@@ -102,32 +107,27 @@ def _in_the_way(folder: Path, names: Sequence[str]) -> list[Path]:
         earlier = load_result(folder).summary.get("files", [])
     except InputError:
         earlier = []
-    found = (path for path in folder.iterdir() if path.name in names or path.name in earlier)
-    return sorted(found, key=lambda path: path.name != SUMMARY)
+    paths = (path for path in folder.iterdir() if path.name in names or path.name in earlier)
+    return sorted(paths, key=lambda path: path.name != SUMMARY)
 
 
 def _next_earlier(folder: Path) -> Path:
-    return next(path for number in itertools.count(1) if not (path := folder / f"earlier-{number}").exists())
+    numbered = (folder / f"earlier-{number}" for number in itertools.count(1))
+    return next(path for path in numbered if not path.exists())
 
 
-def _move(paths: Sequence[Path], kept: Path) -> None:
-    kept.mkdir()
+def _move(paths: Sequence[Path], destination: Path) -> None:
+    destination.mkdir()
     for path in paths:
-        path.replace(kept / path.name)
+        path.replace(destination / path.name)
 
 
-def keep_aside(folder: Path, paths: Sequence[Path]) -> str:
-    """Move some of a folder's contents into a numbered subfolder, and return its name."""
-    _move(paths, kept := _next_earlier(folder))
-    return kept.name
+def keep_aside(folder: Path, paths: Sequence[Path]) -> Path:
+    """Move some of a folder's contents into a numbered subfolder, and return that."""
+    earlier = _next_earlier(folder)
+    _move(paths, earlier)
+    return earlier
 
 
-def _write_table(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
-    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
-        lines = [list(rows[0]), *(list(row.values()) for row in plain(rows))]
-        csv.writer(file).writerows(map(_never_a_formula, line) for line in lines)
-
-
-def _never_a_formula(cell: Any) -> Any:
-    """Mark text that a spreadsheet would otherwise run."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+def _write_table(path: Path, rows: Sequence[Summary]) -> None:
+    path.write_text(as_csv(rows), encoding="utf-8", errors="replace", newline="")

@@ -1,12 +1,9 @@
 """What the suite's results come to: counts, a headline, tables and pictures."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from verification.reporting.outcome import Outcome, Picture
-
-type Entry = Mapping[str, Any]
+from verification.reporting.outcome import Outcome, Picture, Summary
 
 NATURES = {
     "verification": "Verification, against exact references",
@@ -23,59 +20,99 @@ _METHOD = (
     "Every value is computed here. A row passes only if its solve converged and its value lies within the tolerance. "
     "The error is relative to the reference; where the reference is 0, the value is itself an error.",
 )
+_WORST_FIRST = ("miss", "no answer", "pass")
+_NOT_IN_TABLES = ("nature", "series")
+_WHOLE_CHECK = "The whole check"
 
 
-def verdict(check: Entry) -> str:
-    """A check's worst verdict."""
-    return next((worst for worst in ("miss", "no answer") if any(r["verdict"] == worst for r in check["rows"])), "pass")
+def worst_verdict(check: Summary) -> str:
+    """The worst among a check's rows."""
+    return min((row["verdict"] for row in check["rows"]), key=_WORST_FIRST.index, default="pass")
 
 
-def shown(row: Entry) -> dict[str, str]:
-    """A row's numbers as text."""
-    unit = f" {row['unit']}".rstrip().replace(" °", "°")
-    error = row["error"]
-    percent = "" if error is None or not row["reference"] else f"{error:+.{3 if abs(error) < 0.01 else 1}%}"
+def unanswered_row(reason: str) -> Summary:
+    """The one row of a check that stopped before it judged anything."""
     return {
-        "reference": f"{row['reference']:.5g}{unit}",
-        "value": "-" if row["value"] is None else f"{row['value']:.{5 if row['reference'] else 2}g}{unit}",
-        "error": percent if row["reference"] or error is None else f"{error:.2g}",
+        "quantity": _WHOLE_CHECK,
+        "unit": "",
+        "reference": None,
+        "origin": "",
+        "source": "",
+        "value": None,
+        "low": None,
+        "high": None,
+        "tolerance": "",
+        "note": reason,
+        "series": None,
+        "error": None,
+        "verdict": "no answer",
     }
 
 
-def of(checks: Sequence[Entry], *, default_set: bool) -> tuple[Outcome, dict[str, Any]]:
+def numbers_as_text(row: Summary) -> dict[str, str]:
+    """A row's reference, value and error, as they are shown."""
+    unit = f" {row['unit']}".rstrip().replace(" °", "°")
+    reference = row["reference"]
+    # Where the reference is 0, the value is itself an error, and two digits say enough.
+    digits = 5 if reference else 2
+    return {
+        "reference": "-" if reference is None else f"{reference:.5g}{unit}",
+        "value": "-" if row["value"] is None else f"{row['value']:.{digits}g}{unit}",
+        "error": _error_as_text(row["error"], relative=bool(reference)),
+    }
+
+
+def _error_as_text(error: float | None, *, relative: bool) -> str:
+    if error is None:
+        return ""
+    if not relative:
+        return f"{error:.2g}"
+    return f"{error:+.3%}" if abs(error) < 0.01 else f"{error:+.1%}"
+
+
+def suite_outcome(checks: Sequence[Summary], *, default_set: bool) -> tuple[Outcome, Summary]:
     """The outcome of some checks, and the summary's `verify` table."""
-    rows = [{"check": c["name"], "title": c["title"], "nature": c["nature"], **r} for c in checks for r in c["rows"]]
-    tables = {nature: [row for row in rows if row["nature"] == nature] for nature in NATURES}
-    counts = {nature: Counter(row["verdict"] for row in each) for nature, each in tables.items()}
+    rows = [
+        {"check": check["name"], "title": check["title"], "nature": check["nature"], **row}
+        for check in checks
+        for row in check["rows"]
+    ]
+    by_nature = {nature: [row for row in rows if row["nature"] == nature] for nature in NATURES}
+    counts = {nature: _counts(table) for nature, table in by_nature.items()}
     passed = all(row["verdict"] == "pass" for row in rows)
-    tally = [f"{counts[nature]['pass']} of {len(each)} {nature} rows" for nature, each in tables.items() if each]
-    missed = [check["name"] for check in checks if verdict(check) != "pass"]
+    tally = [f"{counts[nature]['pass']} of {len(table)} {nature} rows" for nature, table in by_nature.items() if table]
+
+    missed = [check["name"] for check in checks if worst_verdict(check) != "pass"]
+    warnings = [f"Not met: {', '.join(missed)}."] if missed else []
+    warnings += [f"{row['check']} has no answer: {row['note']}." for row in rows if row["quantity"] == _WHOLE_CHECK]
+    if default_set:
+        warnings.append(_LEFT_OUT)
     outcome = Outcome(
         headline=f"{'Passed' if passed else 'MISSED'}: {' and '.join(tally)} meet their tolerance.",
         rows=[],
         closed_form={},
-        warnings=[f"Not met: {', '.join(missed)}."] * bool(missed) + [_LEFT_OUT] * default_set,
+        warnings=warnings,
         answered=not any(row["verdict"] == "no answer" for row in rows),
         method=_METHOD,
         tables={
-            nature: [{key: value for key, value in row.items() if key not in ("nature", "series")} for row in each]
-            for nature, each in tables.items()
+            nature: [{key: value for key, value in row.items() if key not in _NOT_IN_TABLES} for row in table]
+            for nature, table in by_nature.items()
         },
-        draw=lambda: [_profile(row) for row in rows if row["series"]],
+        draw=lambda: [_picture(row) for row in rows if row["series"]],
     )
-    found = {
-        "passed": passed,
-        "counts": {nature: {v: each[v] for v in ("pass", "miss", "no answer")} for nature, each in counts.items()},
-        "rows": rows,
-        "seconds": {check["name"]: check["seconds"] for check in checks},
-    }
-    return outcome, found
+    seconds = {check["name"]: check["seconds"] for check in checks}
+    return outcome, {"passed": passed, "counts": counts, "rows": rows, "seconds": seconds}
 
 
-def _profile(row: Entry) -> Picture:
+def _counts(rows: Sequence[Summary]) -> dict[str, int]:
+    counts = Counter(row["verdict"] for row in rows)
+    return {verdict: counts[verdict] for verdict in ("pass", "miss", "no answer")}
+
+
+def _picture(row: Summary) -> Picture:
     from verification.reporting import charts
 
-    (figure, axes) = charts.canvas(3.4)
+    figure, axes = charts.canvas(3.4)
     series = row["series"]
     axes.plot(series["references"], series["positions"], "o", markerfacecolor="none", label=row["origin"])
     axes.plot(series["values"], series["positions"], ".-", label="computed here")

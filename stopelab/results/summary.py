@@ -8,13 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from stopelab.runtime.version import __version__
 from verification.case.inputs import Case, InputError
-from verification.reporting.outcome import Outcome
+from verification.reporting.outcome import Outcome, Summary
 
 RESULT_FORMAT = 1
 SUMMARY = "summary.json"
@@ -22,14 +21,29 @@ SUMMARY = "summary.json"
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What a command found: the contents of summary.json, and the folder that holds it, if one was written."""
+    """What a command found.
 
-    summary: dict[str, Any]
+    Attributes:
+        summary: the contents of summary.json, in m, kPa, kN, degrees and seconds.
+        folder: the folder that holds it, if one was written.
+    """
+
+    summary: Summary
     folder: Path | None = None
 
 
 def load_result(folder: str | os.PathLike[str]) -> Result:
-    """Open the results that a command wrote. Raises `InputError` if the folder holds none."""
+    """Open the results that a command wrote.
+
+    Args:
+        folder: one that holds a summary.json.
+
+    Returns:
+        That summary, with the folder.
+
+    Raises:
+        InputError: if the folder holds no results that this release can read.
+    """
     path = Path(folder) / SUMMARY
     remedy = "give a folder that `stopelab run` or `stopelab onset` wrote"
     try:
@@ -53,18 +67,27 @@ def summarise(
     seconds: float,
     ranks: int = 1,
     solver_versions: Mapping[str, str] | None = None,
-) -> dict[str, Any]:
-    """Gather an outcome and its circumstances into plain JSON values."""
+) -> Summary:
+    """Gather an outcome and its circumstances into plain JSON values.
+
+    Args:
+        command: the one that was run.
+        case: what it was run on, if anything.
+        source: that case's file, if it has one.
+        outcome: what came of it.
+        seconds: how long it took.
+        ranks: how many took part.
+        solver_versions: those of the solver's libraries, if it was loaded.
+    """
     versions = {"stopelab": __version__, "python": platform.python_version(), "numpy": np.__version__}
     if solver_versions:
         versions |= {**solver_versions, "numba": version("numba")}
-    mesh = outcome.mesh
-    nodes = len(mesh.points) if mesh else 0
-    if mesh or outcome.size:
+    mesh_size = _mesh_size(outcome)
+    if mesh_size:
         import gmsh
 
         versions["gmsh"] = gmsh.__version__
-    summary: dict[str, Any] = plain(
+    return plain_table(
         {
             "format": RESULT_FORMAT,
             "kind": case and case.kind,
@@ -79,8 +102,7 @@ def summarise(
             "numerical": outcome.numerical,
             "warnings": outcome.warnings,
             "inputs": case.to_mapping() if case else {},
-            "mesh": outcome.size
-            or (mesh and {"cells": len(mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node}),
+            "mesh": mesh_size,
             "steps": [
                 {"load_factor": frame.load_factor, "converged": frame.converged, "stage": frame.stage}
                 for frame in outcome.frames
@@ -90,19 +112,35 @@ def summarise(
             "versions": versions,
         }
     )
-    return summary
 
 
-def plain(value: Any) -> Any:
-    """The same data in JSON's own types, with None for a number that is not finite."""
+def _mesh_size(outcome: Outcome) -> Mapping[str, int] | None:
+    if outcome.size or not outcome.mesh:
+        return outcome.size
+    nodes = len(outcome.mesh.points)
+    return {"cells": len(outcome.mesh.cells), "nodes": nodes, "unknowns": nodes * outcome.unknowns_per_node}
+
+
+def plain_table(table: Mapping[str, object]) -> Summary:
+    """The same table in JSON's own types, with None for a number that is not finite."""
+    return {key: _plain(value) for key, value in table.items()}
+
+
+def _plain(value: object) -> object:
+    # Single values come first, since a sweep has millions.
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, np.generic | np.ndarray):
+        return _plain(value.tolist())
+    if value is None or isinstance(value, str | int):
+        return value
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return plain_table(value)
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    value = plain(value.tolist()) if isinstance(value, np.generic | np.ndarray) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+        return [_plain(item) for item in value]
+    return value
 
 
-def as_json(summary: Mapping[str, Any]) -> str:
+def summary_text(summary: Summary) -> str:
     """The text of summary.json."""
     return json.dumps(summary, indent=2, allow_nan=False) + "\n"

@@ -7,42 +7,48 @@ import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from stopelab.reading.case_file import load_case
+from stopelab.reading.case_file import load_case, path_keys
 from stopelab.results.folder import SCRATCH, check_writable, keep_aside
-from stopelab.results.summary import load_result, plain
+from stopelab.results.summary import load_result, plain_table
 from verification.case.inputs import Case, InputError, flattened
-from verification.reporting.outcome import Progress
+from verification.reporting.outcome import Progress, Summary
 
 CHECKPOINT_FORMAT = 1
-_FOLDER = "checkpoint"
-_ABOUT = "checkpoint.json"
+_CHECKPOINT = "checkpoint"
+_MANIFEST = "checkpoint.json"
 _LOCK = "lock"
 
 
 class Unfinished:
     """One solve's claim on a folder. Nothing is touched until there is something to save."""
 
-    def __init__(self, folder: Path, command: str, case: Case, options: Mapping[str, Any], tell: Progress) -> None:
-        self._folder = folder
-        self.path = folder / _FOLDER
+    def __init__(
+        self, folder: Path, command: str, case: Case, options: Mapping[str, object], progress: Progress
+    ) -> None:
+        """`options` are the command's own, by the names of their flags."""
+        self.folder = folder
+        self.path = folder / _CHECKPOINT
         self._case = case
-        self.request = plain({"options": options, "files": {key: _digest(case.get(key)) for key in case._files}})
-        self._about = {"command": command, "inputs": case.to_mapping(), "request": self.request}
+        self.request = plain_table({"options": options})
+        self._manifest: Summary = {"command": command, "inputs": case.to_mapping(), "request": self.request}
         self._lock: IO[str] | None = None
         self._ours = False
-        self._tell = tell
+        self._progress = progress
 
-    def begin(self, *, resume: bool) -> dict[str, Any] | None:
+    def begin(self, *, resume: bool) -> Summary | None:
         """Check the folder. If resuming finds the work finished, return its summary."""
-        check_writable(self._folder)
+        check_writable(self.folder)
+        digests = {key: _digest(self._case.get(key)) for key in path_keys(type(self._case))}
+        self.request["files"] = digests
         if (self.path / _LOCK).exists():
             self._take_lock()
         if not resume:
             return None
-        if (self.path / _ABOUT).exists():
-            if differing := self._differences(self._read_about()):
+        if (self.path / _MANIFEST).exists():
+            differing = self._differences(self._read_manifest())
+            if differing:
                 raise InputError(
                     f"--resume: {self.path} is of another solve, which differs in {', '.join(differing[:8])}; repeat "
                     "that command exactly, or leave out --resume to start again"
@@ -50,7 +56,8 @@ class Unfinished:
             self._ours = True
             return None
         with suppress(InputError, KeyError):
-            if not self._differences(summary := load_result(self._folder).summary):
+            summary = load_result(self.folder).summary
+            if not self._differences(summary):
                 return summary
         return None
 
@@ -59,34 +66,40 @@ class Unfinished:
         """Whether the checkpoint in the folder is this solve's."""
         return self._ours
 
-    def _read_about(self) -> dict[str, Any]:
-        path = self.path / _ABOUT
+    def _read_manifest(self) -> Summary:
+        path = self.path / _MANIFEST
         try:
-            about = dict(json.loads(path.read_text(encoding="utf-8")))
-            newer = about["format"] > CHECKPOINT_FORMAT
-            if not (newer or all(isinstance(about[key], type(ours)) for key, ours in self._about.items())):
+            manifest = dict(json.loads(path.read_text(encoding="utf-8")))
+            newer = manifest["format"] > CHECKPOINT_FORMAT
+            if not (newer or all(isinstance(manifest[key], type(ours)) for key, ours in self._manifest.items())):
                 raise TypeError
         except (ValueError, KeyError, TypeError):
             raise InputError(f"--resume: {path} is damaged; leave out --resume to start again") from None
         if newer:
             raise InputError(
-                f"--resume: {path} has format {about['format']}, newer than this release; upgrade stopelab"
+                f"--resume: {path} has format {manifest['format']}, newer than this release; upgrade stopelab"
             )
-        return about
+        return manifest
 
-    def _differences(self, saved: Mapping[str, Any]) -> list[str]:
-        def facts(about: Mapping[str, Any]) -> dict[str, Any]:
-            # Loaded again, so that a key that a later release added has its default on both sides.
-            inputs = load_case(about["inputs"]).to_mapping()
-            # A file counts by its contents, so that a folder may move.
-            files = {f"the contents of {key}": digest for key, digest in about["request"].get("files", {}).items()}
-            found = {key: value for key, value in flattened(inputs) if key not in self._case._files} | files
-            found |= {f"--{name}": value for name, value in about["request"].get("options", {}).items()}
-            return found | {"the command": about["command"], "the stages' order": list(inputs.get("stages", ()))}
-
-        ours = facts(self._about)
-        theirs = facts(saved)
+    def _differences(self, saved: Summary) -> list[str]:
+        """What differs between this solve and the one that a manifest or a summary is of."""
+        ours = self._identity(self._manifest)
+        theirs = self._identity(saved)
         return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]
+
+    def _identity(self, manifest: Summary) -> dict[str, object]:
+        """All that makes one solve the same as another, by the words that name each part."""
+        # Loaded again, so that a key that a later release added has its default on both sides.
+        inputs = load_case(manifest["inputs"]).to_mapping()
+        request = manifest["request"]
+        return {
+            **{key: value for key, value in flattened(inputs) if key not in path_keys(type(self._case))},
+            # A file counts by its contents, so that a folder may move.
+            **{f"the contents of {key}": digest for key, digest in request.get("files", {}).items()},
+            **{f"--{name}": value for name, value in request.get("options", {}).items()},
+            "the command": manifest["command"],
+            "the stages' order": list(inputs.get("stages", ())),
+        }
 
     def _take_lock(self) -> None:
         self._lock = (self.path / _LOCK).open("a")
@@ -95,7 +108,7 @@ class Unfinished:
         except BlockingIOError:
             self.release()
             raise InputError(
-                f"--out {self._folder}: another run is writing there; wait for it, or give another folder"
+                f"--out {self.folder}: another run is writing there; wait for it, or give another folder"
             ) from None
         except OSError:
             # Some cluster file systems have no locks.
@@ -108,15 +121,14 @@ class Unfinished:
         if self._ours:
             return
         if self.path.exists():
-            kept = self._folder / keep_aside(self._folder, [self.path])
-            self._tell(f"an unfinished run's checkpoint was here, and is now in {kept}", finished=True)
+            earlier = keep_aside(self.folder, [self.path])
+            self._progress(f"an unfinished run's checkpoint was here, and is now in {earlier}", finished=True)
             self.release()
         self.path.mkdir(parents=True, exist_ok=True)
         self._take_lock()
-        (partial := self.path / f"{_ABOUT}.part").write_text(
-            json.dumps({"format": CHECKPOINT_FORMAT, **self._about}, indent=2)
-        )
-        partial.replace(self.path / _ABOUT)
+        partial = self.path / f"{_MANIFEST}.part"
+        partial.write_text(json.dumps({"format": CHECKPOINT_FORMAT, **self._manifest}, indent=2))
+        partial.replace(self.path / _MANIFEST)
         self._ours = True
 
     def staging(self) -> Path:
@@ -128,9 +140,9 @@ class Unfinished:
     def finish(self) -> None:
         """Remove the checkpoint, and what a killed writer left, once the results are in place."""
         if self._ours:
-            (self.path / _ABOUT).unlink()
+            (self.path / _MANIFEST).unlink()
             self.release()
-            for path in (self.path, *self._folder.glob(f"{SCRATCH}*")):
+            for path in (self.path, *self.folder.glob(f"{SCRATCH}*")):
                 shutil.rmtree(path, ignore_errors=True)
 
     def release(self) -> None:

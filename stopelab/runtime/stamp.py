@@ -3,18 +3,31 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
 
 import analytical
 
+_ROOT = Path(analytical.__file__).parent.parent
 _SOLVING_PACKAGES = ("analytical", "fem", "meshes", "verification")
+# Examples count as code, since a check may start from one.
+_SOURCE_SUFFIXES = (".py", ".toml")
+_ONLY_DRAWING = ("verification/figures/", "verification/reporting/charts.py")
+_SOLVES_OF_FIGURES = "verification/figures/solves"
+_LIBRARIES = ("gmsh", "numba", "numpy", "scipy")
 
 
-def of_the_code(versions: Mapping[str, str]) -> str:
-    """Of the libraries' versions and the code that solves. The code that lays out figures is no part of that."""
+def solving_files(root: Path = _ROOT) -> list[str]:
+    """The source files that a result may depend on, relative to `root`. Those that only draw are left out."""
+    paths = (path for package in _SOLVING_PACKAGES for path in (root / package).rglob("*"))
+    names = sorted(path.relative_to(root).as_posix() for path in paths if path.suffix in _SOURCE_SUFFIXES)
+    return [name for name in names if name.startswith(_SOLVES_OF_FIGURES) or not name.startswith(_ONLY_DRAWING)]
+
+
+def code_stamp(solver_versions: Mapping[str, str], root: Path = _ROOT) -> str:
+    """A digest of the libraries' versions, and of the code under `root` that solves."""
+    versions = {**solver_versions, **{name: import_module(name).__version__ for name in _LIBRARIES}}
     digest = hashlib.sha256(json.dumps(versions).encode())
-    root = Path(analytical.__file__).parent.parent
-    for path in sorted(path for package in _SOLVING_PACKAGES for path in (root / package).rglob("*.py")):
-        if path.parent.name != "figures" or path.name == "solves.py":
-            digest.update(path.read_bytes())
+    for name in solving_files(root):
+        digest.update((root / name).read_bytes())
     return digest.hexdigest()

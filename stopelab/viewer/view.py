@@ -27,8 +27,11 @@ def view(
         field: what to colour by: by default pore_pressure, displacement or pressure_head. A wrong name gets the list.
         step: 0 is the first, and -1 the last. By default, the last in equilibrium.
         warp: how many times to magnify displacements. By default, enough to see.
-        clip: "x", "y" or "z" cuts through the middle, and "y=1.2" at a coordinate.
+        clip: "x", "y" or "z" cuts through the middle, and "y=1.2" at a coordinate in m.
         screenshot: a PNG or JPEG file to write instead of opening a window.
+
+    Raises:
+        InputError: for a folder with no fields, or a choice that it does not have.
     """
     steps = load_result(folder).summary.get("steps")
     if not steps:
@@ -36,7 +39,7 @@ def view(
             f"{folder}: holds no fields; they come from a `stopelab run` or `onset` that gives the solver's answer"
         )
     if step is None:
-        step = max((number for number, each in enumerate(steps) if each["converged"]), default=0)
+        step = max((number for number, state in enumerate(steps) if state["converged"]), default=0)
     if not -len(steps) <= step < len(steps):
         raise InputError(f"--step {step}: {folder} has steps 0 to {len(steps) - 1}")
     if warp is not None and not 0 <= warp < math.inf:
@@ -46,10 +49,11 @@ def view(
     check_graphics(window=screenshot is None)
 
     from stopelab.viewer.scene import Scene
+    from stopelab.viewer.window import open_window
 
     scene = Scene(Path(folder) / FIELDS, steps, field=field, step=step % len(steps), warp=warp, clip=clip)
     if screenshot is None:
-        scene.open_window()
+        open_window(scene)
     else:
         scene.save(Path(screenshot))
 

@@ -1,16 +1,17 @@
 """From figures to the solves that they need, and from those solves to files and a summary."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from stopelab.commands.figures.task import FigureTask
 from verification.figures import render
 from verification.figures.sheet import Figure, Paper, Programme
-from verification.figures.solves import Found, Solve
-from verification.reporting.outcome import Outcome, Picture, Progress
+from verification.figures.solves import Found
+from verification.reporting.outcome import Outcome, Picture, Progress, Summary
 
-Chosen = Mapping[str, tuple[Paper, Figure]]
+type Chosen = Mapping[str, tuple[Paper, Figure]]
 _REDUCED = "Reduced programme: fewer points or coarser cells than with --full."
 _METHOD = (
     "Filled markers and maps are computed here, in the place of the papers' FLAC or Plaxis. Lines are closed forms. "
@@ -19,34 +20,44 @@ _METHOD = (
 )
 
 
-def solves_of(chosen: Chosen, *, full: bool) -> tuple[dict[str, Solve], dict[str, str]]:
-    """Every solve once, by its key; and the first figure that uses each."""
-    needed: dict[str, Solve] = {}
-    users: dict[str, str] = {}
-    for name, (_, figure) in chosen.items():
-        with np.errstate(all="ignore"):
-            figure.compose(programme := Programme(full=full, known={}))
-        needed |= programme.asked
-        users = dict.fromkeys(programme.asked, name) | users
-    return needed, users
-
-
-def drawn(
-    chosen: Chosen, known: Mapping[str, Found], tell: Progress, *, full: bool
-) -> tuple[Outcome, list[dict[str, Any]], dict[str, bytes]]:
+class Gallery(NamedTuple):
     """The outcome, each figure's entry in the summary, and the pictures by their file names."""
-    entries: list[dict[str, Any]] = []
+
+    outcome: Outcome
+    entries: list[Summary]
+    files: dict[str, bytes]
+
+
+def tasks_for(chosen: Chosen, *, full: bool) -> list[FigureTask]:
+    """Every solve that some figures need, once. The longest come first, so that none is left to run alone."""
+    tasks: dict[str, FigureTask] = {}
+    for name, (_, figure) in chosen.items():
+        programme = Programme(full=full, known={})
+        with np.errstate(all="ignore"):
+            figure.compose(programme)
+        for key, solve in programme.asked.items():
+            tasks.setdefault(key, FigureTask(solve, name))
+    return sorted(tasks.values(), key=lambda task: -task.request.seconds)
+
+
+def draw_gallery(chosen: Chosen, solved: Mapping[str, Found], progress: Progress, *, full: bool) -> Gallery:
+    """Draw some figures from the results of their solves, which `solved` has by key."""
+    entries: list[Summary] = []
     files: dict[str, bytes] = {}
     tables = {}
     pictures = []
     for name, (paper, figure) in chosen.items():
-        tell(f"drawing {name}")
+        progress(f"drawing {name}")
+        programme = Programme(full=full, known=solved)
         with np.errstate(all="ignore"):
-            sheet = figure.compose(programme := Programme(full=full, known=known))
-        failures = [str(known[key]["failure"]) for key in programme.asked if "failure" in known[key]]
-        lost = [f"{len(failures)} of its {len(programme.asked)} solves gave no answer."] * bool(failures)
+            sheet = figure.compose(programme)
+        failures = [str(solved[key]["failure"]) for key in programme.asked if "failure" in solved[key]]
         heading = f"{paper.citation}, Fig. {figure.number}: {figure.title}"
-        caption = " ".join([sheet.caption, *lost, *[_REDUCED] * programme.reduced])
+        caption = sheet.caption
+        if failures:
+            caption += f" {len(failures)} of its {len(programme.asked)} solves gave no answer."
+        if programme.reduced:
+            caption += f" {_REDUCED}"
         files |= {f"{name}.{suffix}": content for suffix, content in render.pictures(sheet, heading, caption).items()}
         tables[name] = list(render.table(sheet))
         pictures.append(Picture(heading, caption, files[f"{name}.png"]))
@@ -63,11 +74,10 @@ def drawn(
             }
         )
     warnings = [
-        f"{each['name']} lacks a result: {why}." for each in entries for why in dict.fromkeys(each["unanswered"])
+        f"{entry['name']} lacks a result: {why}." for entry in entries for why in dict.fromkeys(entry["unanswered"])
     ]
-    count = f"{len(entries)} figure{'s' * (len(entries) > 1)}"
     outcome = Outcome(
-        headline=f"Redrew {count}" + (", on reduced programmes." if any(each["reduced"] for each in entries) else "."),
+        headline=_headline(entries),
         rows=[],
         closed_form={},
         warnings=warnings,
@@ -76,4 +86,10 @@ def drawn(
         tables=tables,
         draw=lambda: pictures,
     )
-    return outcome, entries, files
+    return Gallery(outcome, entries, files)
+
+
+def _headline(entries: list[Summary]) -> str:
+    noun = "figures" if len(entries) > 1 else "figure"
+    programmes = ", on reduced programmes" if any(entry["reduced"] for entry in entries) else ""
+    return f"Redrew {len(entries)} {noun}{programmes}."

@@ -1,16 +1,19 @@
 """A finished sweep, put into a table, summary keys and words."""
 
 import difflib
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Literal
 
 from stopelab.commands.sweep.design import Design
-from verification.case.inputs import InputError, tidy
-from verification.reporting.outcome import Chart, Outcome, Row
+from verification.case.inputs import tidy
+from verification.reporting.outcome import Chart, Outcome, Row, Summary
 
 _MOST_ROWS_SHOWN = 25
 _MOST_WARNINGS = 6
+_MOST_ROW_RANGES = 8
 _ALSO_SHOWN = ("numerical.verdict", "closed_form.governing_mode", "closed_form.safety_factor")
+_OWN_COLUMNS = ("row", "status", "warnings", "error")
+_STATUS_WORDS = {"bad_input": "refused", "no_answer": "no answer", "answered": ""}
 
 
 def result_keys(designs: Sequence[Design]) -> list[str]:
@@ -22,51 +25,56 @@ def _in_full(key: str) -> str:
     return key if key.startswith(("closed_form.", "numerical.")) else f"closed_form.{key}"
 
 
-def chart_lines(usual: Chart, chosen: Sequence[str], available: Sequence[str]) -> Chart:
-    """What to draw, with whole summary keys: the kind's usual lines that exist, or the user's own."""
+def chart_lines(default: Chart, chosen: Sequence[str], available: Sequence[str]) -> Chart:
+    """What to draw, with whole summary keys: the user's choice, or else the kind's default lines that exist."""
     if not chosen:
-        lines = {name: _in_full(key) for name, key in usual.lines.items()}
-        return Chart(usual.label, {name: key for name, key in lines.items() if key in available} or lines)
+        lines = {name: _in_full(key) for name, key in default.lines.items()}
+        return Chart(default.label, {name: key for name, key in lines.items() if key in available} or lines)
     wanted = [_in_full(tidy(key)) for key in chosen]
     return Chart(wanted[0] if len(wanted) == 1 else "Value", {key: key for key in wanted})
 
 
-def check_plotted(chosen: Sequence[str], available: Sequence[str]) -> None:
-    """Refuse a result that no row has."""
-    for key in (_in_full(tidy(key)) for key in chosen):
+def unknown_result(chosen: Sequence[str], available: Sequence[str]) -> str | None:
+    """The message for a result that is chosen, but that no row has."""
+    for name in chosen:
+        key = _in_full(tidy(name))
         if key not in available:
-            close = difflib.get_close_matches(key, available, n=3, cutoff=0)
-            raise InputError(f"--plot {key}: no row has this result; the nearest are {', '.join(close)}")
+            nearest = difflib.get_close_matches(key, available, n=3, cutoff=0)
+            hint = f"; the nearest are {', '.join(nearest)}" if nearest else ""
+            return f"--plot {key}: no row has this result{hint}"
+    return None
 
 
-def rows_for_summary(designs: Sequence[Design], varied: Sequence[str]) -> list[dict[str, Any]]:
+def rows_for_summary(designs: Sequence[Design], varied: Sequence[str]) -> list[Summary]:
     """Each row's inputs and results, nested as in a single command's summary."""
     return [
         {
             "row": design.row,
-            "line": design.line,
-            "labels": design.labels,
+            "line": design.source.line,
+            "labels": design.source.labels,
             "values": {key: design.input(key) for key in varied},
             "status": design.status,
             "error": design.error,
             "warnings": design.warnings,
-            "closed_form": design.closed_form,
-            "numerical": design.numerical,
-            "folder": design.folder,
+            "closed_form": design.answer.closed_form,
+            "numerical": design.answer.numerical,
+            "folder": design.answer.folder,
         }
         for design in designs
     ]
 
 
-def _rows_for_csv(designs: Sequence[Design], varied: Sequence[str], results: Sequence[str]) -> list[dict[str, Any]]:
-    labels = list(dict.fromkeys(heading for design in designs for heading in design.labels))
+def _rows_for_csv(designs: Sequence[Design], varied: Sequence[str], results: Sequence[str]) -> list[Summary]:
+    headings = dict.fromkeys(heading for design in designs for heading in design.source.labels)
+    # A column of the user's, such as "status", must neither hide ours nor be lost to it.
+    label_columns = {f"#{heading}" if heading in _OWN_COLUMNS else heading: heading for heading in headings}
     return [
         {
             "row": design.row,
-            **{heading: design.labels.get(heading) for heading in labels},
-            **{key: design.input(key) for key in varied},
+            **{column: design.source.labels.get(heading) for column, heading in label_columns.items()},
+            **{key: design.setting(key) for key in varied},
             "status": design.status,
-            **dict(zip(results, map(design.results.get, results), strict=True)),
+            **{key: design.results.get(key) for key in results},
             "warnings": " ".join(design.warnings),
             "error": (design.error or "").replace("\n", "; "),
         }
@@ -74,83 +82,105 @@ def _rows_for_csv(designs: Sequence[Design], varied: Sequence[str], results: Seq
     ]
 
 
-def _cell(value: Any) -> str:
-    return "" if value is None else f"{value:.4g}" if isinstance(value, float) else _printable(str(value))[:40]
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    return "".join(character if character.isprintable() else " " for character in str(value)[:40])
 
 
 def _side_by_side(
     designs: Sequence[Design], varied: Sequence[str], chart: Chart, available: Sequence[str]
 ) -> list[dict[str, str]]:
     """The first rows, with as few columns as a terminal can hold."""
-    leading = [key for place, key in enumerate(chart.lines.values()) if place == 0 or key == "closed_form.onset"]
-    columns = {key.removeprefix("closed_form."): key for key in (*leading, *_ALSO_SHOWN) if key in available}
+    leading, *others = chart.lines.values()
+    shown = [leading, *(key for key in others if key == "closed_form.onset"), *_ALSO_SHOWN]
+    columns = {key.removeprefix("closed_form."): key for key in shown if key in available or key == leading}
+    first_heading = next(iter(columns))
     inputs = varied if len(varied) <= 2 else []
 
     def line(design: Design) -> dict[str, str]:
-        results = {heading: design.results.get(key) for heading, key in columns.items()}
-        cells = {
-            heading: "none needed" if value == 0 and "required" in heading else _cell(value)
-            for heading, value in results.items()
-        }
-        if design.error:
-            cells |= dict.fromkeys(list(cells)[:1], "refused")
-        name = " ".join([str(design.row), *list(design.labels.values())[:1]])
-        return {"Row": _cell(name), **{key: _cell(design.setting(key)) for key in inputs}, **cells}
+        cells = {"Row": _cell(f"{design.row} {design.name}".rstrip())}
+        cells |= {key: _cell(design.setting(key)) for key in inputs}
+        for heading, key in columns.items():
+            value = design.results.get(key)
+            cells[heading] = "none needed" if value == 0 and "required" in heading else _cell(value)
+        cells[first_heading] = cells[first_heading] or _STATUS_WORDS[design.status]
+        return cells
 
     return [line(design) for design in designs[:_MOST_ROWS_SHOWN]]
 
 
-def _grouped(messages: Mapping[str, list[int]]) -> list[str]:
-    """Each message once, after the rows that it concerns."""
-    listed = [f"{_row_numbers(sorted(rows))}: {message}" for message, rows in messages.items()]
-    more = len(listed) - _MOST_WARNINGS
-    return listed if more <= 0 else [*listed[:_MOST_WARNINGS], f"{more} more are in the table's warnings column."]
+def _grouped_warnings(designs: Sequence[Design]) -> list[str]:
+    """Each warning once, after the rows that it concerns."""
+    # A row's gravest warning is its first, so those come first here too.
+    by_gravity = sorted((order, design.row, text) for design in designs for order, text in enumerate(design.warnings))
+    rows_by_warning: dict[str, list[int]] = {}
+    for _, row, warning in by_gravity:
+        rows_by_warning.setdefault(warning, []).append(row)
+    grouped = [f"{_row_numbers(sorted(rows))}: {warning}" for warning, rows in rows_by_warning.items()]
+    if len(grouped) <= _MOST_WARNINGS:
+        return grouped
+    return [*grouped[:_MOST_WARNINGS], f"{len(grouped) - _MOST_WARNINGS} more are in the table's warnings column."]
 
 
 def _row_numbers(rows: Sequence[int]) -> str:
-    runs: list[list[int]] = []
+    """Rising numbers in words, as in "Rows 1 to 3, 7"."""
+    ranges: list[list[int]] = []
     for row in rows:
-        if runs and row == runs[-1][-1] + 1:
-            runs[-1][1:] = [row]
+        if ranges and row == ranges[-1][-1] + 1:
+            ranges[-1] = [ranges[-1][0], row]
         else:
-            runs.append([row])
-    listed = ", ".join(" to ".join(map(str, run)) for run in runs[:8]) + (" and others" if len(runs) > 8 else "")
-    return f"{'Rows' if len(rows) > 1 else 'Row'} {listed}"
+            ranges.append([row])
+    listed = ", ".join(" to ".join(map(str, ends)) for ends in ranges[:_MOST_ROW_RANGES])
+    more = " and others" if len(ranges) > _MOST_ROW_RANGES else ""
+    return f"{'Rows' if len(rows) > 1 else 'Row'} {listed}{more}"
+
+
+def _headline(designs: Sequence[Design]) -> str:
+    refused = sum(design.status == "bad_input" for design in designs)
+    unanswered = [design.row for design in designs if design.status == "no_answer"]
+    headline = f"{len(designs) - refused - len(unanswered):,} of {len(designs):,} designs answered"
+    if refused:
+        headline += f"; {refused:,} refused"
+    if unanswered:
+        headline += f"; no answer for {_row_numbers(unanswered).lower()}"
+    if len(designs) > _MOST_ROWS_SHOWN:
+        headline += f". Here are the first {_MOST_ROWS_SHOWN}"
+    return f"{headline}."
+
+
+def _extremes(designs: Sequence[Design], key: str) -> list[Row]:
+    """The lowest and the highest value of a result, each with its row."""
+    results = ((design.results.get(key), design.row) for design in designs)
+    numbers = [(value, row) for value, row in results if isinstance(value, float)]
+    if not numbers:
+        return []
+    table, _, name = key.partition(".")
+    source: Literal["computed here", "closed form"] = "computed here" if table == "numerical" else "closed form"
+    extremes = {"Lowest": min(numbers), "Highest": max(numbers)}
+    return [Row(f"{word} {name}", f"{value:.4g}, row {row}", source) for word, (value, row) in extremes.items()]
 
 
 def outcome(
     designs: Sequence[Design], varied: Sequence[str], chart: Chart, available: Sequence[str], notes: Sequence[str]
 ) -> Outcome:
-    """What the terminal, the table and the report say."""
-    refused = [design for design in designs if design.error]
-    unanswered = [design.row for design in designs if design.status == "no_answer"]
-    headline = f"{len(designs) - len(refused) - len(unanswered):,} of {len(designs):,} designs answered"
-    headline += f"; {len(refused):,} refused" if refused else ""
-    headline += f"; no answer for {_row_numbers(unanswered).lower()}" if unanswered else ""
-    if len(designs) > _MOST_ROWS_SHOWN:
-        headline += f". Here are the first {_MOST_ROWS_SHOWN}"
-    by_message: dict[str, list[int]] = {}
-    # A row's gravest warning is its first, so those come first here too.
-    for _, row, warning in sorted((n, d.row, text) for d in designs for n, text in enumerate(d.warnings)):
-        by_message.setdefault(warning, []).append(row)
+    """What the terminal, the table and the report say.
 
-    leading = next(iter(chart.lines.values()))
-    found = [(value, design.row) for design in designs if isinstance(value := design.results.get(leading), float)]
-    source: Any = "computed here" if leading.startswith("numerical.") else "closed form"
-    extremes = {"Lowest": min(found), "Highest": max(found)} if found else {}
+    Args:
+        designs: every row, finished.
+        varied: the keys of the inputs that they set.
+        chart: what is drawn. Its first line leads the words too.
+        available: the keys of the results that some row has.
+        notes: warnings about the sweep as a whole.
+    """
     return Outcome(
-        headline=f"{headline}.",
-        answered=not refused and not unanswered,
-        rows=[
-            Row(f"{word} {leading.partition('.')[2]}", f"{value:.4g}, row {row}", source)
-            for word, (value, row) in extremes.items()
-        ],
+        headline=_headline(designs),
+        answered=all(design.status == "answered" for design in designs),
+        rows=_extremes(designs, next(iter(chart.lines.values()))),
         side_by_side=_side_by_side(designs, varied, chart, available),
         closed_form={},
-        warnings=[*notes, *_grouped(by_message)],
+        warnings=[*notes, *_grouped_warnings(designs)],
         tables={"sweep": _rows_for_csv(designs, varied, available)},
     )

@@ -2,20 +2,17 @@
 
 import time
 from collections.abc import Iterable
-from functools import partial
 from pathlib import Path
-from typing import Any
 
-from stopelab.commands.solve import Folder, check_team, solver
-from stopelab.commands.verify.running import measure, measure_all
-from stopelab.commands.verify.saved import Saved
+from stopelab.commands.batch import Workers, run_batch
+from stopelab.commands.solve import Folder, solver
 from stopelab.results import folder as results_folder
-from stopelab.results import suite
+from stopelab.results.suite import suite_outcome
 from stopelab.results.summary import Result, summarise
-from stopelab.runtime import jobs as jobs_module
-from stopelab.runtime.faults import explaining_faults
-from stopelab.runtime.progress import progress_display
-from verification.reporting.outcome import Progress
+from stopelab.runtime.ranks import from_root
+from verification.reporting.outcome import Summary
+
+_UNFINISHED = "unfinished"
 
 
 def verify(
@@ -27,9 +24,7 @@ def verify(
     progress: bool = False,
     ranks_per_case: int | None = None,
 ) -> Result:
-    """Solve problems with known answers, and judge each against its reference.
-
-    `summary["verify"]["passed"]` says whether every row passed. Under MPI every rank must call it.
+    """Solve problems with known answers, and judge each against its reference. Under MPI every rank must call it.
 
     Args:
         names: checks or groups of them, such as "prandtl" or "table-5.1"; by default, the default set.
@@ -38,50 +33,34 @@ def verify(
         out: a folder for the results. A run that was interrupted resumes from it.
         progress: report on standard error.
         ranks_per_case: under MPI, the fewest ranks that solve one check. By default, they are shared out rank by rank.
+
+    Returns:
+        The result, whose `summary["verify"]["passed"]` says whether every row passed.
     """
     started = time.perf_counter()
     fem = solver()
-    from fem.parallel.teams import shared_out
+    from stopelab.commands.verify.task import CheckStore, CheckTask
     from verification.suite import select
 
-    comm = fem.world()
     folder = None if out is None else Path(out)
-    named = [names] if isinstance(names, str) else list(names)
-    wanted = [check.name for check in select(named, full=full)]
-    jobs_module.check(jobs, comm.size)
-    check_team(ranks_per_case)
-    saved = Saved(folder, fem.versions()) if folder else None
+    names = [names] if isinstance(names, str) else list(names)
+    tasks = [CheckTask(check.name) for check in select(names, full=full)]
+    workers = Workers(jobs, ranks_per_case)
+    store = None
     if folder:
-        fem.on_root(comm, lambda: results_folder.check_writable(folder))
-    done = comm.bcast(fem.on_root(comm, lambda: saved.load(wanted))) if saved else {}
-    resumed = list(done)
+        from_root(lambda: results_folder.check_writable(folder))
+        store = CheckStore(folder / _UNFINISHED, fem.versions())
+    batch = run_batch(tasks, workers, store=store, progress=progress, since=started)
 
-    def kept(check: dict[str, Any], tell: Progress) -> dict[str, Any]:
-        if saved:
-            fem.on_root(fem.world(), partial(saved.keep, check))
-        tell(f"{wanted.index(check['name']) + 1}/{len(wanted)} {check['name']}: {suite.verdict(check)}", finished=True)
-        return check
-
-    def by_a_team(name: str) -> dict[str, Any]:
-        with progress_display(enabled=progress and fem.world().rank == 0, since=started) as tell:
-            return kept(measure(name, tell), tell)
-
-    left = [name for name in wanted if name not in done]
-    with progress_display(enabled=progress and comm.rank == 0) as tell, explaining_faults():
-        if resumed:
-            tell(f"resuming: {len(resumed)} of {len(wanted)} checks were finished earlier", finished=True)
-        checks = [] if comm.size > 1 else [kept(check, tell) for check in measure_all(left, jobs, tell)]
-    with explaining_faults():
-        checks += shared_out(left, by_a_team, ranks_per_case) if comm.size > 1 else []
-    done |= {check["name"]: check for check in checks}
-
-    def finish() -> dict[str, Any]:
-        outcome, found = suite.of([done[name] for name in wanted], default_set=not (named or full))
-        summary = summarise("verify", None, None, outcome, time.perf_counter() - started, comm.size, fem.versions())
-        summary["verify"] = found | {"full": full, "resumed": resumed}
-        if folder and saved:
+    def finish() -> Summary:
+        outcome, findings = suite_outcome(batch.results, default_set=not (names or full))
+        seconds = time.perf_counter() - started
+        summary = summarise("verify", None, None, outcome, seconds, fem.world().size, fem.versions())
+        summary["verify"] = findings | {"full": full, "resumed": [tasks[index].name for index in batch.resumed]}
+        if folder and store:
             summary = results_folder.write(folder, summary, outcome)
-            saved.clear(wanted)
+            # They are in a report now, so the next run solves them afresh.
+            store.discard(tasks)
         return summary
 
-    return Result(summary=comm.bcast(fem.on_root(comm, finish)), folder=folder)
+    return Result(summary=from_root(finish), folder=folder)

@@ -34,7 +34,7 @@ def test_a_new_case_goes_through_onset_as_it_is(cli):
     assert not re.search(r'(src|href)="(?!data:)', report)
 
 
-def test_json_is_alone_on_standard_output_and_failure_is_an_answer(cli, smooth):
+def test_json_is_alone_on_standard_output_and_failure_is_an_answer(cli, smooth, no_pictures):
     status, out, _ = cli(
         "run", smooth, "--set", "geometry.top_length=5", "--set", "fill.height=1200 cm", "--json", "--out", "o"
     )
@@ -42,13 +42,13 @@ def test_json_is_alone_on_standard_output_and_failure_is_an_answer(cli, smooth):
     assert out == Path("o/summary.json").read_text()
 
 
-def test_no_answer_exits_with_1(cli, smooth):
-    status, out, _ = cli("onset", smooth, "--range", "6,9")
+def test_no_answer_exits_with_1(cli, smooth, no_pictures):
+    status, out, _ = cli("onset", smooth, "--range", "6,9", "--set=mesh.size=1.5")
     assert status == 1
     assert "No onset in the range 6 m to 9 m" in out
 
 
-def test_slopes_too_steep_are_named_by_every_command(cli, smooth):
+def test_slopes_too_steep_are_named_by_every_command(cli, smooth, no_pictures):
     for command, expected in (("calc", 0), ("run", 0), ("onset", 1)):
         status, out, _ = cli(command, smooth, "--set", "geometry.upstream_angle=45")
         assert status == expected
@@ -142,8 +142,8 @@ def test_an_interrupt_is_reported(cli, smooth, monkeypatch):
     assert cli("run", smooth) == (130, "", "stopelab: interrupted; run the same command with --resume to carry on\n")
 
 
-def test_earlier_results_and_other_files_are_kept(cli, smooth):
-    cli("run", smooth, "--out", "o")
+def test_earlier_results_and_other_files_are_kept(cli, smooth, no_pictures):
+    cli("run", smooth, "--set=mesh.size=1.5", "--out", "o")
     Path("o/notes.txt").write_text("mine")
     first = Path("o/summary.json").read_text()
     _, _, err = cli("calc", smooth, "--out", "o")

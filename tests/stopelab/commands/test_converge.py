@@ -5,12 +5,19 @@ import pytest
 from pytest import approx
 
 import stopelab
+from stopelab.results import report
 from verification.problems.barricade import bodies, refinement
 
 COARSE_DIKE = {"mesh.size": 2}
 
 
-def test_a_slide_has_converged_and_each_mesh_is_kept(cli, smooth):
+def test_a_slide_has_converged_and_each_mesh_is_kept(cli, smooth, monkeypatch):
+    render = report.render
+
+    def only_the_studys(summary, outcome):
+        return render(summary, outcome) if summary["command"] == "converge" else ""
+
+    monkeypatch.setattr(report, "render", only_the_studys)
     status, printed, _ = cli("converge", smooth, "--coarser", 2, "--json")
     found = json.loads(printed)["converge"]
     assert (status, found["converged"], found["quantity"]) == (0, True, "numerical.load_factor")
@@ -45,7 +52,7 @@ def test_a_dikes_band_holds_the_value_on_much_finer_cells(example):
     assert found["error_band"] < 0.005 * found["value"]
 
 
-def test_solves_that_give_no_answer_give_no_verdict(cli):
+def test_solves_that_give_no_answer_give_no_verdict(cli, no_pictures):
     Path("d.toml").write_text(stopelab.new("dike"))
     status, printed, _ = cli("converge", "d.toml", "--set=mesh.size=2", "--set=solver.max_iterations=1")
     assert status == 1

@@ -38,6 +38,12 @@ def drawn(tmp_path_factory):
     return stopelab.figures("zhai2021-4.4", out=tmp_path_factory.mktemp("figures"))
 
 
+@pytest.fixture
+def no_figures(monkeypatch):
+    """For a test that looks at no picture."""
+    monkeypatch.setattr(gallery.render, "pictures", lambda *_: {"png": b""})
+
+
 def test_figures_are_chosen_by_name_or_by_paper(cli):
     assert list(FIGURES) == [f"{paper}-{number}" for paper, numbers in LISTED.items() for number in numbers.split()]
     assert list(select(["Wang2020_9", " ZHAI2021-b.8", "wang2020-9"])) == ["zhai2021-B.8", "wang2020-9"]
@@ -65,20 +71,21 @@ def test_a_figure_comes_as_pictures_a_table_and_a_gallery(drawn):
     assert points(folder, "zhai2021-4.4", "published") == [(18.5, approx(2.15e-5 / 6.67e-6))]
 
 
-def test_only_missing_damaged_or_stale_solves_are_made_again(drawn, tmp_path, monkeypatch):
+def test_only_missing_damaged_or_stale_solves_are_made_again(drawn, tmp_path, monkeypatch, no_figures):
     shutil.copytree(drawn.folder / "cache", tmp_path / "cache")
     lost, cut, *_ = sorted((tmp_path / "cache").iterdir())
     lost.unlink()
     cut.write_bytes(cut.read_bytes()[:300])
     assert stopelab.figures("zhai2021-4.4", out=tmp_path).summary["figures"]["cached"] == 4
     assert (tmp_path / "zhai2021-4.4.csv").read_text() == (drawn.folder / "zhai2021-4.4.csv").read_text()
-    monkeypatch.setattr(stamp, "of_the_code", lambda _: "another release")
+    monkeypatch.setattr(stamp, "code_stamp", lambda _: "another release")
+    monkeypatch.setattr(solves.Solve, "run", lambda *_: {"failure": "only the count matters"})
     assert stopelab.figures("zhai2021-4.4", out=tmp_path).summary["figures"]["cached"] == 0
 
 
 def test_figures_share_their_solves_and_the_full_programme_has_more():
     def needed(*names, full=False):
-        return set(gallery.solves_of(select(names), full=full)[0])
+        return {task.request.key for task in gallery.tasks_for(select(names), full=full)}
 
     assert needed("zhai2021-4.5") == needed("zhai2021-4.6")
     assert needed("zhai2021-6.5") < needed("zhai2021-6.8")
@@ -94,7 +101,7 @@ def test_with_no_solves_no_figure_has_a_computed_point(full):
                 assert not np.isfinite(np.add(series.x, series.y)).any(), name
 
 
-def test_a_solve_with_no_answer_is_left_out_and_named(cli, tmp_path, monkeypatch):
+def test_a_solve_with_no_answer_is_left_out_and_named(cli, tmp_path, monkeypatch, no_figures):
     def unsettled(*_):
         raise fem.NotConvergedError("the flow <did not> settle")
 
@@ -105,6 +112,14 @@ def test_a_solve_with_no_answer_is_left_out_and_named(cli, tmp_path, monkeypatch
     assert (status, "4 of its 4 solves gave no answer" in entry["caption"]) == (1, True)
     assert np.isnan([y for _, y in points(folder, "zhai2021-4.12", "computed here")]).all()
     assert "&lt;did not&gt;" in (folder / "report.html").read_text()
+
+
+def test_a_solve_that_raises_is_left_out_and_is_not_cached(tmp_path, monkeypatch, no_figures):
+    monkeypatch.setattr(solves.Solve, "run", lambda *_: 1 / 0)
+    summary = stopelab.figures("zhai2021-4.12", out=tmp_path).summary
+    assert (summary["answered"], len(summary["figures"]["drawn"][0]["unanswered"])) == (False, 4)
+    assert "ZeroDivisionError" in summary["warnings"][0]
+    assert not (tmp_path / "cache").exists()
 
 
 def test_a_search_that_reaches_the_end_of_its_range_is_drawn_as_a_bound():

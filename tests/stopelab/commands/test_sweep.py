@@ -1,14 +1,25 @@
 import csv
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
+import fem
 import stopelab
 from stopelab import InputError
+from verification.problems.registry import PROBLEMS
 
 CLEAN = "name,geometry.top_length,fill.height,interface.friction_angle\nNorth,5.4,12,15\nSouth,1.25,9.5,30\n"
+COLUMN = {
+    "format": 1,
+    "kind": "model",
+    "mesh": {"box": [1, 1, 2], "size": 1},
+    "materials": {"all": {"unit_weight": 20, "youngs_modulus": 1e5, "poisson_ratio": 0, "elastic": True}},
+    "supports": {"z_min": "xyz"},
+    "monitors": {"top": [0.5, 0.5, 2]},
+}
 
 
 def rows(result):
@@ -112,7 +123,7 @@ def test_tables_as_people_save_them_give_the_same_answer(from_table, content):
         ("Bad,5,12 kPa,15", "must be a length"),
     ],
 )
-def test_a_bad_row_is_named_and_the_others_are_kept(cli, smooth, line, cause):
+def test_a_bad_row_is_named_and_the_others_are_kept(cli, smooth, no_pictures, line, cause):
     Path("t.csv").write_text("Title\n" + CLEAN.replace("South", f"\n{line}\nSouth"))
     status, out, err = cli("sweep", smooth, "--table", "t.csv", "--out", "o")
     assert status == 2
@@ -227,3 +238,70 @@ def test_a_rate_that_may_be_a_list_takes_a_range_and_shows_as_a_number(example, 
     swept = stopelab.sweep(example("pour"), vary={"pour.rate": "0.36m/h:0.72m/h:0.36m/h"}, out=tmp_path).summary
     assert [float(line["pour.rate"]) for line in swept["side_by_side"]] == [1e-4, 2e-4]
     assert [row["values"]["pour.rate"] for row in swept["sweep"]["rows"]] == [[1e-4], [2e-4]]
+    assert [float(line["pour.rate"]) for line in saved(tmp_path)] == [1e-4, 2e-4]
+
+
+def test_a_list_is_spread_over_columns_and_one_size_is_one_number(smooth, tmp_path, no_pictures):
+    stopelab.sweep(smooth, vary={"mesh.size": "0.5,[0.2,0.4,0.3]"}, out=tmp_path)
+    columns = ["mesh.size", "mesh.size.1", "mesh.size.2", "mesh.size.3"]
+    one, three = ([line[column] for column in columns] for line in saved(tmp_path))
+    assert (one, three) == (["0.5", "", "", ""], ["", "0.2", "0.4", "0.3"])
+
+
+def test_a_users_column_with_the_name_of_one_of_ours_is_kept(from_table, tmp_path, no_pictures):
+    from_table("row,status,fill.height\nnorth,built,9\n", out=tmp_path)
+    (line,) = saved(tmp_path)
+    assert [line[column] for column in ("row", "status", "#row", "#status")] == ["1", "answered", "north", "built"]
+
+
+def test_a_models_monitors_and_forces_have_columns(tmp_path, no_pictures):
+    settlement = "numerical.monitors.top.displacement.z"
+    weights = {"materials.all.unit_weight": [10, 30]}
+    result = stopelab.sweep(COLUMN, vary=weights, command="run", plot=settlement, out=tmp_path)
+    # A column settles by γH²/2E, and the cell at its top bears half a metre of it.
+    assert [float(line[settlement]) for line in saved(tmp_path)] == approx([-2e-4, -6e-4])
+    assert [float(line["numerical.monitors.top.stress.zz"]) for line in saved(tmp_path)] == approx([5, 15])
+    assert [float(line["numerical.support_forces.z_min.z"]) for line in saved(tmp_path)] == approx([-20, -60])
+    assert [float(line[settlement]) for line in result.summary["side_by_side"]] == approx([-2e-4, -6e-4])
+
+
+@pytest.mark.parametrize(
+    ("command", "error", "words"),
+    [
+        ("run", fem.NotConvergedError("it <did not> settle"), "No answer: it <did not> settle."),
+        ("run", ValueError("inverted cells"), "ValueError in test_sweep.py"),
+        ("calc", ZeroDivisionError(), "ZeroDivisionError"),
+    ],
+    ids=["unconverged", "raising", "closed forms"],
+)
+def test_a_row_that_raises_has_no_answer_and_the_others_finish(
+    cli, smooth, monkeypatch, no_pictures, command, error, words
+):
+    barricade = PROBLEMS["barricade"]
+
+    def answer(case, *_):
+        if case.fill.height == 10:
+            raise error
+        return replace(barricade.calc(case), numerical={"verdict": "stable", "load_factor": 2.0})
+
+    monkeypatch.setitem(PROBLEMS, "barricade", replace(barricade, run=answer, calc=answer, calc_together=None))
+    status, out, err = cli("sweep", smooth, "--vary", "fill.height=9,10,12", "--command", command, "--out", "o")
+    first, second, third = saved("o")
+    assert (status, first["status"], second["status"], third["status"]) == (1, "answered", "no_answer", "answered")
+    assert {column for column, cell in second.items() if cell} == {"row", "fill.height", "status", "warnings"}
+    assert words in second["warnings"]
+    assert "no answer for row 2" in out
+    assert "Traceback" not in err
+
+
+def test_a_sweep_in_which_no_row_answers_is_still_written(cli, smooth, monkeypatch):
+    monkeypatch.setitem(PROBLEMS, "barricade", replace(PROBLEMS["barricade"], run=lambda *_: 1 / 0))
+    status, out, _ = cli("sweep", smooth, "--vary", "fill.height=9,10", "--command", "run", "--json", "--out", "o")
+    assert (status, [line["status"] for line in saved("o")]) == (1, ["no_answer"] * 2)
+    assert ["no answer" in line.values() for line in json.loads(out)["side_by_side"]] == [True] * 2
+
+
+def test_a_table_in_the_results_folder_is_not_lost(smooth, tmp_path, no_pictures):
+    (tmp_path / "sweep.csv").write_text(CLEAN)
+    stopelab.sweep(smooth, table=tmp_path / "sweep.csv", out=tmp_path)
+    assert (tmp_path / "earlier-1" / "sweep.csv").read_text() == CLEAN

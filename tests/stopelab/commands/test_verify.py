@@ -22,8 +22,8 @@ def stand_ins(monkeypatch):
     def check(name):
         def measure(_):
             solved.append(name)
-            if values[name] is KeyboardInterrupt:
-                raise KeyboardInterrupt
+            if isinstance(values[name], type):
+                raise values[name]
             return [BOOK.within("Length", values[name], 1.0, 0.01, "m")]
 
         return Check(name, f"Problem {name}", measure)
@@ -60,6 +60,24 @@ def test_a_row_that_does_not_pass_exits_1(cli, stand_ins, value, verdict):
     assert (status, [row["verdict"] for row in summary["verify"]["rows"]]) == (1, ["pass", verdict])
     assert summary["headline"].startswith("MISSED: 1 of 2")
     assert 'class="failing"' in Path("results/verify/report.html").read_text()
+
+
+def test_a_check_that_raises_has_no_answer_and_is_tried_again_on_resuming(cli, stand_ins):
+    values, solved = stand_ins
+    values |= {"one": ZeroDivisionError, "long": KeyboardInterrupt}
+    cli("verify", "--full")
+    values["long"] = 1.0
+    status, printed, _ = cli("verify", "--full")
+    rows = stopelab.load_result("results/verify").summary["verify"]["rows"]
+    assert (status, [row["verdict"] for row in rows]) == (1, ["no answer", "pass", "pass"])
+    assert list(rows[0]) == list(rows[1])
+    assert "one has no answer: the solve stopped on ZeroDivisionError" in printed
+    assert solved == ["one", "two", "long", "one", "long"]
+
+
+def test_a_fault_of_the_machine_ends_the_run(cli, stand_ins):
+    stand_ins[0]["one"] = PermissionError
+    assert (cli("verify")[0], stand_ins[1]) == (1, ["one"])
 
 
 def test_an_interrupted_run_resumes_and_a_finished_one_starts_afresh(cli, stand_ins):

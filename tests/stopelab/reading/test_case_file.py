@@ -5,6 +5,9 @@ from pytest import approx
 
 import stopelab
 from stopelab import InputError
+from stopelab.cli.options import parse_overrides
+from stopelab.reading import toml
+from stopelab.reading.case_file import read_tables
 from verification.case import units
 
 
@@ -138,6 +141,8 @@ def test_files_that_are_not_cases_are_refused(tmp_path, content, message):
         {"friction_angle": "FRICTION-ANGLE", '"barricade"': '" Barricade "', "format = 1": 'FORMAT = "1"'},
         {"\nunit_weight": '\n"Unit Weight "'},
         {" = ": "\u00a0=\u00a0", '"100 MPa"': "“100\u202fMPa”"},
+        {'"100 MPa"': '"100 MPa”', '"barricade"': "‘barricade’", "top_length": "„top length“"},
+        {"youngs_modulus": "Young's modulus", "\n[": "\n\u200b\u00a0[", '"100 MPa"': '"100\u200b MPa"'},
         {"\n": "\r"},
         {"\n": "\r\r\n\n\t"},
     ],
@@ -149,6 +154,28 @@ def test_files_as_people_type_them_read_the_same(smooth, tmp_path, changes):
         text = text.replace(clean, typed)
     (tmp_path / "case.toml").write_bytes(text.encode())
     assert stopelab.load_case(tmp_path / "case.toml") == stopelab.load_case(smooth)
+
+
+@pytest.mark.parametrize("name", ["O’Brien.msh", "the “new” stope−2\u202fb.msh", "1’200.msh"])
+@pytest.mark.parametrize("quotes", ['"{}"', "'{}'", "“{}”", "‘{}’", '"""\n{}"""'])
+def test_a_path_in_a_case_file_is_never_altered(tmp_path, name, quotes):
+    text = f"""format = 1
+kind = “model”  # the miners’ "own
+mesh = {{ file = {quotes.format(name)}, unit = ‘m’ }}
+materials.all = {{ unit_weight = 20, youngs_modulus = 1e5, poisson_ratio = 0.25, elastic = true }}
+"""
+    (tmp_path / "m.toml").write_text(text, encoding="utf-8")
+    assert stopelab.load_case(tmp_path / "m.toml").get("mesh.file") == str(tmp_path / name)
+
+
+def test_a_path_after_set_is_never_altered():
+    assert parse_overrides(["mesh.file=O’Brien “2”.msh"]) == {"mesh.file": "O’Brien “2”.msh"}
+
+
+def test_a_typeset_minus_counts_as_a_plain_one_but_in_a_path(example):
+    tables = read_tables(example("model"), {"failure.direction": "−x", "mesh.file": "/−x.msh"})
+    assert (tables["failure"]["direction"], tables["mesh"]["file"]) == ("-x", "/−x.msh")
+    assert toml.parse("a = [−1, “−2”]") == {"a": [-1, "−2"]}
 
 
 def test_the_everyday_units_agree_with_the_unit_library():

@@ -60,7 +60,7 @@ def test_a_released_stope_still_opens(kind):
         assert set(saved[table]) <= set(again[table])
 
 
-def test_a_released_model_still_opens_and_its_checkpoint_resumes(tmp_path):
+def test_a_released_model_still_opens_and_its_checkpoint_resumes(tmp_path, no_pictures):
     folder = shutil.copytree(RELEASED / "format-1-model", tmp_path / "copy")
     saved = stopelab.load_result(folder / "finished").summary["numerical"]
     stopelab.view(folder / "finished", screenshot=tmp_path / "view.png")
@@ -79,7 +79,7 @@ def test_a_released_gallery_still_opens_and_keeps_its_keys_and_columns(tmp_path)
     assert now.startswith(then)
 
 
-def test_a_released_checkpoint_of_a_push_resumes(tmp_path):
+def test_a_released_checkpoint_of_a_push_resumes(tmp_path, no_pictures):
     folder = shutil.copytree(RELEASED / "format-1-push", tmp_path / "copy")
     summary = stopelab.run(folder / "case.toml", out=folder / "killed", resume=True).summary
     # It slides at 40 kN × tan 30°.

@@ -11,11 +11,14 @@ from pytest import approx
 import stopelab
 from stopelab import InputError
 from stopelab.viewer.scene import Scene
+from stopelab.viewer.window import add_controls
 
 
 @pytest.fixture(scope="module")
 def result(tmp_path_factory, smooth):
-    return stopelab.run(smooth, overrides={"mesh.size": 0.8}, out=tmp_path_factory.mktemp("view"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("stopelab.results.report.render", lambda *_: "")
+        return stopelab.run(smooth, overrides={"mesh.size": 0.8}, out=tmp_path_factory.mktemp("view"))
 
 
 def scene(result, **choices):
@@ -53,14 +56,26 @@ def test_each_choice_gives_another_picture(result, tmp_path):
 
 def test_the_windows_keys_and_sliders_change_the_scene(result):
     shown = scene(result)
-    plotter = shown._plotter(off_screen=True)
-    sliders = shown.add_controls(plotter)
+    plotter = shown.plotter(off_screen=True)
+    sliders = add_controls(shown, plotter)
     for key in ("n", "x"):
         plotter.iren.interactor.SetKeySym(key)
         plotter.iren.interactor.InvokeEvent("KeyPressEvent")
     sliders["step"].GetRepresentation().SetValue(2)
     sliders["step"].InvokeEvent("EndInteractionEvent")
-    assert (shown.field, shown.axis, shown.step) == ("displacement_x", "x", 2)
+    assert (shown.field, shown.cut_axis, shown.step) == ("displacement_x", "x", 2)
+    plotter.close()
+
+
+def test_a_result_with_one_step_has_no_slider_for_steps(result):
+    only_step = result.summary["steps"][:1]
+    shown = Scene(result.folder / "fields.pvd", only_step, field=None, step=0, warp=None, clip=None)
+    plotter = shown.plotter(off_screen=True)
+    sliders = add_controls(shown, plotter)
+    assert list(sliders) == ["warp", "cut position"]
+    sliders["cut position"].GetRepresentation().SetValue(0.99)
+    sliders["cut position"].InvokeEvent("EndInteractionEvent")
+    assert (shown.step, shown.cut_position) == (0, 0.99)
     plotter.close()
 
 

@@ -3,25 +3,28 @@
 import re
 from collections.abc import Iterable
 
-_NUMBER = re.compile(r"([-+−–]?)\s*((?:\d|[.,](?=\d))(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(.*)", re.DOTALL)
+BARE_NUMBER = re.compile(r"[-+–]?[\d.]+(?:[eE][-+]?\d+)?")
+# A sign; digits, with any marks and spaces that group them; and the rest, such as a unit.
+_NUMBER = re.compile(r"([-+–]?)\s*((?:\d|[.,](?=\d))(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)(.*)", re.DOTALL)
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_OTHER = {".": ",", ",": "."}
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 def _sure_mark(digits: str) -> str | None:
     """The decimal mark that a number shows beyond doubt."""
-    marks = [character for character in digits if character in _OTHER]
+    marks = [character for character in digits if character in _OTHER_MARK]
     if not marks or _COULD_BE_THOUSANDS.fullmatch(digits):
         return None
-    return marks[-1] if marks.count(marks[-1]) == 1 else _OTHER[marks[-1]]
+    return marks[-1] if marks.count(marks[-1]) == 1 else _OTHER_MARK[marks[-1]]
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
     """A table's decimal mark, or None if it uses both. Without evidence, semicolons mean that commas are taken."""
-    shown = {_sure_mark(match[2]) for cell in cells if (match := _NUMBER.fullmatch(cell))} - {None}
-    if not shown:
+    matches = filter(None, map(_NUMBER.fullmatch, cells))
+    marks = {_sure_mark(match[2]) for match in matches} - {None}
+    if not marks:
         return "," if delimiter == ";" else "."
-    return shown.pop() if len(shown) == 1 else None
+    return marks.pop() if len(marks) == 1 else None
 
 
 def with_decimal_point(cell: str, table_mark: str | None) -> str:
