@@ -13,7 +13,7 @@ _SOLVING_PACKAGES = ("analytical", "fem", "meshes", "verification")
 # Examples count as code, since a check may start from one.
 _SOURCE_SUFFIXES = (".py", ".toml")
 _ONLY_DRAWING = ("verification/figures/", "verification/reporting/charts.py")
-_SOLVES_OF_FIGURES = "verification/figures/solves"
+_SOLVES_OF_FIGURES = ("verification/figures/solves", "verification/figures/answers")
 _LIBRARIES = ("gmsh", "numba", "numpy", "scipy")
 
 
