@@ -10,10 +10,14 @@ from typing import Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
 
+from verification.case import faults
 from verification.case.units import Unit
 
 CASE_FORMAT = 1
+# Stands in a dotted key for a name that the user chooses.
+ANY_NAME = "NAME"
 
 # A case file's nested tables, as TOML gives them and before they are validated.
 type CaseTables = dict[str, Any]
@@ -24,53 +28,59 @@ class InputError(ValueError):
 
 
 def quantity(unit: Unit, description: str, **rules: Any) -> Any:
-    """Declare an input that takes a bare number in `unit`, or text with any unit of the same kind."""
+    """Declare an input that takes a bare number in `unit`, or text with any unit of the same kind.
+
+    The `rules` are those of `pydantic.Field`, such as `default` and `gt`. Like it, this can be assigned to any type.
+    """
     field = Field(description=description, json_schema_extra={"unit": unit.symbol}, **rules)
-    field.metadata += [unit, BeforeValidator(lambda given: None if given is None else unit.read(given))]
+    field.metadata += [unit, BeforeValidator(lambda written: None if written is None else unit.read(written))]
     return field
 
 
 @dataclass(frozen=True)
-class _Each:
+class _ListOf:
+    """Marks an input that is declared with `quantities`."""
+
     unit: Unit
 
 
 def quantities(unit: Unit, description: str, *, allow_zero: bool = False, **rules: Any) -> Any:
     """Declare an input that takes one positive quantity, or a list of them."""
 
-    def read(given: Any) -> tuple[float, ...]:
-        values = tuple(map(unit.read, given if isinstance(given, list | tuple) else [given]))
-        if any(value < 0 or (value == 0 and not allow_zero) for value in values):
+    def read(written: object) -> tuple[float, ...]:
+        numbers = tuple(map(unit.read, written if isinstance(written, list | tuple) else [written]))
+        if any(number < 0 or (number == 0 and not allow_zero) for number in numbers):
             raise ValueError(f"must be {'at least' if allow_zero else 'greater than'} {unit.show(0)}")
-        return values
+        return numbers
 
     field = Field(description=f"{description}, in {unit.symbol}", **rules)
-    field.metadata += [_Each(unit), BeforeValidator(read)]
+    field.metadata += [_ListOf(unit), BeforeValidator(read)]
     return field
 
 
-def choice(given: Any, options: Iterable[str]) -> str:
+def choice(written: object, options: Iterable[str]) -> str:
     """One of a few words, in any letter case."""
-    if not isinstance(given, str) or tidy(given) not in options:
+    if not isinstance(written, str) or tidy(written) not in options:
         raise ValueError("must be " + " or ".join(f'"{option}"' for option in options))
-    return tidy(given)
+    return tidy(written)
 
 
 @lru_cache(maxsize=1024)
 def tidy(name: str) -> str:
     """A key or a word as the program spells it: "Waste Rock.Young's modulus" is waste_rock.youngs_modulus."""
-    return ".".join(re.sub(r"[\s_-]+", "_", part.strip()) for part in re.sub("['’]", "", name.lower()).split("."))
+    parts = re.sub("['’]", "", name.lower()).split(".")
+    return ".".join(re.sub(r"[\s_-]+", "_", part.strip()) for part in parts)
 
 
-def tidy_tables(tables: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+def tidy_tables[Key](tables: Mapping[Key, object], prefix: str = "") -> CaseTables:
     """Nested tables with every key tidied."""
-    result: dict[str, Any] = {}
+    tidied: CaseTables = {}
     for written, value in tables.items():
         key = tidy(str(written))
-        if key in result:
+        if key in tidied:
             raise InputError(f"{prefix}{key}: given twice, once as {written!r}; keep one")
-        result[key] = tidy_tables(value, f"{prefix}{key}.") if isinstance(value, Mapping) else value
-    return result
+        tidied[key] = tidy_tables(value, f"{prefix}{key}.") if isinstance(value, Mapping) else value
+    return tidied
 
 
 def at_most(key: str, value: float, limit_name: str, limit: float, unit: Unit) -> None:
@@ -97,49 +107,70 @@ class Case(Section):
     kind: str
 
     @classmethod
-    def from_mapping(cls, data: Mapping[str, Any]) -> Self:
-        """Validate nested tables, or raise an `InputError` that lists every fault."""
+    def from_mapping(cls, data: Mapping[str, object]) -> Self:
+        """Validate nested tables.
+
+        Args:
+            data: the tables of a case file, with tidy keys.
+
+        Raises:
+            InputError: listing every fault.
+        """
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            faults = error.errors()
-        hints = {_dotted(f): closest(_dotted(f), cls) for f in faults if f["type"] == "extra_forbidden"}
+            errors = error.errors()
         # A misspelt key is also a missing one; say it once.
-        faults = [f for f in faults if not (f["type"] == "missing" and _dotted(f) in hints.values())]
-        raise InputError("\n".join(dict.fromkeys(_explain(fault, cls) for fault in faults)))
+        meant = {closest(faults.key_of(fault), cls) for fault in errors if fault["type"] == "extra_forbidden"}
+        errors = [fault for fault in errors if not (fault["type"] == "missing" and faults.key_of(fault) in meant)]
+        raise InputError("\n".join(dict.fromkeys(_explain(fault, cls) for fault in errors)))
 
-    def to_mapping(self) -> dict[str, Any]:
+    def to_mapping(self) -> CaseTables:
         """The case as nested tables, defaults included."""
         return self.model_dump(mode="json", exclude_none=True)
 
     def get(self, key: str) -> Any:
-        """The value of a dotted key, such as "fill.height"."""
+        """Look up one input.
+
+        Args:
+            key: dotted, such as "fill.height".
+
+        Returns:
+            Its value, in the case's units and of the key's own type; None if it is optional and was left out.
+        """
         key = tidy(key)
         if key not in keys(type(self)):
             raise InputError(unknown_key(key, type(self)))
-        value: Any = self
+        value: object = self
         for part in key.split("."):
             if isinstance(value, Mapping) and part not in value:
                 raise InputError(f"{key}: the case has no '{part}' there; it has: {', '.join(value) or 'none'}")
             value = value[part] if isinstance(value, Mapping) else getattr(value, part, None)
         return value
 
-    def changed(self, values: Mapping[str, Any]) -> Self:
-        """A validated copy with new values for some dotted keys."""
+    def changed(self, values: Mapping[str, object]) -> Self:
+        """Make a validated copy with some inputs changed.
+
+        Args:
+            values: by dotted key; bare numbers in the case's units, or text with a unit.
+        """
         return self.from_mapping(with_values(self.model_dump(exclude_unset=True), values))
 
 
-def with_values(tables: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+def with_values(tables: Mapping[str, object], values: Mapping[str, object]) -> CaseTables:
     """A copy of nested tables with some dotted keys set."""
-    result = dict(tables)
+    changed = dict(tables)
     for key, value in values.items():
         head, dot, rest = tidy(key).partition(".")
-        inner = result.get(head)
-        result[head] = with_values(inner if isinstance(inner, Mapping) else {}, {rest: value}) if dot else value
-    return result
+        if dot:
+            table = changed.get(head)
+            changed[head] = with_values(table if isinstance(table, Mapping) else {}, {rest: value})
+        else:
+            changed[head] = value
+    return changed
 
 
-def flattened(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flattened(tables: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Every value of nested tables, by its dotted key."""
     for key, value in tables.items():
         if isinstance(value, Mapping):
@@ -148,29 +179,29 @@ def flattened(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield prefix + key, value
 
 
-ANY_NAME = "NAME"
-
-
 class Keys(Mapping[str, FieldInfo]):
     """Declarations by dotted key. Where users choose a table's names, the key has `ANY_NAME`, and any name finds it."""
 
     def __init__(self, fields: Mapping[str, FieldInfo]) -> None:
         self._fields = fields
-        self._named = [key.removesuffix(ANY_NAME) for key in fields if key.endswith(f".{ANY_NAME}")]
+        self._named_tables = [key.removesuffix(ANY_NAME) for key in fields if key.endswith(f".{ANY_NAME}")]
 
-    def _name_in(self, key: str) -> tuple[str, str]:
-        """The start of a key up to its user's name, as it is declared and as it is given; or nothing."""
-        table = next((table for table in self._named if key.startswith(table)), None)
-        return (table + ANY_NAME, table + key.removeprefix(table).partition(".")[0]) if table else ("", "")
+    def _prefixes(self, key: str) -> tuple[str, str]:
+        """The start of a key up to its user's name, as it is declared and as it is written; or nothing."""
+        for table in self._named_tables:
+            if key.startswith(table):
+                name = key.removeprefix(table).partition(".")[0]
+                return table + ANY_NAME, table + name
+        return "", ""
 
     def like(self, key: str) -> list[str]:
         """Every key, under the name that one of them uses."""
-        declared, given = self._name_in(key)
-        return [given + each.removeprefix(declared) if each.startswith(declared) else each for each in self._fields]
+        declared, written = self._prefixes(key)
+        return [written + known.removeprefix(declared) if known.startswith(declared) else known for known in self]
 
     def __getitem__(self, key: str) -> FieldInfo:
-        declared, given = self._name_in(key)
-        return self._fields[declared + key.removeprefix(given)]
+        declared, written = self._prefixes(key)
+        return self._fields[declared + key.removeprefix(written)]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._fields)
@@ -182,15 +213,17 @@ class Keys(Mapping[str, FieldInfo]):
 @cache
 def keys(section: type[BaseModel]) -> Keys:
     """Every dotted key of a case, tables included, with its declaration."""
-    found = {}
+    fields = {}
     for name, field in section.model_fields.items():
-        found[name] = field
+        fields[name] = field
+        table = name
         if get_origin(field.annotation) is dict:
-            found[name := f"{name}.{ANY_NAME}"] = field
+            table = f"{name}.{ANY_NAME}"
+            fields[table] = field
         for inner in (field.annotation, *get_args(field.annotation)):
             if isinstance(inner, type) and issubclass(inner, Section):
-                found |= {f"{name}.{key}": declared for key, declared in keys(inner).items()}
-    return Keys(found)
+                fields |= {f"{table}.{key}": declared for key, declared in keys(inner).items()}
+    return Keys(fields)
 
 
 def unit_of(field: FieldInfo | None) -> Unit | None:
@@ -200,16 +233,16 @@ def unit_of(field: FieldInfo | None) -> Unit | None:
 
 def unit_of_each(field: FieldInfo) -> Unit | None:
     """The same for an input that may also be a list of `quantities`."""
-    return unit_of(field) or next((rule.unit for rule in field.metadata if isinstance(rule, _Each)), None)
+    return unit_of(field) or next((rule.unit for rule in field.metadata if isinstance(rule, _ListOf)), None)
 
 
 def bounds_of(field: FieldInfo) -> tuple[float, float]:
     """The least and the greatest value that an input is declared with, open or closed; infinite if it has none."""
-    declared = {
-        name: getattr(rule, name) for rule in field.metadata for name in ("gt", "ge", "lt", "le") if hasattr(rule, name)
-    }
-    least = declared.get("gt", declared.get("ge", -math.inf))
-    most = declared.get("lt", declared.get("le", math.inf))
+    least = -math.inf
+    most = math.inf
+    for rule in field.metadata:
+        least = getattr(rule, "gt", getattr(rule, "ge", least))
+        most = getattr(rule, "lt", getattr(rule, "le", most))
     return float(least), float(most)
 
 
@@ -218,62 +251,39 @@ def unknown_key(key: str, case: type[Case]) -> str:
     if meant := closest(key, case):
         return f"{key}: unknown key; did you mean {meant}?"
     table = key.rpartition(".")[0]
-    return f"{key}: unknown key; the keys here are {_listed(case, table) or _listed(case, '')}"
+    members = _members(case, table) or _members(case, "")
+    return f"{key}: unknown key; the keys here are {', '.join(members)}"
 
 
-def _listed(case: type[Case], table: str) -> str:
-    return ", ".join(
-        name for known in keys(case).like(table) for parent, _, name in [known.rpartition(".")] if parent == table
-    )
+def _members(case: type[Case], table: str) -> list[str]:
+    """The names directly within a table."""
+    split = (known.rpartition(".") for known in keys(case).like(table))
+    return [name for parent, _, name in split if parent == table]
 
 
 def closest(key: str, case: type[Case]) -> str | None:
     """The key or keys that a misspelt one probably meant."""
     known = keys(case).like(key)
     table, _, name = key.lower().rpartition(".")
-    beside: Iterable[str] = (k.rpartition(".")[2] for k in known if k.rpartition(".")[0] == table)
-    if close := difflib.get_close_matches(name, list(beside), n=1, cutoff=0.7):
-        return f"{table}.{close[0]}".lstrip(".")
-    elsewhere = [k for k in known if k.endswith(f".{name}")]
-    return " or ".join(elsewhere) or next(iter(difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.85)), None)
+    if in_this_table := difflib.get_close_matches(name, _members(case, table), n=1, cutoff=0.7):
+        return f"{table}.{in_this_table[0]}".lstrip(".")
+    if in_other_tables := [other for other in known if other.endswith(f".{name}")]:
+        return " or ".join(in_other_tables)
+    anywhere = difflib.get_close_matches(key.lower(), known, n=1, cutoff=0.85)
+    return anywhere[0] if anywhere else None
 
 
-def _dotted(fault: Mapping[str, Any]) -> str:
-    return ".".join(part for part in fault["loc"] if isinstance(part, str))
-
-
-_BOUNDS = {
-    "greater_than": ("gt", "greater than"),
-    "greater_than_equal": ("ge", "at least"),
-    "less_than": ("lt", "less than"),
-    "less_than_equal": ("le", "at most"),
-}
-
-
-def _explain(fault: Mapping[str, Any], case: type[Case]) -> str:
-    key = _dotted(fault)
-    kind = fault["type"]
-    context = fault.get("ctx", {})
-    field = keys(case).get(key)
-    unit = unit_of(field)
-    if kind == "extra_forbidden":
+def _explain(fault: ErrorDetails, case: type[Case]) -> str:
+    key = faults.key_of(fault)
+    if fault["type"] == "extra_forbidden":
         return unknown_key(key, case)
-    if isinstance(context.get("error"), InputError):
-        return str(context["error"])
-    members = _listed(case, key)
-    if members == ANY_NAME:
+    raised = fault.get("ctx", {}).get("error")
+    if isinstance(raised, InputError):
+        return str(raised)
+    members = _members(case, key)
+    if members == [ANY_NAME]:
         return f"{key}: must be a table of your own names; write [{key}.NAME] for each, or NAME = ... under [{key}]"
-    if members and kind == "value_error":
-        return f"{key}: {context['error']}"
     if members:
-        return f"{key}: {'missing' if kind == 'missing' else 'must be a table'}; write [{key}], with the keys {members}"
-    if kind == "missing":
-        return f"{key}: missing; add it" + (f" ({field.description})" if field and field.description else "")
-    given = repr(fault["input"])
-    stated = f"{key} = {given if len(given) <= 60 else given[:57] + '...'}"
-    if kind.startswith(("bool_", "int_")):
-        return f"{stated}: must be {'true or false' if kind.startswith('bool_') else 'a whole number'}"
-    if kind in _BOUNDS and unit:
-        rule, words = _BOUNDS[kind]
-        return f"{stated}: must be {words} {unit.show(context[rule])}"
-    return f"{stated}: {context.get('error') or fault['msg'].lower()}"
+        return faults.in_table(fault, ", ".join(members))
+    field = keys(case).get(key)
+    return faults.in_value(fault, field.description if field else None, unit_of(field))

@@ -1,7 +1,7 @@
 """Tables of a case file that several kinds share."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
@@ -50,15 +50,15 @@ class StageSolver(Section):
 
 
 def run_of(angle: float) -> float:
-    """A slope's horizontal length for each metre of its height."""
+    """A slope's horizontal length for each metre of its height, from its angle in degrees."""
     return math.tan(math.radians(90 - angle))
 
 
-def _state_or_number(given: Any) -> float | str:
+def _state_or_number(written: object) -> float | str:
     try:
-        if isinstance(given, str) and given.strip()[:1].isalpha():
-            return choice(given, _STATES)
-        if (number := RATIO.read(given)) > 0:
+        if isinstance(written, str) and written.strip()[:1].isalpha():
+            return choice(written, _STATES)
+        if (number := RATIO.read(written)) > 0:
             return number
     except ValueError:
         pass
@@ -69,6 +69,6 @@ EarthPressure = Annotated[float | str, BeforeValidator(_state_or_number)]
 EARTH_PRESSURE = 'horizontal over vertical stress: "active", "at_rest" or a number'
 
 
-def coefficient(given: float | str, friction_angle: float) -> float:
-    """The number that an `EarthPressure` input stands for."""
-    return float(_STATES[given](friction_angle)) if isinstance(given, str) else given
+def coefficient(state: float | str, friction_angle: float) -> float:
+    """The number that an `EarthPressure` input stands for, in fill with a friction angle in degrees."""
+    return float(_STATES[state](friction_angle)) if isinstance(state, str) else state

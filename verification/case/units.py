@@ -1,10 +1,15 @@
 """Numbers that may carry a unit, such as "100 MPa"."""
 
+from __future__ import annotations
+
 import math
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, SupportsFloat
+
+if TYPE_CHECKING:
+    import pint
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 # Names with small powers, multiplied or divided: nothing that the unit library would have to evaluate.
@@ -64,39 +69,59 @@ class Unit:
         """As `show`, but never more than the value: for a load that is carried."""
         return self.show(-_rounded_up(-value, self._last_place(value, digits)), digits)
 
-    def _last_place(self, value: float, digits: int) -> float:
-        return 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits) if 0 < abs(value) < math.inf else 1.0
+    def axis_label(self, name: str) -> str:
+        """A name, followed by this unit in brackets if it has a symbol."""
+        return f"{name} ({self.symbol})" if self.symbol else name
 
-    def read(self, given: Any) -> float:
-        """Convert a number, or text holding a number and a unit, to this unit."""
-        match = _NUMBER_AND_UNIT.fullmatch(given.translate(_MINUS_SIGNS)) if isinstance(given, str) else None
-        if match and re.match(r",\d", match[2]):
-            raise ValueError("has a comma; write a decimal point, and no thousands separator")
+    def _last_place(self, value: float, digits: int) -> float:
+        """The place value of the last digit that is shown."""
+        if not 0 < abs(value) < math.inf:
+            return 1.0
+        return 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
+
+    def read(self, written: object) -> float:
+        """Convert a number, or text holding a number and a unit, to this unit. Raises `ValueError` with the remedy."""
+        match = _NUMBER_AND_UNIT.fullmatch(written.translate(_MINUS_SIGNS)) if isinstance(written, str) else None
         if match:
-            # Rounded, so that "36 ft" is exactly 10.9728 m.
-            value = float(f"{float(match[1]) * self._size_of(match[2]):.14g}" if match[2] else match[1])
-        elif isinstance(given, bool) or not hasattr(given, "__float__"):
+            value = self._converted(number=match[1], unit=match[2])
+        elif isinstance(written, bool) or not hasattr(written, "__float__"):
             raise ValueError(f"must be {self.noun}; write it as in {self.example}")
         else:
-            value = given
+            value = _as_float(written)
         if not (value == 0 or self.smallest <= abs(value) <= _LARGEST):
             raise ValueError(f"must be 0, or between {self.smallest:g} and {_LARGEST:g} in size")
-        return float(value)
+        return value
+
+    def _converted(self, number: str, unit: str) -> float:
+        if re.match(r",\d", unit):
+            raise ValueError("has a comma; write a decimal point, and no thousands separator")
+        if not unit:
+            return float(number)
+        # Rounded, so that "36 ft" is exactly 10.9728 m.
+        return float(f"{float(number) * self._size_of(unit):.14g}")
 
     def _size_of(self, written: str) -> float:
         text = _spelled_out(written)
         if text.startswith("m") and text.lower().startswith("mpa"):
             raise ValueError(f"has the unit '{written}', whose small m means milli (letter case matters); write MPa")
-        return _EVERYDAY.get(self.symbol, {}).get(text.lower().replace(" ", "")) or self._size_by_library(written)
+        everyday = _EVERYDAY.get(self.symbol, {})
+        return everyday.get(text.lower().replace(" ", "")) or self._size_by_library(written)
 
     def _size_by_library(self, written: str) -> float:
-        given = _root_units(written)
-        wanted = _root_units(self.symbol) if self.symbol else None
-        if given is None:
+        theirs = _root_units(written)
+        ours = _root_units(self.symbol) if self.symbol else None
+        if theirs is None:
             raise ValueError(f"has the unknown unit '{written}' (letter case matters); write it as in {self.example}")
-        if wanted is None or given[1] != wanted[1]:
+        if ours is None or theirs.units != ours.units:
             raise ValueError(f"must be {self.noun}, which '{written}' does not measure; write it as in {self.example}")
-        return given[0] / wanted[0]
+        return theirs.size / ours.size
+
+
+def _as_float(number: SupportsFloat) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf
 
 
 def _rounded_up(value: float, place: float) -> float:
@@ -106,22 +131,30 @@ def _rounded_up(value: float, place: float) -> float:
 
 def _spelled_out(written: str) -> str:
     """A unit with its powers written as ^N."""
-    text = re.sub(r"(?<=[^\W\d_])(?=-?\d)", "^", written.translate(_SPELLINGS).replace("**", "^").replace("¹", "1"))
+    plain = written.translate(_SPELLINGS).replace("**", "^").replace("¹", "1")
+    text = re.sub(r"(?<=[^\W\d_])(?=-?\d)", "^", plain)
     return re.sub(r"^1?\s*/\s*(\w+)$", r"\1^-1", text)
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> pint.UnitRegistry[float]:
     import pint
 
-    registry: Any = pint.UnitRegistry()
+    registry: pint.UnitRegistry[float] = pint.UnitRegistry()
     registry.define("psf = force_pound / foot ** 2")
     registry.define("pcf = force_pound / foot ** 3")
     return registry
 
 
-def _root_units(written: str) -> tuple[float, Any] | None:
-    """A unit's size and its root units. Those tell an angle from a plain ratio, which dimensions do not."""
+class _InRootUnits(NamedTuple):
+    """A unit's size in its root units. Those tell an angle from a plain ratio, which dimensions do not."""
+
+    size: float
+    units: object
+
+
+def _root_units(written: str) -> _InRootUnits | None:
+    """None for a unit that the library does not know."""
     import pint
 
     text = _spelled_out(written)
@@ -131,7 +164,7 @@ def _root_units(written: str) -> tuple[float, Any] | None:
         size, units = _registry().get_root_units(text)
     except (pint.PintError, ValueError):
         return None
-    return float(size), units
+    return _InRootUnits(float(size.real), units)
 
 
 class _Elevation(Unit):

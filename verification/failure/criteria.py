@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from fem import Solid, Step
+    from fem import Step
     from verification.failure.mechanism import Mechanism
+    from verification.reporting.outcome import Summary
 
 Criterion = Literal["displacement_jump", "yield_coalescence"]
 CRITERIA: tuple[Criterion, ...] = ("displacement_jump", "yield_coalescence")
@@ -32,14 +32,18 @@ JUMP_REACH = 0.1
 # A cell shears actively when it gains this many times more plastic than elastic shear strain. It is fixed on the
 # column of the thesis's Appendix C; tests/verification/failure/test_criteria.py holds that calibration.
 ACTIVE_SHEAR_RATIO = 50.0
-_BISECTIONS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
 class Curve:
     """A load-displacement curve, and the load factor at which each criterion was met, if it was.
 
+    A load factor is a multiple of the full load.
+
     Attributes:
+        steps: of the push, in order, whether they converged or not.
+        displacement_jump: the load factor at which the displacement jumped, or None.
+        yield_coalescence: the load factor at which a path of shear formed and stayed, or None.
         first_band: the load factor at which a path of shear first formed, if only for a while. It decides nothing.
         mechanism: what moved, if a criterion was met.
         stalled: whether the steps were given up, since they stopped converging or got no further.
@@ -60,7 +64,11 @@ class Curve:
         return carried(self.steps)
 
     def met_at(self, criterion: Criterion) -> float | None:
-        """The load factor at which a criterion was met, or None if it was not."""
+        """The load factor at which a criterion was met, or None if it was not.
+
+        Args:
+            criterion: "displacement_jump" or "yield_coalescence".
+        """
         return self.displacement_jump if criterion == "displacement_jump" else self.yield_coalescence
 
     @property
@@ -76,15 +84,27 @@ class Curve:
 
     @property
     def verdict(self) -> Verdict:
-        """The state under the full load. It rests on converged steps alone."""
+        """The state under the full load: "stable", "failed" or "undecided". It rests on converged steps alone."""
         return self.verdict_at(1.0)
 
     def verdict_at(self, load_factor: float) -> Verdict:
-        """The state under a multiple of the full load."""
+        """The state under another load, by the criterion that is met first.
+
+        Args:
+            load_factor: the multiple of the full load.
+        """
         return self.verdict_by(self.criterion or CRITERIA[0], load_factor)
 
     def verdict_by(self, criterion: Criterion, load_factor: float = 1.0) -> Verdict:
-        """The state by one criterion alone, under the full load or a multiple of it."""
+        """The state by one criterion alone.
+
+        Args:
+            criterion: "displacement_jump" or "yield_coalescence".
+            load_factor: the multiple of the full load.
+
+        Returns:
+            "failed" if it was met under less than that, or else "stable" if so much was carried, or else "undecided".
+        """
         met_at = self.met_at(criterion)
         if met_at is not None and met_at < load_factor:
             return "failed"
@@ -95,11 +115,17 @@ NO_CURVE = Curve(steps=(), displacement_jump=None, yield_coalescence=None)
 
 
 def displacement_jump(steps: Iterable[Step], *, since: float = 0.0) -> float | None:
-    """The highest load factor, if the displacement has jumped.
+    """Judge whether the displacement of a push has jumped.
 
     It has once it is twice what it was when the load came within 1% of its highest, or 100 times the
-    elastic displacement under that load. Steps that did not converge are left out. A plateau is taken to start no
-    sooner than at the travel `since`, in m.
+    elastic displacement under that load.
+
+    Args:
+        steps: of the push so far. Those that did not converge are left out.
+        since: the travel, in m, before which no plateau is taken to start.
+
+    Returns:
+        The highest load factor if it has, or else None.
     """
     converged = [step for step in steps if step.converged]
     peak = carried(converged)
@@ -122,6 +148,7 @@ def edge_jump(steps: Sequence[Step], *, since: float = 0.0) -> float | None:
     highest = np.maximum.accumulate([step.load_factor for step in converged])
     if highest[-1] >= (1 + EDGE_GAIN) * np.interp(doublings[-1] - 1, doublings, highest):
         return None
+    # The knee is where the curve is furthest above a line that gains `EDGE_GAIN` at every doubling.
     lead = np.log(highest) - doublings * np.log(1 + EDGE_GAIN)
     counted = np.array([step.travel >= since for step in converged])
     return float(np.interp(_summit(doublings[counted], lead[counted]), doublings, highest))
@@ -142,9 +169,10 @@ def flow_of(step: Step) -> float:
 
 
 def flowed_too_far(steps: Sequence[Step], farthest: float) -> float | None:
-    """The highest load factor before the `flow_of` a step reached `farthest`, if it has."""
+    """The highest load factor before the `flow_of` a step reached `farthest` m, if it has."""
     converged = [step for step in steps if step.converged]
-    flow = load_factor = 0.0
+    flow = 0.0
+    load_factor = 0.0
     for number, step in enumerate(converged):
         further = flow_of(step)
         if further >= farthest:
@@ -155,94 +183,7 @@ def flowed_too_far(steps: Sequence[Step], farthest: float) -> float | None:
     return None
 
 
-class _Sheared(NamedTuple):
-    """A point of the curve, with the plastic and the elastic shear strain that each cell has gained so far."""
-
-    travel: float
-    load_factor: float
-    plastic: NDArray[np.float64] | float
-    elastic: NDArray[np.float64] | float
-
-
-class Paths:
-    """Watches a push for paths of active shear between the two surfaces of a `band`, in a body of `size` m.
-
-    Attributes:
-        stays: whether there is a path over the whole of the last doubling of the travel. A band slips and sticks in
-            turn, so one step says little of the state that the body has settled into.
-        coalescence: the load factor carried when a path first stayed.
-        first_band: that carried before the first step with a path of its own, which may have closed again.
-    """
-
-    def __init__(self, solid: Solid, band: tuple[str, str] | None, size: float) -> None:
-        self._solid = solid
-        self._band = band
-        self._size = size
-        self._recent = [_Sheared(0.0, 0.0, 0.0, 0.0)]
-        self._carried = 0.0
-        self.stays = False
-        self.coalescence: float | None = None
-        self.first_band: float | None = None
-
-    def note(self, step: Step) -> NDArray[np.bool_]:
-        """Take in the step just solved, and return this rank's actively shearing cells."""
-        before = self._recent[-1]
-        plastic, elastic = self._solid.last_shear()
-        now = _Sheared(step.travel, step.load_factor, before.plastic + plastic, before.elastic + elastic)
-        self._recent.append(now)
-        self.stays = step.converged and self._stays_at(now.travel)
-        if self.first_band is None and step.converged and (self.stays or self._has_path(before, now)):
-            self.first_band = self._carried or carried([step])
-        if self.stays and self.coalescence is None:
-            self.coalescence = max(self._carried, float(self._at(self._first_staying(before, now)).load_factor))
-        self._carried = max(self._carried, carried([step]))
-        while len(self._recent) > 2 and JUMP_GROWTH * self._recent[1].travel <= now.travel:
-            del self._recent[0]
-        return self._active(self._at(now.travel / JUMP_GROWTH), now)
-
-    def _at(self, travel: float) -> _Sheared:
-        """Between the steps on either side, or else at the earliest that is kept."""
-        for before, after in pairwise(self._recent):
-            if before.travel < travel <= after.travel:
-                share = (travel - before.travel) / (after.travel - before.travel)
-                return _Sheared._make(low + share * (high - low) for low, high in zip(before, after, strict=True))
-        return self._recent[0]
-
-    def _stays_at(self, travel: float) -> bool:
-        start = travel / JUMP_GROWTH
-        return bool(start >= self._recent[0].travel and self._has_path(self._at(start), self._at(travel)))
-
-    def _first_staying(self, before: _Sheared, now: _Sheared) -> float:
-        """The travel within a step from which the path stays, so that where steps fall does not move the load."""
-        low = before.travel
-        high = now.travel
-        for _ in range(_BISECTIONS):
-            middle = (low + high) / 2
-            if self._stays_at(middle):
-                high = middle
-            else:
-                low = middle
-        return high
-
-    def start_again(self) -> None:
-        """Count no path from before the last step, since what moved has met something that may stop it."""
-        del self._recent[:-1]
-        self.coalescence = None
-
-    def _active(self, before: _Sheared, now: _Sheared) -> NDArray[np.bool_]:
-        plastic = np.asarray(now.plastic - before.plastic)
-        # No band is thicker than the body, so one that makes the movement shears by at least this.
-        least = (now.travel - before.travel) / self._size
-        return (plastic > ACTIVE_SHEAR_RATIO * (now.elastic - before.elastic)) & (plastic > least)
-
-    def _has_path(self, before: _Sheared, now: _Sheared) -> bool:
-        # An unloaded crest can flow freely as it rides on a body that is still stiff. That is no mechanism.
-        gain = now.load_factor - before.load_factor
-        softened = gain * now.travel < 0.5 * now.load_factor * (now.travel - before.travel)
-        return self._band is not None and softened and self._solid.connects(self._active(before, now), *self._band)
-
-
-def convergence(steps: Sequence[Step], tolerance: float) -> dict[str, Any]:
+def convergence(steps: Sequence[Step], tolerance: float) -> Summary:
     """How well some steps balanced, for a summary."""
     return {
         "tolerance": tolerance,

@@ -35,9 +35,9 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None, banded
         banded: whether a band of shear passes through the body, so that the failure is more than an edge's.
     """
     fastest = motion.largest()
-    bottom, top = (corner[2] for corner in motion.extent(0.0))
+    body_lowest, body_highest = motion.extent(0.0)
     lowest, highest = motion.extent(_KEEPING_UP * fastest)
-    middle = (bottom + top) / 2
+    middle = (body_lowest[2] + body_highest[2]) / 2
     mode: Mode = "local"
     if motion.mean(base) >= _KEEPING_UP * fastest:
         mode = "global"
@@ -49,6 +49,9 @@ def mechanism_of(motion: Motion, *, base: str | None, outlet: str | None, banded
 
 
 def _moves_through(motion: Motion, outlet: str) -> bool:
-    """A slope near its friction angle can ravel on its own meanwhile, so the movement must be joined to it."""
+    """Whether the outlet moves, and as a part of the same mechanism."""
     least = _AT_REST * motion.largest()
-    return motion.largest(outlet) >= least and motion.reaches(outlet, least)
+    # A moving cell can reach the outlet by a face that stays at rest, as on a crest of few cells.
+    outlet_moves = motion.largest(outlet) >= least
+    # And a slope near its friction angle can ravel on its own meanwhile.
+    return outlet_moves and motion.reaches(outlet, least)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from verification.failure import criteria
+from verification.failure.coalescence import ShearPaths
 from verification.failure.criteria import JUMP_GAIN, JUMP_REACH, Curve
 from verification.failure.mechanism import Mechanism, mechanism_of
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
     from fem import Solid, Step
 
+# Called after each step, with this rank's actively shearing cells and whether they join the band's surfaces.
 type Watch = Callable[[Step, NDArray[np.bool_], bool], None]
 
 HIGHEST_LOAD_FACTOR = 100.0
@@ -59,10 +61,13 @@ def follow_to_collapse(
     Args:
         solid: the body being pushed.
         steps: from `solid.raise_load` or `solid.push`.
-        band: the two surfaces that active shear must join to count as coalescence.
+        band: the two surfaces that active shear must join to count as coalescence, or None for the jump alone.
         size: of the body, in m.
         watch: called after each step, with this rank's actively shearing cells and whether they join the surfaces.
         first_only: stop at whichever criterion is met first. The load factor is the same, and comes sooner.
+
+    Returns:
+        The steps that were taken, the load factor at which each criterion was met, and so the verdict.
     """
     return push(solid, steps, Outline(size=size, band=band), watch, first_only=first_only)
 
@@ -73,13 +78,14 @@ def push(
     """As `follow_to_collapse`, for a body with an outline."""
     taken: list[Step] = []
     farthest = JUMP_REACH * outline.length
-    paths = criteria.Paths(solid, outline.band, outline.size)
+    paths = ShearPaths(solid, outline.band, outline.size)
     gaps = _Gaps(solid, outline.gaps, farthest)
     plateau = _Plateau(solid)
-    jump = mechanism = None
+    jump = None
+    mechanism = None
     stalled = False
 
-    def moving() -> Mechanism:
+    def present_mechanism() -> Mechanism:
         motion = solid.motion(plateau.moved())
         return mechanism_of(motion, base=outline.base, outlet=outline.outlet, banded=paths.stays)
 
@@ -97,10 +103,10 @@ def push(
             if jump is None and not gaps.one_will_close(step):
                 jump = criteria.displacement_jump(taken, since=gaps.closed_at)
                 at_the_edge = criteria.edge_jump(taken, since=gaps.closed_at)
-                if at_the_edge is not None and paths.coalescence is None and moving().mode == "edge":
+                if at_the_edge is not None and paths.coalescence is None and present_mechanism().mode == "edge":
                     jump = at_the_edge
         if mechanism is None and (jump is not None or paths.coalescence is not None):
-            mechanism = moving()
+            mechanism = present_mechanism()
         if jump is not None or (first_only and paths.coalescence is not None and not gaps.any_open):
             break
         lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
@@ -124,7 +130,9 @@ class _Plateau:
     def __init__(self, solid: Solid) -> None:
         self._solid = solid
         self._load_factor = 0.0
-        self._start = self._previous = self._last = solid.displacement()
+        self._last = solid.displacement()
+        self._previous = self._last
+        self._start = self._last
 
     def note(self, step: Step) -> None:
         self._previous = self._last
@@ -171,19 +179,20 @@ class _Gaps:
     def _will_close(self, widths: list[tuple[float, float]], step: Step) -> bool:
         """Whether it would before the body has flowed too far, at its rate over the last half of the travel."""
         travel, width = widths[-1]
-        earlier, wider = next(each for each in reversed(widths) if each[0] <= travel / 2)
-        left = self._farthest - criteria.flow_of(step)
-        return (wider - width) * left >= width * (travel - earlier)
+        earlier, wider = next((at, gap) for at, gap in reversed(widths) if at <= travel / 2)
+        flow_left = self._farthest - criteria.flow_of(step)
+        return (wider - width) * flow_left >= width * (travel - earlier)
 
 
-def then_by_weight(change: Iterable[Step], burden: Callable[[], Iterable[Step]]) -> Iterator[Step]:
+def then_by_weight(change: Iterable[Step], by_weight: Callable[[], Iterable[Step]]) -> Iterator[Step]:
     """One curve in two parts: a push up to a load factor of 1, and from there a push with the body's weight."""
-    travel = elastic_travel = 0.0
+    travel = 0.0
+    elastic_travel = 0.0
     for step in change:
         travel = step.travel
         elastic_travel = step.elastic_travel
         yield step
-    for step in burden():
+    for step in by_weight():
         yield replace(
             step,
             load_factor=1 + step.load_factor,

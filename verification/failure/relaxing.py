@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -10,11 +10,12 @@ from verification.failure.criteria import JUMP_GAIN, JUMP_RUNAWAY, Criterion, Cu
 
 if TYPE_CHECKING:
     from fem import Step
+    from verification.reporting.outcome import Commentary
 
 MOST_CYCLES = 100_000
 
 
-def follow_to_rest(steps: Iterable[Step], tolerance: float, tell: Callable[[str], None]) -> tuple[Verdict, Step]:
+def follow_to_rest(steps: Iterable[Step], tolerance: float, commentary: Commentary) -> tuple[Verdict, Step]:
     """The verdict on the steps of `Solid.relax`, and the last of them with all their cycles.
 
     A small force ratio alone is not rest, since a block that slides slowly has one too. Where the ratio has a floor
@@ -26,8 +27,9 @@ def follow_to_rest(steps: Iterable[Step], tolerance: float, tell: Callable[[str]
     for step in steps:
         cycles += step.iterations
         travels.append(step.travel)
-        tell(f"{cycles:,} cycles, force ratio {step.force_ratio:.1e}, moved {1e3 * step.travel:.3g} mm")
-        earlier = travels[-2 if step.force_ratio <= tolerance / 10 else (len(travels) - 1) // 2]
+        commentary(f"{cycles:,} cycles, force ratio {step.force_ratio:.1e}, moved {1e3 * step.travel:.3g} mm")
+        halfway = (len(travels) - 1) // 2
+        earlier = travels[-2] if step.force_ratio <= tolerance / 10 else travels[halfway]
         if step.force_ratio <= tolerance and abs(step.travel - earlier) <= JUMP_GAIN * step.elastic_travel:
             verdict = "stable"
         elif JUMP_RUNAWAY * step.elastic_travel <= abs(step.travel) < float("inf"):

@@ -77,6 +77,6 @@ def _loaded(steps: list[Step], curve: Curve, *, propped: bool) -> Loaded:
         steps[-1],
         load_factor=0.0,
         converged=curve.verdict == "stable",
-        iterations=sum(each.iterations for each in steps),
+        iterations=sum(taken.iterations for taken in steps),
     )
     return Loaded(step=step, collapse=curve if curve.verdict == "failed" else None, propped=propped)

@@ -1,7 +1,6 @@
 """The verdict on a body that was pushed to collapse, in summary keys, rows and words. Every kind shares these."""
 
 from collections.abc import Callable
-from typing import Any
 
 from verification.case.sections import Design
 from verification.case.units import RATIO
@@ -18,19 +17,24 @@ from verification.failure.criteria import (
 from verification.failure.mechanism import Mechanism, Mode
 from verification.failure.push import HIGHEST_LOAD_FACTOR
 from verification.failure.relaxing import Relaxed
-from verification.reporting.outcome import Frame, Row
+from verification.reporting.outcome import Frame, Row, Summary
 
 UNDECIDED = "Undecided: the solve found neither equilibrium under the full load nor failure."
 JUMP_METHOD = (
-    f"Displacement jump: the displacement of whichever loaded point moves most doubles while the load gains less than "
-    f"{JUMP_GAIN:.0%} ({EDGE_GAIN:.0%} at a loaded edge), or "
-    f"reaches {JUMP_RUNAWAY:g} times the elastic one, or exceeds twice it by a tenth of the body's "
-    "size."
+    "Displacement jump: the displacement of whichever loaded point moves most doubles while the load gains less than "
+    f"{JUMP_GAIN:.0%} ({EDGE_GAIN:.0%} at a loaded edge), or reaches {JUMP_RUNAWAY:g} times the elastic one, or "
+    "exceeds twice it by a tenth of the body's size."
 )
 
 
 class Judged:
-    """A body's response. One that `falls_alone` says how, and was never pushed."""
+    """A body's response, which each kind's solution extends.
+
+    Attributes:
+        curve: of its push.
+        falls_alone: how it fell before it could be pushed, if it did.
+        frames: its fields, step by step.
+    """
 
     curve: Curve
     falls_alone: str | None
@@ -89,7 +93,7 @@ def shown_factor(load_factor: float) -> str:
     return f"{int(1000 * load_factor + 1e-6) / 1000:.3f}"
 
 
-def summary(solution: Judged, design: Design) -> dict[str, Any]:
+def summary(solution: Judged, design: Design) -> Summary:
     """The keys that every kind's `numerical` table has."""
     curve = solution.curve
     return {
@@ -99,7 +103,7 @@ def summary(solution: Judged, design: Design) -> dict[str, Any]:
         "meets_design": solution.meets(design.safety_factor),
         "mode": solution.mode,
         "criterion": curve.criterion,
-        **{name: getattr(curve, name) for name in CRITERIA},
+        **{criterion: curve.met_at(criterion) for criterion in CRITERIA},
         "first_band": curve.first_band,
         "gap_closed": curve.gap_closed,
         "stalled": curve.stalled,
@@ -110,7 +114,8 @@ def criterion_rows(curve: Curve, *, banded: bool, words: Callable[[float], str] 
     """Where each criterion was met. A body that is not `banded` was watched for the jump alone."""
     if not curve.steps:
         return []
-    shown = {f"Load factor at {CRITERION_WORDS[name]}": getattr(curve, name) for name in CRITERIA[: 1 + banded]}
+    watched = CRITERIA if banded else CRITERIA[:1]
+    shown = {f"Load factor at {CRITERION_WORDS[criterion]}": curve.met_at(criterion) for criterion in watched}
     if curve.first_band is not None:
         shown["First passing shear band, which decides nothing"] = curve.first_band
     unmet = "not met" if curve.displacement_jump is not None else "not reached"
@@ -144,7 +149,7 @@ def one_line(solution: Judged) -> str:
     if solution.falls_alone:
         return "falls under its own weight"
     verdict = {"stable": "stands", "failed": "fails", "undecided": "undecided"}[solution.verdict]
-    mode = f", {solution.mode}" * bool(solution.mode)
+    mode = f", {solution.mode}" if solution.mode else ""
     if solution.load_factor is None and isinstance(solution.curve, Relaxed):
         cycles = sum(step.iterations for step in solution.curve.steps)
         return f"{verdict} after {cycles:,} cycles{mode}"

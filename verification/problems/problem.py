@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
-from verification.case.inputs import Case
+from verification.case.inputs import Case, CaseTables
 from verification.case.vary import Limits
 from verification.reporting.outcome import Chart, Outcome, Progress
 from verification.studies.refinement import Refinement
@@ -33,10 +33,20 @@ class Search[C: Case](Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Problem[C: Case]:
-    """One kind of case, with its examples by name, its commands, and the chart for a sweep of each command.
+    """One kind of case.
 
-    `calc_together` gives what `calc` does for each of many cases, but sooner. A kind with no model has no `run`;
-    one with a model has a `refinement` and a `mesh` too. `as_model` restates a case as the tables of kind "model".
+    Attributes:
+        case: its validated inputs.
+        examples: the case files that `stopelab new` prints, by name.
+        calc: its closed forms.
+        chart: what a sweep of a case draws, for "calc", "run" or "onset".
+        calc_together: gives what `calc` does for each of many cases, but sooner.
+        run: solves its model, if it has one. It then has a `mesh` and a `refinement` too.
+        mesh: builds the mesh that `run` solves on, on rank 0.
+        as_model: restates a case on that mesh as the tables of kind "model".
+        has_closed_forms: False where `calc` only surveys the case.
+        refinement: how a mesh study refines it.
+        onset: searches an input for the start of failure.
     """
 
     case: type[C]
@@ -46,7 +56,7 @@ class Problem[C: Case]:
     calc_together: Callable[[Sequence[C]], Sequence[Outcome]] | None = None
     run: Callable[[C, Progress], Outcome] | None = None
     mesh: Callable[[C], Mesh | None] | None = None
-    as_model: Callable[[C, Mesh], dict[str, Any]] | None = None
+    as_model: Callable[[C, Mesh], CaseTables] | None = None
     has_closed_forms: bool = True
     refinement: Refinement[C] | None = None
     onset: Search[C] | None = None

@@ -17,6 +17,7 @@ from verification.problems.stope import STOPE
 from verification.problems.timber import TIMBER
 from verification.problems.wall import WALL
 
+# Each problem takes cases of its own class, which no one type covers.
 PROBLEMS: Mapping[str, Problem[Any]] = {
     "barricade": BARRICADE,
     "barricade_load": BARRICADE_LOAD,

@@ -13,7 +13,7 @@ DASHES = ("-", "--", "-.", ":")
 
 
 def canvas(height: float = 4.2) -> tuple[Figure, Axes]:
-    """An empty figure of the report's width."""
+    """An empty figure of the report's width, and of a height in inches."""
     figure = Figure(figsize=(9.0, height), layout="constrained")
     return figure, figure.add_subplot()
 
@@ -49,12 +49,17 @@ def of_profile(profile: Profile) -> Picture:
     (_, along), *curves = profile.columns.items()
     upright = profile.direction != "across"
     dashes = itertools.cycle(DASHES[1:] if profile.computed else DASHES)
-    for name, values in curves:
-        ours = name.startswith("computed")
-        line = (values, along) if upright else (along, values)
-        axes.plot(*line, "-" if ours else next(dashes), linewidth=2.2 if ours else 1.5, label=name.replace("_", " "))
-    labels = (profile.along_label, profile.value_label)
-    axes.set(xlabel=labels[upright], ylabel=labels[not upright])
+    for name, column in curves:
+        line = (column, along) if upright else (along, column)
+        label = name.replace("_", " ")
+        if name.startswith("computed"):
+            axes.plot(*line, "-", linewidth=2.2, label=label)
+        else:
+            axes.plot(*line, next(dashes), linewidth=1.5, label=label)
+    if upright:
+        axes.set(xlabel=profile.value_label, ylabel=profile.along_label)
+    else:
+        axes.set(xlabel=profile.along_label, ylabel=profile.value_label)
     if profile.highest:
         axes.set_ylim(0, profile.highest)
     if profile.direction == "down":

@@ -1,7 +1,7 @@
 """Pictures of meshes and fields by Matplotlib alone, so that reports need no graphics driver."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -19,10 +19,10 @@ from verification.reporting.charts import canvas
 # An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
 _OBLIQUE = np.array([[1.0, 0.0], [0.75, 0.3], [0.0, 1.0]])
 _TOWARDS_VIEWER = np.array([0.75, -1.0, 0.3])
-
-
 # The share of its colour that a face keeps when it is edge-on to the front.
 _SHADE = 0.8
+# Edges would blacken a mesh with more faces than this in view.
+_MOST_OUTLINED = 20_000
 
 
 class Skin(NamedTuple):
@@ -34,21 +34,24 @@ class Skin(NamedTuple):
     up: str = "Height on the front face (m)"
 
 
-def cells(body: Mesh | Skin, values: NDArray[Any] | None = None, label: str = "", colours: str = "viridis") -> Figure:
-    """The visible faces, coloured by a value for each cell if there is one."""
+def cells(
+    body: Mesh | Skin, values: NDArray[np.floating] | None = None, label: str = "", colours: str = "viridis"
+) -> Figure:
+    """The visible faces, coloured by a value for each cell if there is one. `colours` names a colour map."""
     skin = skin_of(body)
     if values is None:
-        sprayed = np.isin(skin.owners, body.regions.get("shotcrete", []) if isinstance(body, Mesh) else [])
-        return _drawn(skin, to_rgba_array(["#e4dccb", "#9fb4c7"])[sprayed.astype(int)])
-    scale = ScalarMappable(
-        Normalize(min(0.0, values.min()), max(values.max(), 0.0) or float(not values.any())), colours
-    )
+        is_shotcrete = np.isin(skin.owners, body.regions.get("shotcrete", []) if isinstance(body, Mesh) else [])
+        return _drawn(skin, to_rgba_array(["#e4dccb", "#9fb4c7"])[is_shotcrete.astype(int)])
+    # The scale always holds zero, and has a width even where every value is zero.
+    lowest = min(0.0, float(values.min()))
+    highest = max(0.0, float(values.max())) if values.any() else 1.0
+    scale = ScalarMappable(Normalize(lowest, highest), colours)
     figure = _drawn(skin, np.asarray(scale.to_rgba(values[skin.owners])))
     figure.colorbar(scale, ax=figure.axes[0], label=label, location="bottom", shrink=0.6, aspect=35)
     return figure
 
 
-def classes(body: Mesh | Skin, kinds: NDArray[Any], legend: Mapping[str, str]) -> Figure:
+def classes(body: Mesh | Skin, kinds: NDArray[np.integer], legend: Mapping[str, str]) -> Figure:
     """The visible faces, coloured by each cell's place in a legend of names and colours."""
     skin = skin_of(body)
     figure = _drawn(skin, to_rgba_array(list(legend.values()))[kinds[skin.owners]])
@@ -75,7 +78,8 @@ def in_view(skin: Skin) -> tuple[NDArray[np.intp], NDArray[np.float64], NDArray[
     normals = unit(area_vectors(skin.corners.reshape(-1, 3), numbers))
     facing = np.flatnonzero(normals @ _TOWARDS_VIEWER > 0)
     order = facing[np.argsort(skin.corners[facing].mean(axis=1) @ _TOWARDS_VIEWER)]
-    return order, skin.corners[order] @ _OBLIQUE, _SHADE + (1 - _SHADE) * (-normals[order, 1:2]).clip(0, 1)
+    frontal = (-normals[order, 1:2]).clip(0, 1)
+    return order, skin.corners[order] @ _OBLIQUE, _SHADE + (1 - _SHADE) * frontal
 
 
 def _drawn(skin: Skin, colours: NDArray[np.float64]) -> Figure:
@@ -83,9 +87,8 @@ def _drawn(skin: Skin, colours: NDArray[np.float64]) -> Figure:
     colours = colours[order, :3] * shade
     across, up = np.ptp(flat.reshape(-1, 2), axis=0)
     figure, axes = canvas(height=min(8.0 * up / across, 5.0) + 1.4)
-    # Edges would blacken a fine mesh.
-    edges = {"edgecolors": (0, 0, 0, 0.35) if len(flat) < 20_000 else "face", "linewidths": 0.3}
-    axes.add_collection(PolyCollection(list(flat), facecolors=colours, **edges))  # type: ignore[arg-type]
+    edges = (0, 0, 0, 0.35) if len(flat) < _MOST_OUTLINED else "face"
+    axes.add_collection(PolyCollection(list(flat), facecolors=colours, edgecolors=edges, linewidths=0.3))
     axes.autoscale()
     axes.set(aspect="equal", xlabel=skin.across, ylabel=skin.up)
     axes.spines[["top", "right"]].set_visible(False)

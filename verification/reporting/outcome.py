@@ -97,19 +97,38 @@ class Outcome:
     """The findings of one command. The mesh and the frames' fields are on rank 0 only.
 
     A model that no rank holds whole has a `size` in place of a mesh, and each rank's frames hold its own piece.
+
+    Attributes:
+        headline: the answer in a sentence or two.
+        rows: the table of results.
+        closed_form: the summary's table of that name.
+        warnings: what a reader must know before relying on the answer.
+        side_by_side: a table that compares methods, one line a method.
+        answered: whether there is an answer; "it fails" is one.
+        numerical: the summary's table of that name; None if nothing was solved.
+        comparison: a sentence that sets the closed form beside the model.
+        unsafe: whether the closed form passes what the model fails.
+        method: the report's paragraphs on how the numbers came about.
+        tables: the rows of each CSV file, by its name.
+        mesh: that the frames' fields lie on.
+        size: the numbers of cells, nodes and unknowns, where there is no `mesh`.
+        unknowns_per_node: for counting them from the `mesh`.
+        frames: the fields that are saved.
+        profiles: makes the curves that become tables and pictures; called only if the result is saved.
+        draw: makes the report's other pictures; likewise.
     """
 
     headline: str
     rows: Sequence[Row]
-    closed_form: Mapping[str, Any]
+    closed_form: Summary
     warnings: Sequence[str]
     side_by_side: Sequence[Mapping[str, str]] = ()
     answered: bool = True
-    numerical: Mapping[str, Any] | None = None
+    numerical: Summary | None = None
     comparison: str = ""
     unsafe: bool = False
     method: Sequence[str] = ()
-    tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
+    tables: Mapping[str, Sequence[Mapping[str, object]]] = field(default_factory=dict)
     mesh: Mesh | None = None
     size: Mapping[str, int] | None = None
     unknowns_per_node: int = 3

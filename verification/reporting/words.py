@@ -1,13 +1,20 @@
 """How closed forms' results and limits are put to a reader."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from verification.case.inputs import Case, keys, unit_of
 from verification.case.units import RATIO, Unit
 
 DOES_NOT_APPLY = "does not apply"
 UNDER_ONE = "design.safety_factor is under 1, so a design that just meets the requirements fails."
+_HOUR = 3600
+_DAY = 86400
+# In m/h.
+_FASTEST_POUR = 30
 
 
 class Span(NamedTuple):
@@ -49,19 +56,25 @@ def rougher_than_fill(interface_angle: float | None, friction_angle: float) -> l
     ]
 
 
-def needed(value: Any) -> float | None:
+def needed(value: float | NDArray[np.float64]) -> float | None:
     """A requirement for a summary: 0 if none is needed, and None if none is enough."""
-    return max(float(value), 0.0) + 0.0 if value < math.inf else None
+    if not value < math.inf:
+        return None
+    return float(value) if value > 0 else 0.0
 
 
 def requirement(value: float | None, unit: Unit, digits: int = 3) -> str:
     """A result of `needed`, in words, and rounded up."""
-    return "none is enough" if value is None else unit.show_at_least(value, digits) if value > 0 else "none needed"
+    if value is None:
+        return "none is enough"
+    return unit.show_at_least(value, digits) if value > 0 else "none needed"
 
 
 def factor(value: float) -> str:
     """A safety factor."""
-    return "unbounded" if value == math.inf else f"{value:.3f}" if value < 1e3 else f"{value:.3g}"
+    if value == math.inf:
+        return "unbounded"
+    return f"{value:.3f}" if value < 1e3 else f"{value:.3g}"
 
 
 def shown(value: float | None, unit: Unit, digits: int = 4) -> str:
@@ -71,11 +84,12 @@ def shown(value: float | None, unit: Unit, digits: int = 4) -> str:
 
 def duration(seconds: float) -> str:
     """A time in hours or days."""
-    return f"{seconds / 3600:.3g} h" if seconds < 2 * 86400 else f"{seconds / 86400:.3g} days"
+    return f"{seconds / _HOUR:.3g} h" if seconds < 2 * _DAY else f"{seconds / _DAY:.3g} days"
 
 
 def suspect_rate(key: str, rate: float) -> list[str]:
-    """A warning for a filling rate that was probably meant per hour or per day."""
-    if rate * 3600 <= 30:
+    """A warning for a filling rate, in m/s, that was probably meant per hour or per day."""
+    if rate * _HOUR <= _FASTEST_POUR:
         return []
-    return [f'{key} is {rate * 3600:.4g} m/h, far above any real pour. Bare numbers are in m/s; write "{rate:g} m/h".']
+    remedy = f'Bare numbers are in m/s; write "{rate:g} m/h".'
+    return [f"{key} is {rate * _HOUR:.4g} m/h, far above any real pour. {remedy}"]

@@ -1,7 +1,5 @@
 """The classes and colours in which reports and the viewer show yield flags."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,7 +12,7 @@ YIELD_LEGEND = {
 }
 
 
-def yield_class(flags: NDArray[Any]) -> NDArray[np.intp]:
+def yield_class(flags: NDArray[np.integer]) -> NDArray[np.intp]:
     """Each cell's place in the legend. The two lowest bits of `fem.Yield` are shear and tension now."""
     now = flags.astype(np.intp) & 3
     return np.where(now > 0, now + 1, flags > 0)

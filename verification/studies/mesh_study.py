@@ -6,7 +6,7 @@ from typing import Any
 from verification.case.inputs import Case, keys, unit_of
 from verification.case.units import RATIO
 from verification.case.vary import in_words
-from verification.reporting.outcome import Outcome, Picture, Row
+from verification.reporting.outcome import Outcome, Picture, Row, Summary
 from verification.studies.extrapolation import LEAST_ORDER, WIDEST_BAND, Extrapolation, extrapolate
 from verification.studies.refinement import Followed, Level, Refinement
 
@@ -23,107 +23,126 @@ _METHOD = (
 def read_collapse(case: Case, summary: Mapping[str, Any], remark: str, scatter: float) -> Followed:
     """The onset of a search, or else the load factor. A lower bound is no value."""
     numerical = summary["numerical"]
-    if found := numerical.get("onset"):
-        name = f"{in_words(found['key']).capitalize()} at onset"
-        unit = unit_of(keys(type(case)).get(found["key"])) or RATIO
+    if onset := numerical.get("onset"):
+        name = f"{in_words(onset['key']).capitalize()} at onset"
+        unit = unit_of(keys(type(case)).get(onset["key"])) or RATIO
         closed = summary["closed_form"]["onset"]
-        return Followed("numerical.onset.value", name, unit, found["value"], closed, remark, scatter)
+        return Followed("numerical.onset.value", name, unit, onset["value"], closed, remark, scatter)
     lacking = numerical["load_factor_is_lower_bound"] or numerical.get("falls_under_own_weight")
     value = None if lacking else numerical["load_factor"]
     return Followed("numerical.load_factor", "Load factor", RATIO, value, None, remark, scatter)
 
 
 def judge(
-    levels: Sequence[Level], summaries: Sequence[Mapping[str, Any]], refinement: Refinement[Any]
-) -> tuple[Outcome, Extrapolation, dict[str, Any]]:
-    """The study's outcome, its verdict, and the rest of the summary's `converge` table."""
+    levels: Sequence[Level], summaries: Sequence[Summary], refinement: Refinement[Case]
+) -> tuple[Outcome, Extrapolation, Summary]:
+    """The study's outcome, its verdict, and the rest of the summary's `converge` table. The finest mesh is last."""
     readings = [refinement.read(level.case, summary) for level, summary in zip(levels, summaries, strict=True)]
-    solved = [(level.size, each.value) for level, each in zip(levels, readings, strict=True) if each.value is not None]
-    last = readings[-1]
-    answered = len(solved) >= 3 and readings[-1].value is not None
+    solved = [
+        (level.size, reading.value)
+        for level, reading in zip(levels, readings, strict=True)
+        if reading.value is not None
+    ]
+    finest = readings[-1]
+    answered = len(solved) >= 3 and finest.value is not None
     if answered:
         sizes, values = zip(*solved, strict=True)
-        found = extrapolate(sizes, values, scatter=max(reading.scatter for reading in readings[-3:]))
+        limit = extrapolate(sizes, values, scatter=max(reading.scatter for reading in readings[-3:]))
     else:
-        found = Extrapolation(converged=False, reason="it needs a value on the finest mesh, and on two others")
+        limit = Extrapolation(converged=False, reason="it needs a value on the finest mesh, and on two others")
 
-    table = [
-        {
-            "mesh": number,
-            "cell_size": level.size,
-            "cells": summary["mesh"] and summary["mesh"]["cells"],
-            "value": reading.value,
-            "change": reading.value / before.value - 1 if number > 1 and reading.value and before.value else None,
-            "remark": reading.remark if reading.value is not None else summary["headline"],
-            "seconds": summary["timings"]["solve"],
-        }
-        for number, (level, summary, reading, before) in enumerate(
-            zip(levels, summaries, readings, [last, *readings], strict=False), start=1
-        )
-    ]
-    rows = [
-        Row(f"{last.name} on {level.words}", _value_words(last, line), "computed here")
-        for level, line in zip(levels, table, strict=True)
-    ]
-    if found.order is not None:
-        rows.append(Row("Observed order", f"{found.order:.2f}", "computed here"))
-    if found.value is not None and found.error_band is not None:
-        rows.append(Row("On cells of no size", _with_band(last, found.value, found.error_band), "computed here"))
-    if last.closed_form is not None:
-        rows.append(Row(last.name, last.show(last.closed_form), "closed form"))
+    table = _table(levels, summaries, readings)
+    of_the_finest = [f"Finest mesh: {warning}" for warning in summaries[-1]["warnings"]]
     outcome = Outcome(
-        headline=_headline(last, found, [value for _, value in solved], answered=answered),
+        headline=_headline(finest, limit, [value for _, value in solved], answered=answered),
         answered=answered,
-        rows=rows,
+        rows=_rows(finest, levels, table, limit),
         closed_form=summaries[-1]["closed_form"],
-        warnings=[*_warnings(readings, table, found), *(f"Finest mesh: {each}" for each in summaries[-1]["warnings"])],
+        warnings=[*_warnings(readings, table, limit), *of_the_finest],
         method=_METHOD,
         tables={"meshes": table},
-        draw=lambda: [_picture(last, solved, found)] if solved else [],
+        draw=lambda: [_picture(finest, solved, limit)] if solved else [],
     )
-    return outcome, found, {"quantity": last.key, "levels": table}
+    return outcome, limit, {"quantity": finest.key, "levels": table}
 
 
-def _value_words(reading: Followed, line: Mapping[str, Any]) -> str:
+def _table(levels: Sequence[Level], summaries: Sequence[Summary], readings: Sequence[Followed]) -> list[Summary]:
+    """One line a mesh."""
+    table = []
+    previous = None
+    for number, (level, summary, reading) in enumerate(zip(levels, summaries, readings, strict=True), start=1):
+        table.append(
+            {
+                "mesh": number,
+                "cell_size": level.size,
+                "cells": summary["mesh"] and summary["mesh"]["cells"],
+                "value": reading.value,
+                "change": reading.value / previous - 1 if reading.value and previous else None,
+                "remark": reading.remark if reading.value is not None else summary["headline"],
+                "seconds": summary["timings"]["solve"],
+            }
+        )
+        previous = reading.value
+    return table
+
+
+def _rows(finest: Followed, levels: Sequence[Level], table: Sequence[Summary], limit: Extrapolation) -> list[Row]:
+    rows = [
+        Row(f"{finest.name} on {level.words}", _value_words(finest, line), "computed here")
+        for level, line in zip(levels, table, strict=True)
+    ]
+    if limit.order is not None:
+        rows.append(Row("Observed order", f"{limit.order:.2f}", "computed here"))
+    if limit.value is not None and limit.error_band is not None:
+        rows.append(Row("On cells of no size", _with_band(finest, limit.value, limit.error_band), "computed here"))
+    if finest.closed_form is not None:
+        rows.append(Row(finest.name, finest.show(finest.closed_form), "closed form"))
+    return rows
+
+
+def _value_words(reading: Followed, line: Summary) -> str:
     if line["value"] is None:
         return "no answer"
-    extras = [*([] if line["change"] is None else [f"{line['change']:+.2%}"]), *filter(None, [line["remark"]])]
-    return reading.show(line["value"]) + (f" ({', '.join(extras)})" if extras else "")
+    asides = [] if line["change"] is None else [f"{line['change']:+.2%}"]
+    if line["remark"]:
+        asides.append(line["remark"])
+    return reading.show(line["value"]) + (f" ({', '.join(asides)})" if asides else "")
 
 
 def _with_band(reading: Followed, value: float, band: float) -> str:
     return f"{reading.show(value)} ± {reading.unit.show(band, 2)}"
 
 
-def _headline(reading: Followed, found: Extrapolation, values: Sequence[float], *, answered: bool) -> str:
+def _headline(reading: Followed, limit: Extrapolation, values: Sequence[float], *, answered: bool) -> str:
     name = reading.name.lower()
     if not answered:
-        return f"No answer on the {name}: {found.reason}."
-    if found.value is not None and found.error_band is not None:
-        return f"Converged: the {name} tends to {_with_band(reading, found.value, found.error_band)}; {found.reason}."
+        return f"No answer on the {name}: {limit.reason}."
+    if limit.value is not None and limit.error_band is not None:
+        return f"Converged: the {name} tends to {_with_band(reading, limit.value, limit.error_band)}; {limit.reason}."
     ends = f"{reading.show(values[0])} to {reading.show(values[-1])}"
-    return f"Not converged: the {name} goes from {ends} as the cells shrink, and {found.reason}."
+    return f"Not converged: the {name} goes from {ends} as the cells shrink, and {limit.reason}."
 
 
-def _warnings(readings: Sequence[Followed], table: Sequence[Mapping[str, Any]], found: Extrapolation) -> list[str]:
+def _warnings(readings: Sequence[Followed], table: Sequence[Summary], limit: Extrapolation) -> list[str]:
     notes = [f"Mesh {line['mesh']} gave no value. {line['remark']}" for line in table if line["value"] is None]
-    if len(kinds := dict.fromkeys(r.remark for r in readings if r.value is not None and r.remark)) > 1:
+    kinds = dict.fromkeys(reading.remark for reading in readings if reading.value is not None and reading.remark)
+    if len(kinds) > 1:
         notes.append(f"The kind of result changes with the mesh ({', '.join(kinds)}), so its trend may change too.")
-    if not found.converged:
+    if not limit.converged:
         notes.append("No value here is free of the mesh. Quote each with its cell size, and do not extrapolate it.")
     return notes
 
 
-def _picture(reading: Followed, solved: Sequence[tuple[float, float]], found: Extrapolation) -> Picture:
+def _picture(reading: Followed, solved: Sequence[tuple[float, float]], limit: Extrapolation) -> Picture:
     from verification.reporting import charts
 
     figure, axes = charts.canvas()
     axes.plot(*zip(*solved, strict=True), "o-", label="computed here")
-    if found.value is not None:
-        axes.errorbar(0, found.value, found.error_band, fmt="D", capsize=5, clip_on=False, label="cells of no size")
+    if limit.value is not None:
+        axes.errorbar(0, limit.value, limit.error_band, fmt="D", capsize=5, clip_on=False, label="cells of no size")
     if reading.closed_form is not None:
         axes.axhline(reading.closed_form, color="#7b3fa0", linestyle="--", label="closed form")
-    axes.set(xlabel="Cell size (m)", ylabel=reading.name + (f" ({reading.unit.symbol})" if reading.unit.symbol else ""))
+    axes.set(xlabel="Cell size (m)", ylabel=reading.unit.axis_label(reading.name))
     axes.set_xlim(left=0)
     caption = "Where cells are not cubes, their size is the geometric mean of the sides that were refined."
     return Picture(f"{reading.name} against cell size", caption, charts.finish(figure, axes))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -10,16 +10,25 @@ from verification.case.sections import Design
 from verification.failure.criteria import CRITERIA, CRITERION_WORDS, Criterion
 from verification.failure.verdict import Judged
 from verification.reporting import charts
-from verification.reporting.outcome import Picture, Row
+from verification.reporting.outcome import Picture, Row, Summary
 from verification.studies.search import Onset
 from verification.studies.trials import Trials
 
-MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
+_MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
+_COLOURS = {"displacement_jump": "#1f5fa8", "yield_coalescence": "#d9820b"}
 
 
 @dataclass(frozen=True)
 class Findings[S: Judged]:
-    """The onset by whichever criterion is met first, each criterion's own, the closed forms', and the trial to show."""
+    """A finished search.
+
+    Attributes:
+        trials: every body that was solved.
+        found: the onset by whichever criterion is met first.
+        by_criterion: each criterion's own onset; None where it is not met, or was not sought.
+        closed: the closed forms' onset, if they have one in the range.
+        shown: the one trial that has its fields.
+    """
 
     trials: Trials[S]
     found: Onset
@@ -30,39 +39,45 @@ class Findings[S: Judged]:
     @classmethod
     def of_search(cls, trials: Trials[S], start: float, closed: float | None) -> Self:
         """Search from a first guess."""
-        found = trials.search(start)
-        shown = trials.choose_shown(found)
-        return cls(trials, found, {name: trials.search_by(name, found) for name in CRITERIA}, closed, shown)
+        onset = trials.search(start)
+        shown = trials.choose_shown(onset)
+        by_criterion = {criterion: trials.search_by(criterion, onset) for criterion in CRITERIA}
+        return cls(trials, onset, by_criterion, closed, shown)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Summary:
         """The summary's `numerical.onset` table."""
-        found = self.found
+        onset = self.found
         varied = self.trials.varied
-        decided = self.found.value is not None
+        decided = onset.value is not None
         return {
             "key": varied.key,
             "factor": self.trials.factor,
-            "status": found.status,
-            "value": found.value,
-            "bracket": None if found.stable is None or found.failed is None else sorted((found.stable, found.failed)),
-            "stable_at": found.stable,
-            "failed_at": found.failed,
+            "status": onset.status,
+            "value": onset.value,
+            "bracket": None if onset.stable is None or onset.failed is None else sorted((onset.stable, onset.failed)),
+            "stable_at": onset.stable,
+            "failed_at": onset.failed,
             "range": [varied.low, varied.high],
-            "mode": self.shown.mode if decided or found.status == "always_failed" else None,
+            "mode": self.shown.mode if decided or onset.status == "always_failed" else None,
             "criterion": self.shown.curve.criterion if decided else None,
-            **{name: each and each.value for name, each in self.by_criterion.items()},
-            "by_criterion": {name: each and asdict(each) for name, each in self.by_criterion.items()},
+            **{name: alone and alone.value for name, alone in self.by_criterion.items()},
+            "by_criterion": {name: alone and asdict(alone) for name, alone in self.by_criterion.items()},
             "trials": self.trials.table(),
         }
 
     def rows(self) -> list[Row]:
         """The onset, and each criterion's."""
         rows = [Row(f"{self.trials.varied.words.capitalize()} at onset", self._words(self.found), "computed here")]
-        if self.found.value is not None and (criterion := self.shown.curve.criterion):
-            for each in CRITERIA:
-                words = self._words(self.by_criterion[each]) + (", governs" if each == criterion else "")
-                words = "not sought" if each != criterion and self.trials.first_only else words
-                rows.append(Row(f"  by {CRITERION_WORDS[each]}", words, "computed here"))
+        governing = self.shown.curve.criterion
+        if self.found.value is None or governing is None:
+            return rows
+        for criterion in CRITERIA:
+            result = self._words(self.by_criterion[criterion])
+            if criterion == governing:
+                result += ", governs"
+            elif self.trials.first_only:
+                result = "not sought"
+            rows.append(Row(f"  by {CRITERION_WORDS[criterion]}", result, "computed here"))
         return rows
 
     def closed_row(self) -> Row:
@@ -71,19 +86,21 @@ class Findings[S: Judged]:
         name = f"{self.trials.varied.words.capitalize()} at a safety factor of {self.trials.factor:g}"
         return Row(name, value, "closed form")
 
-    def _words(self, found: Onset | None) -> str:
-        if found is None:
+    def _words(self, onset: Onset | None) -> str:
+        if onset is None:
             return "not met"
-        if found.value is None:
-            return "undecided" if found.status == "undecided" else "none in the range"
-        return self.safely(found.value)
+        if onset.value is None:
+            return "undecided" if onset.status == "undecided" else "none in the range"
+        return self.safely(onset.value)
 
     def safely(self, value: float, digits: int = 3, *, failing: bool = False) -> str:
         """A value of the input, rounded towards the side that stands; or away from it, for one that is `failing`."""
         unit = self.trials.varied.unit
-        if (stronger_above := self.stronger_above) is None:
+        if self.stronger_above is None:
             return unit.show(value, digits)
-        return (unit.show_at_least if stronger_above != failing else unit.show_at_most)(value, digits)
+        if self.stronger_above != failing:
+            return unit.show_at_least(value, digits)
+        return unit.show_at_most(value, digits)
 
     @property
     def stronger_above(self) -> bool | None:
@@ -107,25 +124,29 @@ class Findings[S: Judged]:
     @property
     def load_words(self) -> str:
         """The load that the trials were judged under, unless it is the full one."""
-        return f" under {self.trials.factor:g} times the load" * (self.trials.factor != 1)
+        return "" if self.trials.factor == 1 else f" under {self.trials.factor:g} times the load"
 
     def headline(self, design: Design) -> str:
         """The result in a sentence or two, and whether it holds the design's margin."""
-        found = self.found
+        onset = self.found
         varied = self.trials.varied
         name = self.trials.subject.name
         ends = ""
-        if found.stable is not None and found.failed is not None:
-            fails_at = self.safely(found.failed, 4, failing=True)
-            ends = f" It stands at {self.safely(found.stable, 4)} and fails at {fails_at}."
-        if found.value is not None:
-            onset = f"The {name} starts to fail{self.load_words} when the {varied.words} is {self.safely(found.value)}."
-            return onset + ends + self._lacking(design)
-        if found.status == "undecided":
+        if onset.stable is not None and onset.failed is not None:
+            fails_at = self.safely(onset.failed, 4, failing=True)
+            ends = f" It stands at {self.safely(onset.stable, 4)} and fails at {fails_at}."
+        if onset.value is not None:
+            starts = (
+                f"The {name} starts to fail{self.load_words} when the {varied.words} is {self.safely(onset.value)}."
+            )
+            return starts + ends + self._lacking(design)
+        if onset.status == "undecided":
             return f"Undecided: the search could not close in on an onset.{ends}"
         show = varied.unit.show
-        state = "stands" if found.status == "always_stable" else "fails"
-        tried = " to ".join(dict.fromkeys(map(show, (min(self.trials.solutions), max(self.trials.solutions)))))
+        state = "stands" if onset.status == "always_stable" else "fails"
+        least = show(min(self.trials.solutions))
+        greatest = show(max(self.trials.solutions))
+        tried = least if least == greatest else f"{least} to {greatest}"
         return (
             f"No onset in the range {show(varied.low)} to {show(varied.high)}: the {name} {state}{self.load_words} at "
             f"every {varied.words} tried ({tried}). Give another range with --range LOW,HIGH."
@@ -165,28 +186,34 @@ class Findings[S: Judged]:
         """Each trial's load factors against the input."""
         solutions = self.trials.solutions
         varied = self.trials.varied
-        found = self.found
+        onset = self.found
         closed = self.closed
         if not any(solution.curve.steps for solution in solutions.values()):
             return []
         figure, axes = charts.load_canvas(load_label)
         if self.trials.factor != 1:
             axes.axhline(self.trials.factor, color="#444444", linestyle=":", label="the load factor sought")
-        values = sorted(solutions)
-        for (name, marker), colour in zip(MARKERS.items(), ("#1f5fa8", "#d9820b"), strict=True):
-            met = [(v, factor) for v in values if (factor := getattr(solutions[v].curve, name)) is not None]
+        for criterion in CRITERIA:
+            factors = [(value, solutions[value].curve.met_at(criterion)) for value in sorted(solutions)]
+            met = [(value, factor) for value, factor in factors if factor is not None]
             if met:
-                axes.plot(*np.transpose(met), marker=marker, color=colour, linewidth=1, label=CRITERION_WORDS[name])
-        if bounds := [
-            (v, s.curve.carried) for v, s in solutions.items() if s.curve.criterion is None and s.curve.steps
-        ]:
+                axes.plot(
+                    *np.transpose(met),
+                    marker=_MARKERS[criterion],
+                    color=_COLOURS[criterion],
+                    linewidth=1,
+                    label=CRITERION_WORDS[criterion],
+                )
+        curves = {value: solution.curve for value, solution in solutions.items()}
+        bounds = [(value, curve.carried) for value, curve in curves.items() if curve.steps and not curve.criterion]
+        if bounds:
             axes.plot(*np.transpose(bounds), "^", color="#777777", label="collapse not reached: a lower bound")
-        if found.value is not None and found.stable is not None and found.failed is not None:
-            axes.axvspan(found.stable, found.failed, color="#1b7f4d", alpha=0.15, label="bracket")
-            axes.axvline(found.value, color="#1b7f4d", label=f"onset, computed here: {self.safely(found.value)}")
+        if onset.value is not None and onset.stable is not None and onset.failed is not None:
+            axes.axvspan(onset.stable, onset.failed, color="#1b7f4d", alpha=0.15, label="bracket")
+            axes.axvline(onset.value, color="#1b7f4d", label=f"onset, computed here: {self.safely(onset.value)}")
         if closed is not None:
             axes.axvline(closed, color="#7b3fa0", linestyle="--", label=f"closed form: {self.safely(closed)}")
-        axes.set_xlabel(varied.words.capitalize() + (f" ({varied.unit.symbol})" if varied.unit.symbol else ""))
+        axes.set_xlabel(varied.unit.axis_label(varied.words.capitalize()))
         figure.legend(loc="outside right upper", frameon=False)
         caption = (
             f"The load factor at which each criterion is met, trial by trial. Below {self.trials.factor:g} is failure."
@@ -198,29 +225,24 @@ def curves_picture(
     solutions: Mapping[str, tuple[Judged, list[float]]], travel_label: str, load_label: str
 ) -> list[Picture]:
     """Load against displacement for some solutions by their names. Each comes with its steps' displacements, in m."""
-    solved = {label: each for label, each in solutions.items() if each[1]}
-    if not solved:
+    pushed = {label: (solution, moved) for label, (solution, moved) in solutions.items() if moved}
+    if not pushed:
         return []
     figure, axes = charts.load_canvas(load_label)
-    marks: dict[str, list[tuple[float, float]]] = {name: [] for name in (*MARKERS, "lost")}
-    for label, (solution, moved) in solved.items():
-        steps = solution.curve.steps
-        points = [(1e3 * travel, step.load_factor) for travel, step in zip(moved, steps, strict=True)]
-        axes.plot(
-            *np.transpose([(0.0, 0.0), *points]),
-            ".-",
-            linewidth=1.2,
-            markersize=4,
-            label=f"{label}: {solution.verdict}",
-        )
-        marks["lost"] += [point for point, step in zip(points, steps, strict=True) if not step.converged]
-        for name in MARKERS:
-            marks[name] += [point for point in points if point[1] == getattr(solution.curve, name)][:1]
-    for name, at in marks.items():
-        if at:
-            style = MARKERS.get(name, "x")
-            words = CRITERION_WORDS.get(name, "did not converge")
-            axes.plot(*np.transpose(at), style, color="black", markerfacecolor="none", label=words)
+    met: dict[Criterion, list[tuple[float, float]]] = {criterion: [] for criterion in CRITERIA}
+    unconverged = []
+    for label, (solution, moved) in pushed.items():
+        curve = solution.curve
+        points = [(1e3 * travel, step.load_factor) for travel, step in zip(moved, curve.steps, strict=True)]
+        line = np.transpose([(0.0, 0.0), *points])
+        axes.plot(*line, ".-", linewidth=1.2, markersize=4, label=f"{label}: {solution.verdict}")
+        unconverged += [point for point, step in zip(points, curve.steps, strict=True) if not step.converged]
+        for criterion in CRITERIA:
+            met[criterion] += [(travel, factor) for travel, factor in points if factor == curve.met_at(criterion)][:1]
+    marks = [(met[criterion], _MARKERS[criterion], CRITERION_WORDS[criterion]) for criterion in CRITERIA]
+    for marked, marker, meaning in (*marks, (unconverged, "x", "did not converge")):
+        if marked:
+            axes.plot(*np.transpose(marked), marker, color="black", markerfacecolor="none", label=meaning)
     axes.set_xlabel(f"{travel_label} (mm)")
     axes.set_ylim(bottom=0)
     figure.legend(loc="outside right upper", frameon=False)

@@ -1,16 +1,12 @@
 """What a kind of problem offers a mesh study."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from verification.case.inputs import Case
 from verification.case.units import Unit
-
-if TYPE_CHECKING:
-    pass
+from verification.reporting.outcome import Summary
 
 
 class Level(NamedTuple):
@@ -22,7 +18,17 @@ class Level(NamedTuple):
 
 
 class Followed(NamedTuple):
-    """The result that a mesh study follows, on one mesh. `scatter` is the share by which it varies by chance."""
+    """The result that a mesh study follows, on one mesh.
+
+    Attributes:
+        key: in the summary.
+        name: in prose.
+        unit: of the value.
+        value: None if this mesh gave none.
+        closed_form: the closed form's value, if there is one.
+        remark: the kind of result, such as a mode of failure.
+        scatter: the share by which the value varies by chance.
+    """
 
     key: str
     name: str
@@ -42,4 +48,4 @@ class Refinement[C: Case]:
     """How a kind scales its cells, refusing a mesh that is too large, and what it reads from a solve's summary."""
 
     level: Callable[[C, float], Level]
-    read: Callable[[C, Mapping[str, Any]], Followed]
+    read: Callable[[C, Summary], Followed]

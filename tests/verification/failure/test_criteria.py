@@ -8,6 +8,7 @@ import fem
 import meshes
 from verification import Curve, displacement_jump, follow_to_collapse
 from verification.failure import criteria
+from verification.failure.coalescence import ShearPaths
 
 UCS = 2 * 1000 * math.tan(math.radians(45 + 40 / 2))
 DOWN = (0, 0, -1)
@@ -67,7 +68,7 @@ class Band:
 def paths_along(points, marks, lost=()):
     """A step marked + slips at a steady stress, and one marked - sticks and takes up stress."""
     band = Band()
-    paths = criteria.Paths(band, ("left", "right"), size=1)
+    paths = ShearPaths(band, ("left", "right"), size=1)
     for step, mark in zip(steps(*points, lost=lost), marks, strict=True):
         band.gains = np.array([[10.0], [0.0]] if mark == "+" else [[0.0], [100.0]])
         paths.note(step)

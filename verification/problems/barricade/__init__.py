@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from verification.problems.barricade import closed_form, earlier, refinement, shotcreted
+from verification.problems.barricade import closed_form, earlier_methods, refinement, shotcrete_forms
 from verification.problems.barricade.case import BarricadeCase
 from verification.problems.problem import Problem, on_demand
 from verification.reporting.outcome import Chart, Outcome
@@ -12,7 +12,7 @@ from verification.studies.refinement import Refinement
 
 def _calc_together(cases: Sequence[BarricadeCase]) -> list[Outcome]:
     return [
-        shotcreted.outcome(case, case.shotcrete, bare) if case.shotcrete else closed_form.outcome(case, bare)
+        shotcrete_forms.outcome(case, case.shotcrete, bare) if case.shotcrete else closed_form.outcome(case, bare)
         for case, bare in zip(cases, closed_form.summaries(cases), strict=True)
     ]
 
@@ -26,7 +26,7 @@ def _chart(case: BarricadeCase, command: str) -> Chart:
     if case.shotcrete:
         key = "required_shotcrete_cohesion"
         return Chart("Required shotcrete cohesion (kPa)", {"Calibrated": key, "Uncalibrated": f"uncalibrated.{key}"})
-    others = {name: f"{key}.required_top_length" for key, name in earlier.NAMES.items()}
+    others = {name: f"{key}.required_top_length" for key, name in earlier_methods.NAMES.items()}
     return Chart("Required top length (m)", {"Zhai 2021 (eqs. 6.6, 6.27)": "required_top_length", **others})
 
 

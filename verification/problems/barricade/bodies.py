@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypedDict
 
 import fem
 import meshes
@@ -11,7 +11,9 @@ from verification.case.units import METRES
 from verification.failure.push import Outline
 from verification.problems.barricade.case import BarricadeCase, Shotcrete, cell_size
 
-Contacts = dict[str | tuple[str, str], fem.CoulombInterface]
+# A surface against a rigid wall, or two surfaces against each other.
+type Sides = str | tuple[str, str]
+type Contacts = dict[Sides, fem.CoulombInterface]
 
 # Zhai 2021, section 5.4.
 _SHOTCRETE = {"friction_angle": 38.0, "unit_weight": 21.6, "youngs_modulus": 1e7, "poisson_ratio": 0.3}
@@ -23,39 +25,62 @@ _THESIS_LAYERS = 25
 _ROOF_LAYER = 0.1
 _ROCK_SUPPORTS = {"rock_top_and_bottom": "xyz", "rock_sides": "y", "rock_ends": "x"}
 _ROCK_NODES = 2000
-_OF_THE_FLOOR = {"friction_angle", "adhesion", "normal_stiffness", "shear_stiffness"}
+_FLOOR_KEYS = {"friction_angle", "adhesion", "normal_stiffness", "shear_stiffness"}
 # Bytes a node of the fields that a push keeps for every step.
-_FRAMES = 15e3
+_FRAME_BYTES = 15e3
 # The least and the greatest size of the other bodies, over the barricade's height.
-_SHARES = (1e-3, 10.0)
+_LEAST_SHARE = 1e-3
+_GREATEST_SHARE = 10.0
 
 
-def _shape(case: BarricadeCase) -> dict[str, Any]:
-    sizes = {"size": cell_size(case), **case.mesh.model_dump(include={"grading", "fewest_along"})}
-    return case.geometry.model_dump(include={"height", "width", "top_length"}) | sizes
+class _Grid(TypedDict):
+    """The arguments that `meshes.barricade` shares with `meshes.barricade_divisions`."""
+
+    height: float
+    width: float
+    top_length: float
+    size: tuple[float, float, float]
+    grading: float
+    fewest_along: int
+
+
+def _grid(case: BarricadeCase) -> _Grid:
+    return _Grid(
+        height=case.geometry.height,
+        width=case.geometry.width,
+        top_length=case.geometry.top_length,
+        size=cell_size(case),
+        grading=case.mesh.grading,
+        fewest_along=case.mesh.fewest_along,
+    )
 
 
 def divisions(case: BarricadeCase) -> tuple[int, int, int]:
     """The waste rock's cells along the drift, across its half width and up."""
-    return meshes.barricade_divisions(**_shape(case))
+    return meshes.barricade_divisions(**_grid(case))
 
 
 def check_size(case: BarricadeCase, memory: float) -> None:
     """Refuse a mesh that cannot be built, or would not fit in `memory` bytes, without building it."""
-    least, most = (case.geometry.height * share for share in _SHARES)
+    least = case.geometry.height * _LEAST_SHARE
+    most = case.geometry.height * _GREATEST_SHARE
     for key in ("shotcrete.height", "shotcrete.top_length", "rock.wall_thickness", "rock.floor_thickness"):
-        if (length := case.get(key)) is not None and not least * (1 - 1e-9) <= length <= most:
+        length = case.get(key)
+        if length is not None and not least * (1 - 1e-9) <= length <= most:
             raise InputError(
                 f"{key} = {length:g}: cannot be meshed beside this barricade; give {least:.3g} to {METRES.show(most)}"
             )
     along, across, layers = divisions(case)
-    layer = max(case.shotcrete.top_length / cell_size(case)[0], 4.0) if case.shotcrete else 0.0
-    nodes = (along + layer + 1.0) * (across + 1) * (layers + 1) + _ROCK_NODES * bool(case.rock)
-    needed = fem.memory_needed(nodes, iterative=True) + _FRAMES * nodes
+    through_shotcrete = max(case.shotcrete.top_length / cell_size(case)[0], 4.0) if case.shotcrete else 0.0
+    nodes = (along + through_shotcrete + 1.0) * (across + 1) * (layers + 1)
+    if case.rock:
+        nodes += _ROCK_NODES
+    needed = fem.memory_needed(nodes, iterative=True) + _FRAME_BYTES * nodes
     if needed > memory:
+        cells = (along + through_shotcrete) * across * layers
         raise InputError(
             f"mesh.size = {list(cell_size(case))}: too large a mesh for this machine. Its "
-            f"{(along + layer) * across * layers:.3g} cells need about {needed / 1e9:.3g} GB of memory, and there are "
+            f"{cells:.3g} cells need about {needed / 1e9:.3g} GB of memory, and there are "
             f"{memory / 1e9:.3g} GB; make the cells larger"
         )
 
@@ -66,12 +91,18 @@ def build_mesh(case: BarricadeCase) -> meshes.Mesh:
     layer = case.shotcrete
     rock = case.rock
     return meshes.barricade(
-        **_shape(case),
-        **case.geometry.model_dump(include={"upstream_angle", "downstream_angle"}),
+        **_grid(case),
+        upstream_angle=case.geometry.upstream_angle,
+        downstream_angle=case.geometry.downstream_angle,
         shotcrete=(layer.height, layer.top_length) if layer else None,
         rock=(rock.wall_thickness or height / 5, rock.floor_thickness or height / 10) if rock else None,
         fan_length=height,
     )
+
+
+def band_outlet(case: BarricadeCase) -> str:
+    """The surface that a band of shear must reach. One that ends against the shotcrete does not pass through."""
+    return "downstream_bare" if case.shotcrete else "downstream"
 
 
 def shotcrete_material(layer: Shotcrete) -> fem.MohrCoulomb:
@@ -90,15 +121,15 @@ def _confined_modulus(case: BarricadeCase) -> float:
 
 def bond(case: BarricadeCase, layer: Shotcrete) -> fem.CoulombInterface:
     """The shotcrete's bond to the roof, the wall and the waste rock."""
-    usual = 10 * _confined_modulus(case) * _THESIS_LAYERS / case.geometry.height
+    default_stiffness = 10 * _confined_modulus(case) * _THESIS_LAYERS / case.geometry.height
     tension = shotcrete_material(layer).tensile_strength if layer.bond_strength is None else layer.bond_strength
     return fem.CoulombInterface(
         friction_angle=case.interface.friction_angle,
         adhesion=layer.adhesion_ratio * layer.cohesion,
         tensile_strength=tension,
         brittle=layer.brittle_bond,
-        normal_stiffness=layer.bond_stiffness or usual,
-        shear_stiffness=layer.bond_stiffness or usual,
+        normal_stiffness=layer.bond_stiffness or default_stiffness,
+        shear_stiffness=layer.bond_stiffness or default_stiffness,
     )
 
 
@@ -133,7 +164,8 @@ class Bodies:
             elastic = case.rock.model_dump(include={"youngs_modulus", "poisson_ratio"})
             materials["rock"] = fem.MohrCoulomb.elastic(**elastic)
             supports |= _ROCK_SUPPORTS
-        return {name: each.weakened(self.weakening) for name, each in materials.items()}, supports, contacts
+        weakened = {name: material.weakened(self.weakening) for name, material in materials.items()}
+        return weakened, supports, contacts
 
     def placed_later(self) -> Contacts:
         """The contacts that are made once the waste rock has settled."""
@@ -146,8 +178,7 @@ class Bodies:
     def outline(self) -> Outline:
         """What a push must know of the barricade. All ranks call it together."""
         case = self.case
-        # A band that ends against the shotcrete does not pass through the barricade.
-        outlet = "downstream_bare" if case.shotcrete else "downstream"
+        outlet = band_outlet(case)
         has_outlet = fem.world().bcast(self.mesh and outlet in self.mesh.surfaces)
         return Outline(
             size=case.geometry.height,
@@ -159,19 +190,20 @@ class Bodies:
         )
 
     def _friction(self) -> fem.CoulombInterface:
-        return fem.CoulombInterface(**self.case.interface.model_dump(include=_OF_THE_FLOOR))
+        return fem.CoulombInterface(**self.case.interface.model_dump(include=_FLOOR_KEYS))
 
     def _roof(self) -> fem.CoulombInterface:
-        given = self.case.interface
-        usual = _confined_modulus(self.case) / (_ROOF_LAYER * self.case.geometry.height)
+        interface = self.case.interface
+        default_stiffness = _confined_modulus(self.case) / (_ROOF_LAYER * self.case.geometry.height)
         return replace(
             self._friction(),
-            friction_angle=given.roof_angle,
-            adhesion=given.roof_adhesion,
-            normal_stiffness=given.normal_stiffness or usual,
-            gap=given.roof_gap or 0.0,
+            friction_angle=interface.roof_angle,
+            adhesion=interface.roof_adhesion,
+            normal_stiffness=interface.normal_stiffness or default_stiffness,
+            gap=interface.roof_gap or 0.0,
         )
 
     def _on_rock(self, law: fem.CoulombInterface, **sides: str) -> Contacts:
+        """The contact of each surface with its side of the drift, which is rigid unless the rock is modelled."""
         law = law.weakened(self.weakening)
         return {(surface, f"rock_{side}") if self.case.rock else surface: law for surface, side in sides.items()}

@@ -1,11 +1,11 @@
 """The inputs of a waste rock barricade."""
 
 import math
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from verification.case.inputs import Case, InputError, Section, at_most, choice, quantity, with_values
+from verification.case.inputs import Case, CaseTables, InputError, Section, at_most, choice, quantity, with_values
 from verification.case.sections import CollapseSolver, Design
 from verification.case.units import DEGREES, KILOPASCALS, METRES, RATIO, STIFFNESS, UNIT_WEIGHT
 
@@ -18,6 +18,11 @@ class Geometry(Section):
     top_length: float = quantity(METRES, "length of the crest along the drift", gt=0)
     upstream_angle: float = quantity(DEGREES, "slope that faces the fill, from the horizontal", ge=5, le=90)
     downstream_angle: float = quantity(DEGREES, "free slope, from the horizontal", ge=5, le=90)
+
+    @property
+    def steepest_angle(self) -> float:
+        """That of the steeper slope, in degrees."""
+        return max(self.upstream_angle, self.downstream_angle)
 
 
 class Fill(Section):
@@ -141,12 +146,12 @@ class MeshSettings(Section):
 
     @field_validator("size", mode="before")
     @classmethod
-    def _three_lengths(cls, given: Any) -> Any:
-        if given is None:
+    def _three_lengths(cls, written: object) -> tuple[float, ...] | None:
+        if written is None:
             return None
-        if isinstance(given, str) and given.count(",") == 2:
-            given = given.strip("[] ").split(",")
-        listed = list(given) if isinstance(given, list | tuple) else [given] * 3
+        if isinstance(written, str) and written.count(",") == 2:
+            written = written.strip("[] ").split(",")
+        listed = list(written) if isinstance(written, list | tuple) else [written] * 3
         if len(listed) != 3:
             raise ValueError("must be one length, or three as in [0.4, 0.8, 0.4]")
         sizes = tuple(METRES.read(size) for size in listed)
@@ -156,7 +161,7 @@ class MeshSettings(Section):
 
 
 class Solver(CollapseSolver):
-    method: Annotated[str, BeforeValidator(lambda given: choice(given, _METHODS))] | None = Field(
+    method: Annotated[str, BeforeValidator(lambda written: choice(written, _METHODS))] | None = Field(
         default=None, description='"implicit", the default; or "dynamic_relaxation", for a second opinion'
     )
 
@@ -187,18 +192,24 @@ class BarricadeCase(Case):
             at_most("shotcrete.height", self.shotcrete.height, "geometry.height", self.geometry.height, METRES)
         return self
 
-    def to_mapping(self) -> dict[str, Any]:
+    def to_mapping(self) -> CaseTables:
         """The case as nested tables, with the cell size that is used even where none was given."""
         return with_values(super().to_mapping(), {"mesh.size": list(cell_size(self))})
 
 
 def pressures(case: BarricadeCase) -> tuple[float, float]:
-    """The fill's pressure at the crest's level and at the floor. The first is negative if the fill is lower."""
+    """The fill's pressure, in kPa, at the crest's level and at the floor. The first is negative under a lower fill."""
     fill = case.fill
     if fill.top_pressure is not None and fill.base_pressure is not None:
         return fill.top_pressure, fill.base_pressure
     assert fill.height and fill.unit_weight
     return fill.unit_weight * (fill.height - case.geometry.height), fill.unit_weight * fill.height
+
+
+def edge_is_free(case: BarricadeCase) -> bool:
+    """Whether the fill presses on the crest's edge, and no roof holds that down."""
+    top, _ = pressures(case)
+    return top > 0 and not case.interface.is_tight
 
 
 def default_cell_size(geometry: Geometry) -> tuple[float, float, float]:
@@ -207,13 +218,15 @@ def default_cell_size(geometry: Geometry) -> tuple[float, float, float]:
 
 
 def cell_size(case: BarricadeCase) -> tuple[float, float, float]:
-    """The cells' size at the crest."""
+    """The cells' size at the crest, in m: along the drift, across it and up."""
     geometry = case.geometry
     along, across, up = case.mesh.size or default_cell_size(geometry)
-    return along, geometry.width / 2 / case.mesh.cells_across if case.mesh.cells_across else across, up
+    if case.mesh.cells_across:
+        across = geometry.width / 2 / case.mesh.cells_across
+    return along, across, up
 
 
-def each_edge(case: BarricadeCase) -> dict[str, BarricadeCase]:
+def edge_variants(case: BarricadeCase) -> dict[str, BarricadeCase]:
     """The case with "smooth" and with "rough" edges to its shotcrete; nothing if it has none, or says which."""
     if not case.shotcrete or case.shotcrete.edge_friction is not None:
         return {}
@@ -223,8 +236,9 @@ def each_edge(case: BarricadeCase) -> dict[str, BarricadeCase]:
 def slope_safety_factor(case: BarricadeCase) -> float:
     """The safety factor against a shallow slide of a cohesionless slope; infinite with any cohesion."""
     rock = case.waste_rock
-    steepest = max(case.geometry.upstream_angle, case.geometry.downstream_angle)
-    return math.inf if rock.cohesion else math.tan(math.radians(rock.friction_angle)) / math.tan(math.radians(steepest))
+    if rock.cohesion:
+        return math.inf
+    return math.tan(math.radians(rock.friction_angle)) / math.tan(math.radians(case.geometry.steepest_angle))
 
 
 def too_steep(case: BarricadeCase) -> str | None:

@@ -3,15 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, fields
-from typing import Any
 
 import numpy as np
 
 from analytical import barricade as forms
 from verification.case.units import KILOPASCALS, METRES
-from verification.problems.barricade import earlier
+from verification.problems.barricade import earlier_methods
 from verification.problems.barricade.case import BarricadeCase, pressures, too_steep
-from verification.reporting.outcome import Outcome, Row
+from verification.reporting.outcome import Outcome, Row, Summary
 from verification.reporting.words import UNDER_ONE, Span, needed, outside, requirement, spans
 
 MECHANISMS = {
@@ -60,53 +59,54 @@ def safety_factor(case: BarricadeCase) -> float:
     """The lower of the two safety factors at the case's own top length."""
     barricade = inputs(case)
     length = case.geometry.top_length
-    return float(
-        min(forms.global_safety_factor(barricade, length), forms.critical_wedge(barricade, length).safety_factor)
-    )
+    against_sliding = forms.global_safety_factor(barricade, length)
+    against_a_wedge = forms.critical_wedge(barricade, length).safety_factor
+    return float(min(against_sliding, against_a_wedge))
 
 
-def summary(case: BarricadeCase) -> dict[str, Any]:
+def summary(case: BarricadeCase) -> Summary:
     """The closed forms' results. A length is None where no length reaches the design's safety factor."""
     return summaries([case])[0]
 
 
-def summaries(cases: Sequence[BarricadeCase]) -> list[dict[str, Any]]:
+def summaries(cases: Sequence[BarricadeCase]) -> list[Summary]:
     """The `summary` of each case, leaving out any shotcrete. One search for all their wedges is ten times sooner."""
-    each = [inputs(case) for case in cases]
-    stacked = forms.Barricade(**{f.name: np.array([getattr(b, f.name) for b in each]) for f in fields(each[0])})
+    barricades = [inputs(case) for case in cases]
+    names = [field.name for field in fields(forms.Barricade)]
+    stacked = forms.Barricade(**{name: np.array([getattr(one, name) for one in barricades]) for name in names})
     length = np.array([case.geometry.top_length for case in cases])
     target = np.array([case.design.safety_factor for case in cases])
     wedge = asdict(forms.critical_wedge(stacked, length))
-    required: Any = {
-        "global": forms.global_top_length(stacked, target),
-        "local": forms.local_top_length(stacked, target),
+    required = {
+        "global": np.asarray(forms.global_top_length(stacked, target)),
+        "local": np.asarray(forms.local_top_length(stacked, target)),
     }
-    factors: Any = {"global": forms.global_safety_factor(stacked, length), "local": wedge.pop("safety_factor")}
+    factors = {"global": np.asarray(forms.global_safety_factor(stacked, length)), "local": wedge.pop("safety_factor")}
 
-    def one(i: int) -> dict[str, Any]:
-        mode = "local" if required["local"][i] > max(required["global"][i], 0) else "global"
+    def of_case(index: int) -> Summary:
+        governing = "local" if required["local"][index] > max(required["global"][index], 0) else "global"
         return {
-            "required_top_length": needed(required[mode][i]),
-            "governing_mode": mode,
-            "safety_factor": float(min(factors["global"][i], factors["local"][i])),
-            **{f"{name}_top_length": needed(values[i]) for name, values in required.items()},
-            **{f"{name}_safety_factor": float(values[i]) for name, values in factors.items()},
-            "critical_wedge": {name: float(values[i]) for name, values in wedge.items()},
-            **earlier.summary(cases[i], each[i]),
+            "required_top_length": needed(required[governing][index]),
+            "governing_mode": governing,
+            "safety_factor": float(min(factors["global"][index], factors["local"][index])),
+            **{f"{mode}_top_length": needed(column[index]) for mode, column in required.items()},
+            **{f"{mode}_safety_factor": float(column[index]) for mode, column in factors.items()},
+            "critical_wedge": {name: float(column[index]) for name, column in wedge.items()},
+            **earlier_methods.summary(cases[index], barricades[index]),
         }
 
-    return [one(i) for i in range(len(cases))]
+    return [of_case(index) for index in range(len(cases))]
 
 
-def rows(case: BarricadeCase, found: dict[str, Any]) -> list[Row]:
-    """The lines that every command shows."""
+def rows(case: BarricadeCase, results: Summary) -> list[Row]:
+    """The lines that every command shows, from the case's `summary`."""
     required = f"Required top length (safety factor {case.design.safety_factor:g})"
     return [
-        Row(required, requirement(found["required_top_length"], METRES), "closed form"),
-        Row("Governing mode", MODE_WORDS[found["governing_mode"]], "closed form"),
+        Row(required, requirement(results["required_top_length"], METRES), "closed form"),
+        Row("Governing mode", MODE_WORDS[results["governing_mode"]], "closed form"),
         Row(
             f"Safety factor with a {METRES.show(case.geometry.top_length, 4)} top",
-            f"{found['safety_factor']:.3f}",
+            f"{results['safety_factor']:.3f}",
             "closed form",
         ),
     ]
@@ -114,39 +114,39 @@ def rows(case: BarricadeCase, found: dict[str, Any]) -> list[Row]:
 
 def warnings(case: BarricadeCase) -> list[str]:
     """Where the case strays from what the closed forms, or the case's own keys, assume."""
-    found = []
+    notes = []
     if case.fill.top_pressure is not None and (case.fill.height or case.fill.unit_weight):
-        found.append("fill.top_pressure and fill.base_pressure are used; fill.height and fill.unit_weight are not.")
+        notes.append("fill.top_pressure and fill.base_pressure are used; fill.height and fill.unit_weight are not.")
     if pressures(case)[0] < 0:
-        found.append(
+        notes.append(
             "The fill is lower than the crest. The closed forms spread its pressure up to the crest, "
             "which overstates the thrust."
         )
     if case.waste_rock.cohesion or case.interface.adhesion:
-        found.append("The closed forms leave out cohesion and adhesion; the model includes them.")
+        notes.append("The closed forms leave out cohesion and adhesion; the model includes them.")
     if case.interface.has_roof:
-        found.append("The closed forms leave out the crest's contact with the roof; the model includes it.")
+        notes.append("The closed forms leave out the crest's contact with the roof; the model includes it.")
     if case.interface.friction_angle > case.waste_rock.friction_angle:
-        found.append(
+        notes.append(
             "interface.friction_angle is above waste_rock.friction_angle. The waste rock would shear beside "
             "the contact instead, which the closed forms do not check."
         )
     rock = case.waste_rock
-    steepest = max(case.geometry.upstream_angle, case.geometry.downstream_angle)
+    steepest = case.geometry.steepest_angle
     if rock.cohesion and steepest > rock.friction_angle:
-        found.append(
+        notes.append(
             f"A slope of {steepest:g}° stands by cohesion alone. The closed forms do not check that it can stand "
             "under its own weight, and the model misses slides shallower than its cells."
         )
     if case.design.safety_factor < 1:
-        found.append(UNDER_ONE)
+        notes.append(UNDER_ONE)
     if case.shotcrete:
-        found += too_thin(case, case.shotcrete.top_length, "shotcrete.top_length")
-    return [*found, *_beyond_range(case)]
+        notes += too_thin(case, case.shotcrete.top_length, "shotcrete.top_length")
+    return [*notes, *_beyond_range(case)]
 
 
 def too_thin(case: BarricadeCase, length: float | None, name: str) -> list[str]:
-    """A warning for shotcrete of a `length` along the roof that cannot be sprayed."""
+    """A warning for shotcrete of a `length` along the roof, in m, that cannot be sprayed."""
     across_slope = math.sin(math.radians(case.geometry.downstream_angle))
     if not length or length * across_slope >= _THINNEST_SKIN:
         return []
@@ -159,13 +159,13 @@ def too_thin(case: BarricadeCase, length: float | None, name: str) -> list[str]:
 
 
 def _beyond_range(case: BarricadeCase) -> list[str]:
-    method, ranges, highest = (
-        ("eq. 5.28's calibration", _CALIBRATED, 18) if case.shotcrete else ("eqs. 6.6 and 6.27", _CHECKED, 12)
-    )
+    method = "eq. 5.28's calibration" if case.shotcrete else "eqs. 6.6 and 6.27"
+    ranges = _CALIBRATED if case.shotcrete else _CHECKED
+    highest_fill = 18 if case.shotcrete else 12
     if case.fill.base_pressure is None:
-        return outside(method, *spans(case, {"fill.height": (9, highest), **ranges}))
+        return outside(method, *spans(case, {"fill.height": (9, highest_fill), **ranges}))
     # The thesis's fill weighs 19.6 or 20 kN/m³.
-    load = Span("fill.base_pressure", case.fill.base_pressure, 19.6 * 9, 20 * highest, KILOPASCALS)
+    load = Span("fill.base_pressure", case.fill.base_pressure, 19.6 * 9, 20 * highest_fill, KILOPASCALS)
     return outside(method, load, *spans(case, ranges))
 
 
@@ -176,25 +176,25 @@ def verdict(case: BarricadeCase, headline: str) -> tuple[str, list[str]]:
     return headline, warnings(case)
 
 
-def outcome(case: BarricadeCase, found: dict[str, Any]) -> Outcome:
+def outcome(case: BarricadeCase, results: Summary) -> Outcome:
     """What `calc` says of a barricade with no shotcrete, given its summary."""
     target = case.design.safety_factor
-    enough = "enough" if found["safety_factor"] >= target else "too short"
+    enough = "enough" if results["safety_factor"] >= target else "too short"
     length = METRES.show(case.geometry.top_length, 4)
     headline, notes = verdict(
         case, f"By the closed forms, a {length} top is {enough} for a safety factor of {target:g}."
     )
-    if found["governing_mode"] == "local" and found["required_top_length"] != 0:
+    if results["governing_mode"] == "local" and results["required_top_length"] != 0:
         notes.append(f"{SHORT_OF_FLAC} Check this case with `stopelab onset`.")
     by_mode = [
-        Row("  against sliding (eq. 6.6)", requirement(found["global_top_length"], METRES), "closed form"),
-        Row("  against a wedge (eq. 6.27)", requirement(found["local_top_length"], METRES), "closed form"),
+        Row("  against sliding (eq. 6.6)", requirement(results["global_top_length"], METRES), "closed form"),
+        Row("  against a wedge (eq. 6.27)", requirement(results["local_top_length"], METRES), "closed form"),
     ]
-    first, *others = rows(case, found)
+    first, *others = rows(case, results)
     return Outcome(
         headline=headline,
         rows=[first, *by_mode, *others],
-        side_by_side=earlier.side_by_side(found),
-        closed_form=found,
+        side_by_side=earlier_methods.side_by_side(results),
+        closed_form=results,
         warnings=notes,
     )

@@ -31,23 +31,29 @@ def of_search(search: Findings[Solution]) -> list[Picture]:
 
 
 def _curves(solutions: Mapping[str, Solution]) -> list[Picture]:
-    pushed = {label: each for label, each in solutions.items() if not each.case.solver.relaxes}
-    moved = {label: (each, [step.travel for step in each.curve.steps]) for label, each in pushed.items()}
+    moved = {
+        label: (solution, [step.travel for step in solution.curve.steps])
+        for label, solution in solutions.items()
+        if not solution.case.solver.relaxes
+    }
     return curves_picture(moved, "Displacement of the loaded point that moves most", _LOAD)
 
 
 def _state(solution: Solution, which: str) -> list[Picture]:
+    """The mesh and the fields. `which` is a sentence for the captions that tells this trial from the others."""
     mesh = solution.mesh
     if mesh is None:
         return []
     view = " Half of the barricade, cut along the drift's centre; the fill is on the left."
-    view += " The shotcrete is blue." * bool(solution.case.shotcrete)
-    view += " The rock around the drift is not drawn." * bool(solution.case.rock)
+    if solution.case.shotcrete:
+        view += " The shotcrete is blue."
+    if solution.case.rock:
+        view += " The rock around the drift is not drawn."
     pictures = [Picture("Mesh", f"{len(mesh.cells):,} hexahedra.{which}{view}", charts.png(drawing.cells(mesh)))]
-    held = [(number, frame) for number, frame in enumerate(solution.frames) if frame.converged]
-    if not held:
+    converged = [(number, frame) for number, frame in enumerate(solution.frames) if frame.converged]
+    if not converged:
         return pictures
-    number, last = held[-1]
+    number, last = converged[-1]
     when = f"Step {number}, the last in equilibrium, at a load factor of {last.load_factor:.3f}.{which}"
     if isinstance(solution, RelaxedSolution) and solution.runaway:
         last = solution.frames[1 + solution.readings.index(solution.runaway)]
@@ -84,8 +90,9 @@ def _coalesced_step(solution: Solution) -> int | None:
 
 
 def _wedge_line(solution: Solution) -> tuple[list[float], list[float]]:
+    """The x and the z of the two ends of eq. 6.27's slip plane."""
     geometry = solution.case.geometry
-    (upstream, downstream) = slope_runs(solution.case)
+    upstream, downstream = slope_runs(solution.case)
     wedge = closed_form.summary(solution.case)["critical_wedge"]
     entry = wedge["entry_depth"] / geometry.height
     leaving = wedge["exit_depth"] / geometry.height

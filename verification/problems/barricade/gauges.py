@@ -1,7 +1,5 @@
 """The fill's load on a barricade, and what is measured as it acts."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,7 +13,7 @@ DOWNSTREAM = (1.0, 0.0, 0.0)
 
 
 def slope_runs(case: BarricadeCase) -> tuple[float, float]:
-    """The horizontal lengths of the upstream and the downstream slope."""
+    """The horizontal lengths of the upstream and the downstream slope, in m."""
     geometry = case.geometry
     return geometry.height * run_of(geometry.upstream_angle), geometry.height * run_of(geometry.downstream_angle)
 
@@ -27,7 +25,7 @@ class Gauges:
         height = case.geometry.height
         length = case.geometry.top_length
         runs = slope_runs(case)
-        (top, base) = pressures(case)
+        top, base = pressures(case)
         self._solid = solid
         self.fill = solid.pressure("upstream", lambda at: np.maximum(base + (top - base) * at[:, 2] / height, 0.0))
         self.crest = solid.gauge("crest", DOWNSTREAM, at=(runs[0] + length / 2, 0.0, height))
@@ -48,7 +46,9 @@ class Gauges:
             coalesced=coalesced,
         )
 
-    def frame(self, step: fem.Step, active: NDArray[Any] | None = None) -> Frame:
+    def frame(self, step: fem.Step, active: NDArray[np.bool_] | None = None) -> Frame:
         """The fields at the end of a step, with this rank's actively shearing cells if any are."""
-        active = np.zeros_like(self._solid.last_shear()[0]) if active is None else active
+        if active is None:
+            plastic, _ = self._solid.last_shear()
+            active = np.zeros(len(plastic), bool)
         return Frame(step, self._solid.fields({"active_shear": active.astype(np.uint8)}))

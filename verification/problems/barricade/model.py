@@ -1,7 +1,6 @@
 """The finite-element model of one barricade: settled under gravity, then pushed to collapse."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,39 +12,51 @@ from verification.failure.standing import Loaded, put_on
 from verification.failure.verdict import weakness
 from verification.problems.barricade import relaxed
 from verification.problems.barricade.bodies import Bodies, build_mesh
-from verification.problems.barricade.case import BarricadeCase, each_edge, pressures, slope_safety_factor, too_steep
+from verification.problems.barricade.case import (
+    BarricadeCase,
+    edge_is_free,
+    edge_variants,
+    slope_safety_factor,
+    too_steep,
+)
 from verification.problems.barricade.gauges import Gauges
 from verification.problems.barricade.solution import Reading, Solution
+from verification.reporting.outcome import Commentary, labelled
 
 
 def solve(
     case: BarricadeCase,
-    tell: Callable[[str], None],
+    commentary: Commentary,
     weakening: float = 1.0,
     *,
     bisect: bool = False,
     up_to: float = math.inf,
 ) -> Solution:
-    """Mesh, settle and push one barricade, on all ranks together. Every strength is divided by `weakening`.
+    """Mesh, settle and push one barricade, on all ranks together.
 
-    Dynamic relaxation gives a verdict alone, unless it is to `bisect` the load. A push ends at the load factor
-    `up_to`, if the barricade carries it. Shotcrete is solved with smooth edges and with rough ones, and the weaker
-    is returned.
+    Args:
+        case: the barricade.
+        commentary: hears of each step.
+        weakening: every strength is divided by this.
+        bisect: whether dynamic relaxation is to bracket the load factor; otherwise it gives a verdict alone.
+        up_to: the load factor at which a push ends, if the barricade carries it.
+
+    Returns:
+        Its response. Shotcrete is solved with smooth edges and with rough ones, and the weaker is returned.
     """
-    if not (variants := each_edge(case)):
-        return _with_its_edge(_solve(case, tell, weakening, bisect, up_to), tell, weakening)
-
-    def solved(edges: str) -> Solution:
-        return solve(
-            variants[edges], lambda text: tell(f"{edges} edges, {text}"), weakening, bisect=bisect, up_to=up_to
-        )
-
-    solutions = {edges: solved(edges) for edges in variants}
+    variants = edge_variants(case)
+    if not variants:
+        solution = _solve(case, commentary, weakening, bisect=bisect, up_to=up_to)
+        return _with_its_edge(solution, commentary, weakening)
+    solutions = {
+        edges: solve(variant, labelled(commentary, f"{edges} edges, "), weakening, bisect=bisect, up_to=up_to)
+        for edges, variant in variants.items()
+    }
     by_edges = {edges: replace(solution, mesh=None, frames=[]) for edges, solution in solutions.items()}
     return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
 
 
-def _with_its_edge(solution: Solution, tell: Callable[[str], None], weakening: float) -> Solution:
+def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float) -> Solution:
     """The solution, held to the load at which the edge of a longer crest gives way.
 
     Shotcrete a few cells behind the crest's edge leaves that no room to heave, which finer cells would. So a short top
@@ -53,24 +64,25 @@ def _with_its_edge(solution: Solution, tell: Callable[[str], None], weakening: f
     """
     case = solution.case
     height = case.geometry.height
-    hidden = case.shotcrete and case.geometry.top_length < height and not case.interface.is_tight
-    if not (hidden and pressures(case)[0] > 0 and solution.margin) or case.solver.relaxes:
+    may_be_hidden = case.shotcrete and case.geometry.top_length < height and edge_is_free(case)
+    if not may_be_hidden or not solution.margin or case.solver.relaxes:
         return solution
     longer = case.changed({"geometry.top_length": height, "mesh": {}, "solver.first_criterion_only": True})
-    twin = _solve(longer, lambda text: tell(f"the crest's edge, {text}"), weakening, False, solution.margin)
+    twin = _solve(longer, labelled(commentary, "the crest's edge, "), weakening, bisect=False, up_to=solution.margin)
     if twin.mode != "edge" or twin.load_factor is None or twin.load_factor >= solution.margin:
         return solution
     curve = replace(solution.curve, displacement_jump=twin.load_factor, mechanism=twin.mechanism)
     return replace(solution, curve=curve, edge_hidden_until=solution.margin)
 
 
-def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, bisect: bool, up_to: float) -> Solution:
+def _solve(case: BarricadeCase, commentary: Commentary, weakening: float, *, bisect: bool, up_to: float) -> Solution:
     if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
         return Solution(case=case, falls_alone=reason)
     bodies = Bodies(case, fem.on_root(fem.world(), lambda: build_mesh(case)), weakening)
-    tell(f"settling {fem.world().bcast(bodies.mesh and len(bodies.mesh.cells)):,} cells under gravity")
+    cells = fem.world().bcast(bodies.mesh and len(bodies.mesh.cells))
+    commentary(f"settling {cells:,} cells under gravity")
     if case.solver.relaxes:
-        return relaxed.solve(bodies, tell, bisect=bisect)
+        return relaxed.solve(bodies, commentary, bisect=bisect)
     outline = bodies.outline()
     with bodies.solid() as solid:
         loose = case.waste_rock.cohesion == 0
@@ -90,7 +102,7 @@ def _solve(case: BarricadeCase, tell: Callable[[str], None], weakening: float, b
             if not settled.step.converged:
                 return _unsettled(bodies, settled, "the shotcrete slides off. Check shotcrete.cohesion and its bond.")
         solid.zero_displacements()
-        return _push(bodies, solid, settled.step, up_to, tell)
+        return _push(bodies, solid, settled.step, up_to, commentary)
 
 
 def _slopes_fall(settled: Loaded) -> str:
@@ -115,7 +127,7 @@ def _unsettled(bodies: Bodies, settled: Loaded, reason: str) -> Solution:
     )
 
 
-def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, tell: Callable[[str], None]) -> Solution:
+def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, commentary: Commentary) -> Solution:
     case = bodies.case
     gauges = Gauges(case, solid)
     settled = gauges.read(gravity)
@@ -125,7 +137,7 @@ def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, tel
     def watch(step: fem.Step, active: NDArray[np.bool_], banded: bool) -> None:
         readings.append(gauges.read(step, coalesced=banded))
         frames.append(gauges.frame(step, active))
-        tell(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
+        commentary(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
 
     steps = solid.raise_load(gauges.fill, up_to=up_to)
     curve = push(solid, steps, bodies.outline(), watch, first_only=bool(case.solver.first_criterion_only))

@@ -1,16 +1,25 @@
 """Search one input for the value at which a barricade starts to fail, beside the closed forms' value."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import fem
 from verification.case.inputs import InputError
 from verification.case.vary import Limits, Variable, require_physical, variable
 from verification.failure.verdict import shown_factor
-from verification.problems.barricade import alternatives, beside, bodies, closed_form, figures, findings, model
-from verification.problems.barricade.case import BarricadeCase, each_edge, pressures
+from verification.problems.barricade import (
+    alternatives,
+    bodies,
+    closed_form,
+    figures,
+    findings,
+    method,
+    model,
+    reference,
+)
+from verification.problems.barricade.case import BarricadeCase, edge_variants, pressures
+from verification.problems.barricade.refinement import scatters
 from verification.problems.barricade.solution import Solution
-from verification.reporting.outcome import Outcome, Progress, Row
+from verification.reporting.outcome import Outcome, Progress, Row, Summary
 from verification.studies.onset_findings import Findings
 from verification.studies.trials import Subject, Trials
 
@@ -18,9 +27,8 @@ TOP_LENGTH = "geometry.top_length"
 _BARRICADE = Subject(
     name="barricade",
     solve=model.solve,
-    # A shear band's load factor is a tooth of a saw, as is a breaking bond's; a slide's is not.
-    resolution=lambda solution: 0.01 if solution.mode in ("global", None) and not solution.case.shotcrete else 0.04,
-    safety_factor=beside.safety_factor,
+    resolution=lambda solution: 0.04 if scatters(solution.case, solution.mode) else 0.01,
+    safety_factor=reference.safety_factor,
     strengthening=(TOP_LENGTH, "shotcrete.cohesion", "shotcrete.top_length"),
 )
 _BRIEF = {"solver.first_criterion_only": True}
@@ -40,7 +48,9 @@ class _Searcher:
 
     def search(self, case: BarricadeCase, label: str = "") -> tuple[Findings[Solution], dict[str, Findings[Solution]]]:
         """The search that leads; and with shotcrete, those with smooth and rough edges, of which it is the safer."""
-        by_edges = {edges: self._one(variant, f"{label}{edges} edges, ") for edges, variant in each_edge(case).items()}
+        by_edges = {
+            edges: self._one(variant, f"{label}{edges} edges, ") for edges, variant in edge_variants(case).items()
+        }
         if not by_edges:
             return self._one(case, label), {}
         leading = max(by_edges.values(), key=lambda search: search.demand)
@@ -57,7 +67,9 @@ class _Searcher:
 
     def _one(self, case: BarricadeCase, label: str) -> Findings[Solution]:
         def progress(text: str, *, finished: bool = False) -> None:
-            self.progress(f"{label.capitalize()}{text[0].lower()}{text[1:]}" if label else text, finished=finished)
+            if label:
+                text = label.capitalize() + text[0].lower() + text[1:]
+            self.progress(text, finished=finished)
 
         trials = Trials(_BARRICADE, case, self.varied, progress, self.factor)
         # The closed form is only the first guess.
@@ -75,58 +87,74 @@ def onset(
         # Shotcrete takes two searches, and is slow to collapse once its band has formed.
         case = case.changed(_BRIEF)
     varied = _variable(case, key or TOP_LENGTH, limits, factor)
-    forms = beside.closed_forms(case)
     if varied.key == TOP_LENGTH:
         closed = _required_top_length(case, factor)
     else:
         closed = Trials(_BARRICADE, case, varied, progress, factor).closed_onset()
     searcher = _Searcher(varied, factor, closed, progress)
     search, by_edges = searcher.search(case)
-    smooth = tight = None
+    smooth = None
     if twin := alternatives.smooth_roof(case):
         smooth = searcher.alternative(twin, "smooth roof, ")
     incurable = _incurable(search)
+    tight = None
     if incurable and incurable.mode == "edge" and not case.interface.is_tight:
         tight = searcher.alternative(case.changed(_TIGHT_SMOOTH_ROOF), "tight roof, ")
+    return _outcome(case, search, by_edges, smooth, tight)
 
+
+def _outcome(
+    case: BarricadeCase,
+    search: Findings[Solution],
+    by_edges: dict[str, Findings[Solution]],
+    smooth: Findings[Solution] | None,
+    tight: Findings[Solution] | None,
+) -> Outcome:
+    """Report the leading `search`, beside those with each kind of edge, under a `smooth` roof and a `tight` one."""
+    forms = reference.closed_forms(case)
+    incurable = _incurable(search)
     trials = search.trials
     shown = search.shown
-    found = search.summary()
+    onset_table = search.summary()
     unsafe, comparison = search.comparison()
-    solved = findings.convergence(list(trials.solutions.values()), case.solver.tolerance)
-    others = {alternatives.EDGE_WORDS[edges]: each for edges, each in by_edges.items()}
-    others |= {words: each for words, each in ((alternatives.SMOOTH_ROOF_WORDS, smooth), (_TIGHT_WORDS, tight)) if each}
+    convergence = findings.convergence(list(trials.solutions.values()), case.solver.tolerance)
+    others = {alternatives.EDGE_WORDS[edges]: variant for edges, variant in by_edges.items()}
+    if smooth:
+        others[alternatives.SMOOTH_ROOF_WORDS] = smooth
+    if tight:
+        others[_TIGHT_WORDS] = tight
     rows = search.rows()
-    rows += [Row(f"  {words}", each.result, "computed here") for words, each in others.items()]
-    if mode := incurable.mode if incurable else found["mode"]:
+    rows += [Row(f"  {condition}", variant.result, "computed here") for condition, variant in others.items()]
+    mode = incurable.mode if incurable else onset_table["mode"]
+    if mode:
         rows.append(Row("Mode of failure", closed_form.MODE_WORDS[mode], "computed here"))
-    if varied.key != TOP_LENGTH or case.design.safety_factor != factor:
+    if trials.varied.key != TOP_LENGTH or case.design.safety_factor != trials.factor:
         rows.append(search.closed_row())
     headline = _no_length_cures(search, incurable, tight) if incurable else _headline(case, search)
     notes = [*findings.warnings(incurable or shown, edges_compared=bool(by_edges)), *trials.warnings(search.found)]
     if smooth:
         headline += f" That rests on the roof's friction; {alternatives.SMOOTH_ROOF_WORDS}: {smooth.result}."
         notes.insert(0, f"{alternatives.ROOF_FRICTION} Under a smooth roof: {smooth.result}.")
-    if varied.key == "shotcrete.top_length":
-        notes += closed_form.too_thin(case, found["value"], "The shotcrete's length at onset")
+    if trials.varied.key == "shotcrete.top_length":
+        notes += closed_form.too_thin(case, onset_table["value"], "The shotcrete's length at onset")
     return Outcome(
         headline=headline,
-        answered=found["value"] is not None or incurable is not None,
+        answered=onset_table["value"] is not None or incurable is not None,
         rows=[*rows, *forms.rows],
-        closed_form=forms.summary | {"onset": closed},
+        closed_form=forms.summary | {"onset": search.closed},
         numerical={
-            "onset": found | {"mode": mode, "cure": incurable and findings.cure(incurable)},
+            "onset": onset_table | {"mode": mode, "cure": incurable and findings.cure(incurable)},
             "smooth_roof": smooth and _brief(smooth),
             "tight_roof": tight and _brief(tight),
-            "shotcrete_edges": {edges: _brief(each) for edges, each in by_edges.items()} or None,
+            "shotcrete_edges": {edges: _brief(variant) for edges, variant in by_edges.items()} or None,
             "falls_under_own_weight": bool(shown.falls_alone),
             "closed_form_unsafe": unsafe,
-            "convergence": solved,
+            "convergence": convergence,
         },
         comparison=comparison,
         unsafe=bool(unsafe),
         warnings=[*notes, *forms.warnings],
-        method=findings.method(case, solved),
+        method=method.paragraphs(case, convergence),
         tables={"search": trials.table(), "curves": trials.curves(findings.curve_rows)},
         mesh=shown.mesh,
         frames=shown.frames,
@@ -134,7 +162,7 @@ def onset(
     )
 
 
-def _brief(search: Findings[Solution]) -> dict[str, Any]:
+def _brief(search: Findings[Solution]) -> Summary:
     whole = search.summary()
     return {"onset": {key: whole[key] for key in _OF_AN_ALTERNATIVE}}
 
@@ -170,7 +198,7 @@ def _no_length_cures(search: Findings[Solution], longest: Solution, tight: Findi
 
 
 def _required_top_length(case: BarricadeCase, safety_factor: float) -> float | None:
-    summary = beside.closed_forms(case.changed({"design.safety_factor": safety_factor})).summary
+    summary = reference.closed_forms(case.changed({"design.safety_factor": safety_factor})).summary
     length: float | None = summary["required_top_length"]
     return length
 
@@ -178,17 +206,23 @@ def _required_top_length(case: BarricadeCase, safety_factor: float) -> float | N
 def _variable(case: BarricadeCase, key: str, limits: Limits | None, factor: float) -> Variable:
     present = case.get(key)
     require_physical(key, overridden=key in ("fill.height", "fill.unit_weight") and case.fill.top_pressure is not None)
-    usual = None
-    if key == TOP_LENGTH:
-        height = case.geometry.height
-        required = _required_top_length(case, max(factor, case.design.safety_factor)) or 0.0
-        usual = (min(height / 25, present), max(4 * height, 2 * required, present))
-    elif key == "shotcrete.top_length" and present:
-        usual = (min(case.geometry.height / 250, present), max(case.geometry.height, present))
-    elif key == "shotcrete.cohesion" and present is not None:
-        # With no cohesion at all, shotcrete would not hold its own weight.
-        usual = (pressures(case)[1] / 25, max(10 * present, 50 * pressures(case)[1]))
-    elif key.endswith(("cohesion", "adhesion", "tensile_strength", "top_pressure")) and present is not None:
-        usual = (0.0, max(10 * present, 2 * pressures(case)[1]))
+    usual = None if present is None else _usual_range(case, key, present, factor)
     memory = fem.memory_available(fem.world())
     return variable(case, key, limits, usual=usual, check=lambda trial: bodies.check_size(trial, memory))
+
+
+def _usual_range(case: BarricadeCase, key: str, present: float, factor: float) -> tuple[float, float] | None:
+    """The range of an input whose scale the barricade sets."""
+    height = case.geometry.height
+    _, base_pressure = pressures(case)
+    if key == TOP_LENGTH:
+        required = _required_top_length(case, max(factor, case.design.safety_factor)) or 0.0
+        return min(height / 25, present), max(4 * height, 2 * required, present)
+    if key == "shotcrete.top_length":
+        return min(height / 250, present), max(height, present)
+    if key == "shotcrete.cohesion":
+        # With no cohesion at all, shotcrete would not hold its own weight.
+        return base_pressure / 25, max(10 * present, 50 * base_pressure)
+    if key.endswith(("cohesion", "adhesion", "tensile_strength", "top_pressure")):
+        return 0.0, max(10 * present, 2 * base_pressure)
+    return None

@@ -1,14 +1,13 @@
 """A barricade in a mesh study."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 from verification.problems.barricade.case import BarricadeCase, cell_size
+from verification.reporting.outcome import Summary
 from verification.studies.mesh_study import read_collapse
 from verification.studies.refinement import Followed, Level
 
-# The saw-tooth of a shear band or of a breaking bond, and the flatness of a slide's plateau.
+# The share by which a load factor varies by chance.
 _BAND_SCATTER = 0.03
 _SLIDE_SCATTER = 0.001
 
@@ -18,23 +17,29 @@ def level(case: BarricadeCase, scale: float) -> Level:
     import fem
     from verification.problems.barricade import bodies
 
-    shape = case.geometry
+    geometry = case.geometry
     # Where the fewest cells allowed are smaller than those asked for, start from them, so that every side is refined.
-    extents = zip(
-        cell_size(case), (shape.top_length, shape.width / 2, shape.height), bodies.divisions(case), strict=True
-    )
-    sizes = [extent / count if extent / size < count - 0.5 else size for size, extent, count in extents]
+    extents = (geometry.top_length, geometry.width / 2, geometry.height)
+    sizes = [
+        extent / count if extent / size < count - 0.5 else size
+        for size, extent, count in zip(cell_size(case), extents, bodies.divisions(case), strict=True)
+    ]
     scaled = case.changed({"mesh.size": [scale * size for size in sizes]})
     bodies.check_size(scaled, fem.memory_available(fem.world()))
     along, across, layers = bodies.divisions(scaled)
-    sides = [shape.top_length / along, shape.height / layers]
-    sides += [] if case.mesh.cells_across else [shape.width / 2 / across]
-    words = " x ".join(f"{size:.3g}" for size in cell_size(scaled))
-    return Level(scaled, math.prod(sides) ** (1 / len(sides)), f"cells of {words} m")
+    sides = [geometry.top_length / along, geometry.height / layers]
+    if not case.mesh.cells_across:
+        sides.append(geometry.width / 2 / across)
+    listed = " x ".join(f"{size:.3g}" for size in cell_size(scaled))
+    return Level(scaled, math.prod(sides) ** (1 / len(sides)), f"cells of {listed} m")
 
 
-def read(case: BarricadeCase, summary: Mapping[str, Any]) -> Followed:
+def read(case: BarricadeCase, summary: Summary) -> Followed:
     """The onset or the load factor, with its mode."""
     mode = summary["numerical"].get("onset", summary["numerical"])["mode"]
-    slides = mode in ("global", None) and not case.shotcrete
-    return read_collapse(case, summary, mode or "", _SLIDE_SCATTER if slides else _BAND_SCATTER)
+    return read_collapse(case, summary, mode or "", _BAND_SCATTER if scatters(case, mode) else _SLIDE_SCATTER)
+
+
+def scatters(case: BarricadeCase, mode: str | None) -> bool:
+    """Whether the load factor is a tooth of a saw, as a shear band's or a breaking bond's is, and a slide's is not."""
+    return case.shotcrete is not None or mode not in ("global", None)

@@ -1,6 +1,5 @@
 """The same barricade by FLAC3D's method: the whole load at once, dynamic relaxation, and bisection."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,10 +12,11 @@ from verification.failure.relaxing import Relaxed, follow_to_rest
 from verification.problems.barricade.bodies import Bodies
 from verification.problems.barricade.gauges import Gauges
 from verification.problems.barricade.solution import Reading, RelaxedSolution, Solution
-from verification.reporting.outcome import Frame
+from verification.reporting.outcome import Commentary, Frame, labelled
 from verification.studies.search import Trial, find_onset
 
-_LOADS = (0.02, 20.0)
+_LEAST_LOAD = 0.02
+_GREATEST_LOAD = 20.0
 _SLUMPS = "the barricade slumps before any fill is placed. Flatten the slopes, or check interface.friction_angle."
 
 
@@ -24,58 +24,61 @@ class _Loaded(NamedTuple):
     """The barricade after gravity, and after one multiple of the fill's pressure."""
 
     verdict: Verdict
-    readings: tuple[Reading, Reading]
-    frames: tuple[Frame, Frame]
+    settled: Reading
+    settled_frame: Frame
+    reading: Reading
+    frame: Frame
     mechanism: Mechanism
 
 
-def solve(bodies: Bodies, tell: Callable[[str], None], *, bisect: bool) -> Solution:
+def solve(bodies: Bodies, commentary: Commentary, *, bisect: bool) -> Solution:
     """Judge the barricade under the full load. With `bisect`, try other loads until its load factor is bracketed."""
     case = bodies.case
-    full = _load(bodies, 1.0, tell)
+    full = _load(bodies, 1.0, commentary)
     if isinstance(full, Solution):
         return full
     tried = {1.0: full}
 
     def trial(factor: float) -> Trial:
-        found = tried.get(factor) or _load(bodies, factor, lambda text: tell(f"load factor {factor:.3f}: {text}"))
-        assert isinstance(found, _Loaded)
-        tried[factor] = found
-        return Trial(value=factor, verdict=found.verdict, resolution=case.solver.bracket or 0.01)
+        loaded = tried.get(factor) or _load(bodies, factor, labelled(commentary, f"load factor {factor:.3f}: "))
+        assert isinstance(loaded, _Loaded)
+        tried[factor] = loaded
+        return Trial(value=factor, verdict=loaded.verdict, resolution=case.solver.bracket or 0.01)
 
     carried = None
     if bisect and full.verdict != "undecided":
-        onset = find_onset(trial, start=1.0, low=_LOADS[0], high=_LOADS[1], stronger_above=False)
+        onset = find_onset(trial, start=1.0, low=_LEAST_LOAD, high=_GREATEST_LOAD, stronger_above=False)
         carried = onset.stable if onset.status == "found" else None
     rising = [tried[factor] for factor in sorted(tried)]
-    runaway = next((each for each in rising if each.verdict == "failed"), None)
+    runaway = next((loaded for loaded in rising if loaded.verdict == "failed"), None)
     return RelaxedSolution(
         case=case,
         mesh=bodies.mesh,
-        gravity=full.readings[0].step,
-        settled=full.readings[0],
+        gravity=full.settled.step,
+        settled=full.settled,
         curve=Relaxed(
-            steps=tuple(each.readings[1].step for each in rising),
+            steps=tuple(loaded.reading.step for loaded in rising),
             displacement_jump=carried,
             yield_coalescence=None,
             under_full_load=full.verdict,
             ran_away=runaway is not None,
             mechanism=runaway.mechanism if runaway else None,
         ),
-        readings=[each.readings[1] for each in rising],
-        frames=[full.frames[0], *(each.frames[1] for each in rising)],
-        runaway=runaway.readings[1] if runaway else None,
+        readings=[loaded.reading for loaded in rising],
+        frames=[full.settled_frame, *(loaded.frame for loaded in rising)],
+        runaway=runaway.reading if runaway else None,
     )
 
 
-def _load(bodies: Bodies, factor: float, tell: Callable[[str], None]) -> _Loaded | Solution:
+def _load(bodies: Bodies, factor: float, commentary: Commentary) -> _Loaded | Solution:
     """Build the barricade anew and load it; or if it does not settle, give the solution that says so."""
     case = bodies.case
+    regions = ("waste_rock", "shotcrete") if case.shotcrete else ("waste_rock",)
     with bodies.solid() as solid:
-        for region in ("waste_rock", "shotcrete")[: 2 if case.shotcrete else 1]:
+        for region in regions:
             weight = solid.weight(region=region)
             sinking = weight / fem.world().allreduce(float(np.abs(weight).sum()))
-            verdict, gravity = follow_to_rest(solid.relax(weight, sinking), case.solver.tolerance, tell)
+            verdict, gravity = follow_to_rest(solid.relax(weight, sinking), case.solver.tolerance, commentary)
             if verdict != "stable":
                 falls = _SLUMPS if verdict == "failed" else None
                 return Solution(case=case, mesh=bodies.mesh, gravity=gravity, falls_alone=falls)
@@ -86,9 +89,9 @@ def _load(bodies: Bodies, factor: float, tell: Callable[[str], None]) -> _Loaded
         # That call zeroes the displacements, and its steps are taken below.
         steps = solid.relax(factor * gauges.fill, gauges.crest)
         settled = gauges.read(gravity)
-        before = gauges.frame(gravity)
-        verdict, last = follow_to_rest(steps, case.solver.tolerance, tell)
+        settled_frame = gauges.frame(gravity)
+        verdict, last = follow_to_rest(steps, case.solver.tolerance, commentary)
         last = replace(last, load_factor=factor)
         outline = bodies.outline()
         mechanism = mechanism_of(solid.motion(solid.displacement()), base=outline.base, outlet=outline.outlet)
-        return _Loaded(verdict, (settled, gauges.read(last)), (before, gauges.frame(last)), mechanism)
+        return _Loaded(verdict, settled, settled_frame, gauges.read(last), gauges.frame(last), mechanism)

@@ -4,17 +4,18 @@ import fem
 from verification.failure import verdict
 from verification.problems.barricade import (
     alternatives,
-    beside,
     bodies,
     closed_form,
     figures,
     findings,
+    method,
     model,
+    reference,
     strength,
 )
 from verification.problems.barricade.case import BarricadeCase
 from verification.problems.barricade.solution import Solution
-from verification.reporting.outcome import Outcome, Progress, Row
+from verification.reporting.outcome import Outcome, Progress, Row, labelled
 
 
 def run(case: BarricadeCase, progress: Progress) -> Outcome:
@@ -24,23 +25,28 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     progress(verdict.one_line(solution), finished=True)
     smooth = None
     if twin := alternatives.smooth_roof(case):
-        smooth = model.solve(twin, lambda text: progress(f"Under a smooth roof: {text}"), bisect=True)
+        smooth = model.solve(twin, labelled(progress, "Under a smooth roof: "), bisect=True)
         progress(f"Under a smooth roof: {verdict.one_line(smooth)}", finished=True)
     reduced = strength.margin(case, solution, progress) if case.solver.strength_reduction else None
 
-    forms = beside.closed_forms(case)
+    forms = reference.closed_forms(case)
     closed = forms.summary
-    solved = findings.convergence([*solution.by_edges.values()] or [solution], case.solver.tolerance)
+    convergence = findings.convergence([*solution.by_edges.values()] or [solution], case.solver.tolerance)
     sidewall = solution.under_load(lambda reading: reading.sidewall_coefficient)
     crest = solution.under_load(lambda reading: reading.crest)
-    carried = solution.under_load(lambda reading: reading.shotcrete_force) if case.shotcrete else None
+    thrust = solution.under_load(lambda reading: reading.shotcrete_force) if case.shotcrete else None
     unsafe = closed["safety_factor"] >= 1 and solution.verdict == "failed"
-    rows = [*_rows(solution, sidewall, crest, carried), *alternatives.rows(solution, smooth)]
-    notes = [*alternatives.warnings(smooth), *findings.warnings(solution), *(reduced.warnings() if reduced else [])]
+    rows = [*_rows(solution, sidewall, crest, thrust), *alternatives.rows(solution, smooth)]
+    notes = [*alternatives.warnings(smooth), *findings.warnings(solution)]
+    paragraphs = method.paragraphs(case, convergence)
+    if reduced:
+        rows.append(reduced.row())
+        notes += reduced.warnings()
+        paragraphs.append(strength.METHOD)
     return Outcome(
         headline=_headline(solution) + alternatives.caveat(solution, smooth),
         answered=solution.verdict != "undecided" and not (reduced and reduced.onset.status == "undecided"),
-        rows=[*rows, *([reduced.row()] if reduced else []), *forms.rows],
+        rows=[*rows, *forms.rows],
         closed_form=closed,
         numerical={
             **verdict.summary(solution, case.design),
@@ -48,15 +54,15 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
             "falls_under_own_weight": bool(solution.falls_alone),
             "sidewall_coefficient": sidewall,
             "crest_displacement": crest,
-            "shotcrete_force": carried,
+            "shotcrete_force": thrust,
             "strength_reduction": reduced and reduced.summary(),
             "closed_form_unsafe": None if solution.verdict == "undecided" else unsafe,
-            "convergence": solved,
+            "convergence": convergence,
         },
         comparison=_comparison(solution, closed["safety_factor"]),
         unsafe=unsafe,
         warnings=[*notes, *forms.warnings],
-        method=[*findings.method(case, solved), *([strength.METHOD] if reduced else [])],
+        method=paragraphs,
         tables={"curve": findings.curve_rows(solution)},
         mesh=solution.mesh,
         frames=solution.frames,
@@ -74,14 +80,15 @@ def _headline(solution: Solution) -> str:
     )
 
 
-def _rows(solution: Solution, sidewall: float | None, crest: float | None, carried: float | None) -> list[Row]:
+def _rows(solution: Solution, sidewall: float | None, crest: float | None, thrust: float | None) -> list[Row]:
+    """The verdict, with the side-wall coefficient, the crest's displacement in m and the shotcrete's thrust in kN."""
     shown = {"Mode of failure": closed_form.MODE_WORDS[solution.mode]} if solution.mode else {}
     if sidewall is not None and crest is not None:
         when = "under the full load" if solution.verdict == "stable" else "as failure starts"
         shown[f"Crest displacement {when}"] = f"{1e3 * crest:.3g} mm"
         shown[f"Side-wall coefficient {when}"] = f"{sidewall:.3f}"
-        if carried is not None:
-            shown[f"Thrust that the shotcrete holds {when}"] = f"{carried:.0f} kN"
+        if thrust is not None:
+            shown[f"Thrust that the shotcrete holds {when}"] = f"{thrust:.0f} kN"
     return [
         Row(
             "Verdict under the full load",

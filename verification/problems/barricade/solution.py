@@ -16,7 +16,16 @@ from verification.reporting.outcome import Frame
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """What is measured at the end of a step. Displacements are in m, from the settled state."""
+    """What is measured at the end of a step.
+
+    Attributes:
+        step: that was solved.
+        crest: the displacement of the crest's centre along the drift, in m from the settled state.
+        floor: the mean displacement of the base, likewise.
+        sidewall_coefficient: the normal force on a wall over the overburden summed on it.
+        shotcrete_force: the thrust that the shotcrete's edges hold, in kN over the whole width.
+        coalesced: whether a path of shear joins the slopes.
+    """
 
     step: fem.Step
     crest: float
@@ -31,6 +40,8 @@ class Solution(Judged):
     """One barricade's response. The mesh and the frames' fields are on rank 0 only.
 
     Attributes:
+        gravity: the step that settled it, if it got so far.
+        settled: the reading after that step; `readings` has one for each step of the push.
         spreads: whether it falls alone because a toe does.
         by_edges: with shotcrete, the solutions with "smooth" and with "rough" edges, of which this is the weaker.
         edge_hidden_until: where the load factor is that of a longer crest's edge, the one that this mesh gave.
@@ -65,7 +76,9 @@ class Solution(Judged):
         load = min(1.0, self.load_factor or 1.0)
         below = 0.0
         value = measure(self.settled)
-        for reading in (reading for reading in self.readings if reading.step.converged):
+        for reading in self.readings:
+            if not reading.step.converged:
+                continue
             if reading.step.load_factor >= load:
                 return float(np.interp(load, [below, reading.step.load_factor], [value, measure(reading)]))
             below = reading.step.load_factor

@@ -1,11 +1,10 @@
 """The earlier methods for a barricade, beside the updated one."""
 
-from typing import Any
-
 from analytical import barricade_earlier as forms
 from analytical.barricade import Barricade
 from verification.case.units import METRES
 from verification.problems.barricade.case import BarricadeCase
+from verification.reporting.outcome import Summary
 from verification.reporting.words import DOES_NOT_APPLY, factor, needed, requirement
 
 NAMES = {
@@ -16,7 +15,7 @@ NAMES = {
 }
 
 
-def summary(case: BarricadeCase, barricade: Barricade) -> dict[str, Any]:
+def summary(case: BarricadeCase, barricade: Barricade) -> Summary:
     """Each method's required top length and safety factor, by name."""
     length = case.geometry.top_length
     target = case.design.safety_factor
@@ -48,22 +47,23 @@ def summary(case: BarricadeCase, barricade: Barricade) -> dict[str, Any]:
     }
 
 
-def side_by_side(found: dict[str, Any]) -> list[dict[str, str]]:
+def side_by_side(results: Summary) -> list[dict[str, str]]:
     """One line a method."""
+    rectangle = METRES.show_at_least(results["li_aubertin"]["rectangle_length"])
     notes = {
-        "yang_2017": f"the top governs above δ = {found['yang_2017']['critical_angle']:.1f}°",
+        "yang_2017": f"the top governs above δ = {results['yang_2017']['critical_angle']:.1f}°",
         "yang_2014": "sliding only",
-        "li_aubertin": f"sliding only, as a {METRES.show_at_least(found['li_aubertin']['rectangle_length'])} rectangle",
-        "belem": "a fit that ignores the materials" if found["belem"] else "needs fill.height",
+        "li_aubertin": f"sliding only, as a {rectangle} rectangle",
+        "belem": "a fit that ignores the materials" if results["belem"] else "needs fill.height",
     }
-    listed = [("Zhai 2021 (eqs. 6.6, 6.27)", found, "the answer above")]
-    listed += [(name, found[key], notes[key]) for key, name in NAMES.items()]
+    listed = [("Zhai 2021 (eqs. 6.6, 6.27)", results, "the answer above")]
+    listed += [(name, results[key], notes[key]) for key, name in NAMES.items()]
     return [
         {
             "Method": name,
-            "Top length needed": requirement(each["required_top_length"], METRES) if each else DOES_NOT_APPLY,
-            "Safety factor": factor(each["safety_factor"]) if each else "",
+            "Top length needed": requirement(by_method["required_top_length"], METRES) if by_method else DOES_NOT_APPLY,
+            "Safety factor": factor(by_method["safety_factor"]) if by_method else "",
             "Note": note,
         }
-        for name, each, note in listed
+        for name, by_method, note in listed
     ]
