@@ -29,6 +29,10 @@ def test_an_absurd_size_is_refused_with_the_units_own_bounds(unit, written, leas
         unit.read(written)
 
 
+def test_zero_is_shown_with_no_sign():
+    assert METRES.show_at_most(0.0) == "0 m"
+
+
 def test_a_dike_as_tight_as_a_liner_passes_water_in_proportion(example):
     def discharge_over(conductivity):
         summary = stopelab.run(

@@ -8,7 +8,7 @@ from pytest import approx
 import stopelab
 from verification.case.units import ELEVATION, METRES
 
-# At the foot of 30 m of fluid fill. The drift is narrowed to two cells, for speed.
+# At the foot of 30 m of fluid fill. The drift is two cells across, and a push ends as failure starts, for speed.
 HIGH_FILL = {
     "format": 1,
     "kind": "barricade",
@@ -18,6 +18,7 @@ HIGH_FILL = {
     "interface": {"friction_angle": 30},
     "design": {"safety_factor": 1.5},
     "mesh": {"cells_across": 2},
+    "solver": {"first_criterion_only": True},
 }
 TIGHT = {"interface.roof_gap": 0}
 
@@ -53,7 +54,7 @@ def test_a_longer_top_does_not_change_the_edges_load(free_crest):
 
 def test_shotcrete_close_behind_the_edge_does_not_hide_it():
     layer = {"shotcrete": {"height": 1.8, "top_length": 0.3, "cohesion": 1800, "edge_friction": False}}
-    short, words = run(layer | {"geometry.top_length": 1.4, "solver.first_criterion_only": True})
+    short, words = run(layer | {"geometry.top_length": 1.4})
     long, _ = run(layer | {"geometry.top_length": 6})
     assert (short["verdict"], short["mode"]) == ("failed", "edge")
     assert short["load_factor"] == approx(long["load_factor"], rel=0.03)
@@ -101,7 +102,7 @@ def test_a_roof_that_cannot_be_is_refused(changes, remedy):
 
 
 def test_where_no_length_is_enough_onset_says_what_is_and_run_confirms_it():
-    summary = stopelab.onset(HIGH_FILL, range=(2, 5)).summary
+    summary = stopelab.onset(HIGH_FILL, range=(2, 5), overrides={"solver.bracket": 0.08}).summary
     found = summary["numerical"]
     assert (summary["answered"], found["onset"]["value"], found["onset"]["mode"]) == (True, None, "edge")
     assert summary["headline"].startswith("No top length is enough")
@@ -112,13 +113,13 @@ def test_where_no_length_is_enough_onset_says_what_is_and_run_confirms_it():
 
 
 def test_a_toe_that_spreads_on_a_slick_floor_is_named(smooth):
-    found, words = run({"interface.friction_angle": 8}, smooth)
+    found, words = run({"interface.friction_angle": 8, "mesh.cells_across": 2}, smooth)
     assert (found["verdict"], found["mode"]) == ("failed", "toe")
     assert "make the floor rougher" in words
 
 
 def test_onset_with_a_factor_finds_the_size_that_meets_the_design(smooth):
-    design = {"design.safety_factor": 1.3, "mesh.cells_across": 2}
+    design = {"design.safety_factor": 1.3, "mesh.size": 1.25}
     summary = stopelab.onset(smooth, factor=1.3, overrides=design).summary
     onset = summary["numerical"]["onset"]
     assert "under 1.3 times the load" in summary["headline"]

@@ -10,6 +10,9 @@ from analytical import barricade as forms
 from verification.problems.barricade.closed_form import inputs
 
 COARSE = {"mesh.size": [0.25, 0.8, 0.3]}
+# For speed, where the side walls' share does not matter.
+NARROW = {"mesh.cells_across": 2}
+BRIEF = {"solver.first_criterion_only": True}
 
 
 def onset_of(case, **options):
@@ -52,7 +55,7 @@ def test_halving_the_cells_moves_the_global_onset_under_one_percent(smooth):
 
 
 def test_a_slide_under_higher_fill_warns_of_the_edge_that_finer_cells_show(smooth):
-    higher = {"fill.height": 14, "geometry.top_length": 6, "mesh.cells_across": 2}
+    higher = NARROW | {"fill.height": 14, "geometry.top_length": 6}
     found, words = run(smooth, higher)
     assert found["mode"] == "global"
     assert "it may well give way on finer ones" in words
@@ -92,13 +95,13 @@ def test_local_failure_reports_both_criteria_and_warns_of_the_mesh(pushed_off):
 
 
 def test_a_slide_on_coarse_cells_warns_where_finer_ones_may_fail_locally(smooth):
-    numerical, words = run(smooth, {"geometry.top_length": 3, "interface.friction_angle": 17})
+    numerical, words = run(smooth, NARROW | {"geometry.top_length": 3, "interface.friction_angle": 17})
     assert numerical["mode"] == "global"
     assert "Local failure is not far off" in words
 
 
 def test_an_unsafe_closed_form_is_called_unsafe(rough):
-    summary = stopelab.run(rough, overrides={"geometry.top_length": 1.21, "mesh.size": [0.1, 0.8, 0.2]}).summary
+    summary = stopelab.run(rough, overrides={"geometry.top_length": 1.21, "mesh.size": [0.1, 0.8, 0.2]} | BRIEF).summary
     assert summary["closed_form"]["safety_factor"] > 1
     assert (summary["numerical"]["verdict"], summary["numerical"]["closed_form_unsafe"]) == ("failed", True)
     assert "UNSAFE" in summary["comparison"]
@@ -125,8 +128,8 @@ def test_two_ranks_find_the_serial_onset(request, python, smooth, rough, result,
 
 
 def test_given_pressures_act_as_the_same_hydrostatic_fill(smooth):
-    by_height, _ = run(smooth, {})
-    by_pressure, words = run(smooth, {"fill.top_pressure": 2 * 137.2, "fill.base_pressure": "0.4704 MPa"})
+    by_height, _ = run(smooth, NARROW)
+    by_pressure, words = run(smooth, NARROW | {"fill.top_pressure": 2 * 137.2, "fill.base_pressure": "0.4704 MPa"})
     assert by_pressure["load_factor"] == approx(by_height["load_factor"] / 2, rel=2e-3)
     assert "fill.height and fill.unit_weight are not" in words
 
@@ -149,7 +152,7 @@ def test_the_design_safety_factor_does_not_hide_the_comparison(smooth):
 
 @pytest.mark.parametrize(("limits", "status"), [((6, 9), "always_stable"), (("10 ft", 4), "always_failed")])
 def test_a_range_with_no_onset_says_so(smooth, limits, status):
-    summary = stopelab.onset(smooth, range=limits).summary
+    summary = stopelab.onset(smooth, range=limits, overrides={"mesh.size": 1.25}).summary
     assert (summary["numerical"]["onset"]["status"], summary["numerical"]["onset"]["value"]) == (status, None)
     assert summary["headline"].startswith("No onset in the range")
     assert not summary["answered"]
@@ -164,24 +167,26 @@ def test_a_range_with_no_onset_says_so(smooth, limits, status):
     ],
 )
 def test_slopes_that_cannot_stand_are_reported_as_that(smooth, overrides):
-    numerical, words = run(smooth, overrides | {"geometry.top_length": 2})
+    numerical, words = run(smooth, NARROW | overrides | {"geometry.top_length": 2})
     assert (numerical["verdict"], numerical["falls_under_own_weight"]) == ("failed", True)
     assert "cannot stand under their own weight" in words
 
 
 def test_cohesion_holds_a_steep_slope(smooth):
-    numerical, _ = run(smooth, {"geometry.downstream_angle": 70, "waste_rock.cohesion": 40})
+    numerical, _ = run(smooth, NARROW | {"geometry.downstream_angle": 70, "waste_rock.cohesion": 40})
     assert not numerical["falls_under_own_weight"]
     assert numerical["mode"] == "global"
 
 
 def test_an_unloaded_crest_riding_on_low_fill_is_not_a_failure(rough):
-    low, full = (run(rough, {"mesh.size": [0.2, 0.8, 0.25], "fill.height": height})[0] for height in (3.5, 6))
+    cells = NARROW | BRIEF | {"mesh.size": [0.2, 0.8, 0.25]}
+    low, _ = run(rough, cells | {"fill.height": 3.5})
+    full, _ = run(rough, cells | {"fill.height": 6})
     assert low["load_factor"] > 2 * full["load_factor"] > 2
 
 
 def test_dilating_rock_that_never_stops_hardening_still_jumps(rough):
-    numerical, _ = run(rough, COARSE | {"waste_rock.dilation_angle": 10})
+    numerical, _ = run(rough, COARSE | NARROW | {"waste_rock.dilation_angle": 10})
     assert numerical["yield_coalescence"] < numerical["displacement_jump"] < 2 * numerical["yield_coalescence"]
 
 

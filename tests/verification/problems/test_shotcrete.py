@@ -9,7 +9,10 @@ import pytest
 from pytest import approx
 
 import stopelab
-from verification.problems.barricade import bodies
+from verification import Curve
+from verification.failure.mechanism import Mechanism
+from verification.problems.barricade import bodies, findings
+from verification.problems.barricade.solution import Solution
 
 SMOOTH_EDGES = {"shotcrete.edge_friction": False}
 
@@ -38,7 +41,7 @@ def test_the_defaults_are_the_thesiss(example):
 
 def test_shotcrete_holds_a_barricade_that_fails_without_it(example, as_given):
     bare = {table: keys for table, keys in example("shotcrete").items() if table != "shotcrete"}
-    assert stopelab.run(bare).summary["numerical"]["load_factor"] < 0.7
+    assert stopelab.run(bare, overrides={"solver.first_criterion_only": True}).summary["numerical"]["load_factor"] < 0.7
     assert (as_given["verdict"], as_given["mode"]) == ("stable", "global")
     assert 0 < as_given["shotcrete_force"] < 600 * (0.4 * 5 + 0.4 * 2)
 
@@ -50,8 +53,16 @@ def test_where_flac3d_asked_for_more_shotcrete_a_warning_says_so(example, angle,
     assert any("less shotcrete than FLAC3D" in each for each in result.summary["warnings"]) == warned
 
 
+@pytest.mark.parametrize(("mode", "angle"), [("global", 25), ("local", 16)])
+def test_a_slide_or_a_smooth_floor_is_each_enough_for_that_warning(example, mode, angle):
+    case = stopelab.load_case(example("shotcrete")).changed({"interface.friction_angle": angle})
+    mechanism = Mechanism(mode=mode, lowest=(0, 0, 0), highest=(1, 1, 1))
+    curve = Curve(steps=(), displacement_jump=0.9, yield_coalescence=None, mechanism=mechanism)
+    assert "less shotcrete than FLAC3D" in " ".join(findings.warnings(Solution(case=case, curve=curve)))
+
+
 def test_both_kinds_of_edge_are_given_and_the_safer_leads(solve, as_given):
-    both = solve({"shotcrete.edge_friction": None})
+    both = solve({"shotcrete.edge_friction": None, "solver.first_criterion_only": True})
     smooth, rough = (both["shotcrete_edges"][edges]["load_factor"] for edges in ("smooth", "rough"))
     assert both["load_factor"] == smooth == as_given["load_factor"] < rough
     assert as_given["shotcrete_edges"] is None
@@ -134,7 +145,7 @@ def test_a_roof_stops_a_dilating_crest_from_rising(rough, tmp_path):
 
 
 def test_the_barricade_fails_at_the_factor_that_strength_reduction_gives(smooth):
-    short = {"geometry.top_length": 4}
+    short = {"geometry.top_length": 4, "mesh.size": 1.25}
     summary = stopelab.run(smooth, overrides=short, strength_reduction=True).summary
     found = summary["numerical"]["strength_reduction"]
     assert found["stable_at"] <= found["safety_factor"] <= found["failed_at"] < 1
@@ -158,7 +169,7 @@ def test_a_loose_slope_caps_the_safety_factor(smooth):
 
 
 def test_a_slope_that_is_too_steep_has_a_factor_under_one(smooth):
-    changes = {"geometry.top_length": 8, "geometry.downstream_angle": 45}
+    changes = {"geometry.top_length": 8, "geometry.downstream_angle": 45, "mesh.cells_across": 2}
     found = stopelab.run(smooth, overrides=changes, strength_reduction=True).summary["numerical"]
     assert found["verdict"] == "failed"
     assert found["strength_reduction"]["safety_factor"] == approx(math.tan(math.radians(38)))

@@ -32,6 +32,7 @@ CUBE = {
     "failure": {"load": "z_max"},
 }
 PRESSURE = "loads.z_max.pressure"
+SMALL_BLOCK = {"geometry": {"height": 6, "length": 6, "width": 6}, "mesh.size": 3, "fill.lifts": 1}
 
 
 @pytest.mark.parametrize(
@@ -131,10 +132,7 @@ def test_the_trial_that_is_shown_is_the_only_one_left_with_its_fields(cube, onse
     ("kind", "changes"),
     [
         ("barricade", {"mesh.size": 2.5, "mesh.cells_across": 2}),
-        (
-            "exposed_fill",
-            {"mesh.size": 20, "fill.lifts": 1, "solver.bracket": 0.2, "solver.first_criterion_only": True},
-        ),
+        ("exposed_fill", SMALL_BLOCK | {"solver.bracket": 0.2, "solver.first_criterion_only": True}),
         ("model", {"failure.vary": PRESSURE, "solver.bracket": 0.1}),
     ],
 )
