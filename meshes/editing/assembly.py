@@ -1,4 +1,4 @@
-"""Meshes made from other meshes: moved, or set side by side as separate bodies."""
+"""Meshes made from other meshes: set side by side as separate bodies, welded, or renamed."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,20 +11,27 @@ from meshes.mesh.arrays import Mesh
 
 
 def together(*bodies: Mesh) -> Mesh:
-    """One mesh of several bodies, which share no nodes. No two may use the same name."""
+    """One mesh of several bodies, which share no nodes.
+
+    Args:
+        bodies: meshes of one cell type. No two may use the same name.
+
+    Returns:
+        A mesh with all their regions and surfaces. Nodes and cells are numbered body by body.
+    """
     regions: dict[str, NDArray[np.int64]] = {}
     surfaces: dict[str, NDArray[np.int64]] = {}
     cells = []
-    nodes = 0
-    count = 0
+    first_node = 0
+    first_cell = 0
     for body in bodies:
         if repeated := [*(regions.keys() & body.regions), *(surfaces.keys() & body.surfaces)]:
             raise ValueError(f"two bodies use the name '{min(repeated)}'; rename one")
-        regions |= {name: members + count for name, members in body.regions.items()}
-        surfaces |= {name: faces + nodes for name, faces in body.surfaces.items()}
-        cells.append(body.cells + nodes)
-        nodes = nodes + len(body.points)
-        count = count + len(body.cells)
+        regions |= {name: members + first_cell for name, members in body.regions.items()}
+        surfaces |= {name: faces + first_node for name, faces in body.surfaces.items()}
+        cells.append(body.cells + first_node)
+        first_node += len(body.points)
+        first_cell += len(body.cells)
     points = np.concatenate([body.points for body in bodies])
     return replace(bodies[0], points=points, cells=np.concatenate(cells), regions=regions, surfaces=surfaces)
 
@@ -34,13 +41,21 @@ def welded(mesh: Mesh) -> Mesh:
     pairs = scipy.spatial.KDTree(mesh.points).query_pairs(1e-9 * np.ptp(mesh.points), output_type="ndarray")
     first = np.arange(len(mesh.points))
     np.minimum.at(first, pairs[:, 1], pairs[:, 0])
-    kept, numbers = np.unique(first, return_inverse=True)
+    distinct_nodes, numbers = np.unique(first, return_inverse=True)
     surfaces = {name: numbers[faces] for name, faces in mesh.surfaces.items()}
-    return replace(mesh, points=mesh.points[kept], cells=numbers[mesh.cells], surfaces=surfaces)
+    return replace(mesh, points=mesh.points[distinct_nodes], cells=numbers[mesh.cells], surfaces=surfaces)
 
 
 def renamed(mesh: Mesh, names: Mapping[str, str]) -> Mesh:
-    """The mesh with only the regions and surfaces that `names` lists, under their new names."""
+    """Rename regions and surfaces, and drop the others.
+
+    Args:
+        mesh: the mesh, which is not changed.
+        names: the new name for each old one that is to stay.
+
+    Returns:
+        The same cells, with only those regions and surfaces.
+    """
     return replace(
         mesh,
         regions={names[old]: cells for old, cells in mesh.regions.items() if old in names},

@@ -5,16 +5,32 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from meshes.mesh.arrays import Mesh
-from meshes.mesh.measures import volumes
-from meshes.mesh.topology import CREASE, EDGES, Array, Numbers, Sides, area_vectors, edges_of, numbered, paired, unit
+from meshes.mesh.measures import tetrahedron_quality
+from meshes.mesh.topology import (
+    CREASE,
+    EDGES,
+    Array,
+    Mask,
+    Numbers,
+    Sides,
+    area_vectors,
+    edges_of,
+    numbered,
+    paired,
+    positions,
+    unit,
+)
 
 # A node moves onto the plane along at most this share of an edge, unless a cell would then be poorer than `_FAIR`.
 _REACH = 0.45
 _FAIR = 0.25
-_INSIDE, _ON_SURFACE, _ON_LINE, _FIXED = range(4)
+# What holds a node or an edge. A node may slide along an edge that is held as it is.
+_INSIDE = 0
+_ON_SURFACE = 1
+_ON_LINE = 2
+_FIXED = 3
 
 
 def sliced(mesh: Mesh, levels: Iterable[float], within: Numbers) -> tuple[Mesh, Numbers]:
@@ -26,62 +42,76 @@ def sliced(mesh: Mesh, levels: Iterable[float], within: Numbers) -> tuple[Mesh, 
     levels = list(levels)
     slack = 1e-7 * np.ptp(mesh.points, axis=0).max()
     for level in levels:
-        if len(_crossing(mesh, marked, level, slack)):
+        crossing = _crossing(mesh, marked, level, slack)
+        if len(crossing):
             frozen = (np.abs(mesh.points[:, 2, None] - levels) <= slack).any(axis=1)
-            mesh = _snapped(mesh, _crossing(mesh, marked, level, slack), level, frozen)
+            mesh = _snapped(mesh, crossing, level, frozen)
             mesh, marked = _cut(mesh, marked, _crossing(mesh, marked, level, slack), level)
     return mesh, np.flatnonzero(marked)
 
 
-def _crossing(mesh: Mesh, marked: NDArray[np.bool_], level: float, slack: float) -> Numbers:
+def _crossing(mesh: Mesh, marked: Mask, level: float, slack: float) -> Numbers:
+    """The edges of the `marked` cells that cross a level."""
     edges = mesh.cells[marked][:, EDGES].reshape(-1, 2)
     above = mesh.points[edges, 2] - level
     return np.unique(np.sort(edges[(above.min(axis=1) < -slack) & (above.max(axis=1) > slack)]), axis=0)
 
 
-def _keys(edges: Numbers, nodes: int) -> Numbers:
-    return np.asarray(edges.min(axis=-1) * nodes + edges.max(axis=-1))
+def _edge_keys(edges: Numbers, node_count: int) -> Numbers:
+    """One number for each edge, whichever way it runs."""
+    return np.asarray(edges.min(axis=-1) * node_count + edges.max(axis=-1))
 
 
-def _freedom(mesh: Mesh, edges: Numbers) -> tuple[Numbers, Numbers]:
-    """What each node must stay on, and what each of some edges lies on."""
-    sides = Sides(mesh)
-    count = len(mesh.points)
-    groups = np.zeros(len(mesh.cells), np.int64)
+def _boundary_labels(mesh: Mesh, sides: Sides) -> Numbers:
+    """For each side: 0 within a region, and otherwise a label for the set of surfaces that it is in."""
+    region_labels = np.zeros(len(mesh.cells), np.int64)
     for cells in mesh.regions.values():
-        groups[cells] += groups.max() + 1
-        groups = np.unique(groups, return_inverse=True)[1]
-    own = np.arange(len(sides.twin))
-    twin = sides.twin
-    labels = ((twin < 0) | (groups[own // sides.each] != groups[twin // sides.each])).astype(np.int64)
+        region_labels[cells] += region_labels.max() + 1
+        region_labels = np.unique(region_labels, return_inverse=True)[1]
+    between_regions = np.repeat(region_labels, sides.each) != region_labels[sides.twin // sides.each]
+    labels: Numbers = ((sides.twin < 0) | between_regions).astype(np.int64)
     for faces in mesh.surfaces.values():
         labels[sides.both(sides.find(faces))] += labels.max() + 1
+        # The added 0 keeps that label for inner sides, even if there are none.
         labels = np.unique(np.append(labels, 0), return_inverse=True)[1][:-1]
-    shown = np.flatnonzero((labels > 0) & (own > twin))
-    rims = edges_of(sides.nodes[shown])
-    normals = unit(area_vectors(mesh.points, sides.nodes[shown]))
-    numbers = numbered(rims)
+    return labels
+
+
+def _boundary_edges(mesh: Mesh) -> tuple[Numbers, Numbers]:
+    """The edges on any boundary; and those of them on a line, where a boundary ends, branches, bends or is renamed."""
+    sides = Sides(mesh)
+    labels = _boundary_labels(mesh, sides)
+    boundary = np.flatnonzero((labels > 0) & (np.arange(len(labels)) > sides.twin))
+    edges = edges_of(sides.nodes[boundary])
+    normals = unit(area_vectors(mesh.points, sides.nodes[boundary]))
+    numbers = numbered(edges)
     first, second = paired(numbers)
-    sharp = np.bincount(numbers) != 2
     bent = np.abs((normals[first // 3] * normals[second // 3]).sum(axis=1)) < math.cos(CREASE)
-    sharp[numbers[first[bent | (labels[shown[first // 3]] != labels[shown[second // 3]])]]] = True
-    lines = np.unique(np.sort(rims[sharp[numbers]]), axis=0)
-
-    of_nodes = np.full(count, _INSIDE)
-    pulls = np.zeros((count, 3))
-    along = unit(mesh.points[lines[:, 1]] - mesh.points[lines[:, 0]])
-    np.add.at(pulls, lines, np.stack([along, -along], axis=1))
-    of_nodes[rims] = _ON_SURFACE
-    of_nodes[lines] = _ON_LINE
-    of_nodes[(np.linalg.norm(pulls, axis=1) > CREASE) | (np.bincount(lines.ravel(), minlength=count) > 2)] = _FIXED
-    wanted = _keys(edges, count)
-    return of_nodes, np.sum([np.isin(wanted, _keys(each, count)) for each in (rims, lines)], axis=0)
+    relabelled = labels[boundary[first // 3]] != labels[boundary[second // 3]]
+    on_line = np.bincount(numbers) != 2
+    on_line[numbers[first[bent | relabelled]]] = True
+    return edges, np.unique(np.sort(edges[on_line[numbers]]), axis=0)
 
 
-def quality(points: Array, cells: Numbers) -> Array:
-    """1 for a regular tetrahedron, 0 for a flat one, and negative inside out."""
-    squares = (np.diff(points[cells[:, EDGES]], axis=2) ** 2).sum(axis=(1, 2, 3)) / 6
-    return np.asarray(6 * math.sqrt(2) * volumes(points, cells, "tetra") / squares**1.5)
+def _constraints(mesh: Mesh, edges: Numbers) -> tuple[Numbers, Numbers]:
+    """What each node must stay on, and what each of some edges lies on."""
+    node_count = len(mesh.points)
+    surface_edges, line_edges = _boundary_edges(mesh)
+    # The directions of a node's lines cancel where they run straight through it.
+    directions = unit(mesh.points[line_edges[:, 1]] - mesh.points[line_edges[:, 0]])
+    kinks = np.zeros((node_count, 3))
+    np.add.at(kinks, line_edges, np.stack([directions, -directions], axis=1))
+    branching = np.bincount(line_edges.ravel(), minlength=node_count) > 2
+
+    of_nodes = np.full(node_count, _INSIDE)
+    of_nodes[surface_edges] = _ON_SURFACE
+    of_nodes[line_edges] = _ON_LINE
+    of_nodes[(np.linalg.norm(kinks, axis=1) > CREASE) | branching] = _FIXED
+    keys = _edge_keys(edges, node_count)
+    of_edges = np.full(len(edges), _INSIDE)
+    of_edges[np.isin(keys, _edge_keys(surface_edges, node_count))] = _ON_SURFACE
+    of_edges[np.isin(keys, _edge_keys(line_edges, node_count))] = _ON_LINE
+    return of_nodes, of_edges
 
 
 def _meeting(points: Array, edges: Numbers, level: float) -> tuple[Array, Array]:
@@ -94,31 +124,38 @@ def _meeting(points: Array, edges: Numbers, level: float) -> tuple[Array, Array]
     return shares, met
 
 
-def _snapped(mesh: Mesh, crossing: Numbers, level: float, frozen: NDArray[np.bool_]) -> Mesh:
+def _snapped(mesh: Mesh, crossing: Numbers, level: float, frozen: Mask) -> Mesh:
+    """Slide each node that may, and is not `frozen`, onto a level by the shortest way along a `crossing` edge."""
     edges = np.concatenate([crossing, crossing[:, ::-1]])
-    (of_nodes, of_edges) = _freedom(mesh, edges)
-    (shares, met) = _meeting(mesh.points, edges, level)
-    allowed = np.flatnonzero((shares < _REACH) & (of_nodes[edges[:, 0]] == of_edges) & ~frozen[edges[:, 0]])
-    allowed = allowed[np.argsort(np.linalg.norm(met - mesh.points[edges[:, 0]], axis=1)[allowed], kind="stable")]
-    nodes, shortest = np.unique(edges[allowed, 0], return_index=True)
+    starts = edges[:, 0]
+    of_nodes, of_edges = _constraints(mesh, edges)
+    shares, targets = _meeting(mesh.points, edges, level)
+    distances = np.linalg.norm(targets - mesh.points[starts], axis=1)
+    allowed = np.flatnonzero((shares < _REACH) & (of_nodes[starts] == of_edges) & ~frozen[starts])
+    allowed = allowed[np.argsort(distances[allowed], kind="stable")]
+    nodes, shortest = np.unique(starts[allowed], return_index=True)
     points = mesh.points.copy()
-    effort = np.zeros(len(mesh.points))
-    points[nodes] = met[allowed[shortest]]
-    effort[nodes] = shares[allowed[shortest]]
-    cells = mesh.cells[(effort[mesh.cells] > 0).any(axis=1)]
-    least = np.minimum(0.9 * quality(mesh.points, cells), _FAIR)
-    while len(spoilt := cells[quality(points, cells) < least]):
-        farthest = spoilt[np.arange(len(spoilt)), effort[spoilt].argmax(axis=1)]
+    points[nodes] = targets[allowed[shortest]]
+    slid_share = np.zeros(len(mesh.points))
+    slid_share[nodes] = shares[allowed[shortest]]
+
+    # In each cell that this spoils, the node that went farthest goes back.
+    cells = mesh.cells[(slid_share[mesh.cells] > 0).any(axis=1)]
+    least_quality = np.minimum(0.9 * tetrahedron_quality(mesh.points, cells), _FAIR)
+    while len(spoilt := cells[tetrahedron_quality(points, cells) < least_quality]):
+        farthest = spoilt[np.arange(len(spoilt)), slid_share[spoilt].argmax(axis=1)]
         points[farthest] = mesh.points[farthest]
-        effort[farthest] = 0.0
+        slid_share[farthest] = 0.0
     return replace(mesh, points=points)
 
 
-def _cut(mesh: Mesh, marked: NDArray[np.bool_], edges: Numbers, level: float) -> tuple[Mesh, NDArray[np.bool_]]:
+def _cut(mesh: Mesh, marked: Mask, edges: Numbers, level: float) -> tuple[Mesh, Mask]:
+    """The mesh with a new node where each of `edges` meets a level, and which of its cells are marked."""
     if not len(edges):
         return mesh, marked
     # All cells take their edges in one order, longest first, so that neighbours cut their shared face alike.
-    edges = edges[np.argsort(-np.linalg.norm(np.diff(mesh.points[edges], axis=1), axis=(1, 2)), kind="stable")]
+    lengths = np.linalg.norm(np.diff(mesh.points[edges], axis=1), axis=(1, 2))
+    edges = edges[np.argsort(-lengths, kind="stable")]
     cells, parents = _bisected(mesh.cells, EDGES, edges, len(mesh.points))
     cut = replace(
         mesh,
@@ -132,21 +169,25 @@ def _cut(mesh: Mesh, marked: NDArray[np.bool_], edges: Numbers, level: float) ->
     return cut, marked[parents]
 
 
-def _bisected(rows: Numbers, table: list[list[int]], edges: Numbers, first_new: int) -> tuple[Numbers, Numbers]:
-    """Simplices cut at a new node on each of `edges`, and the one that each came from."""
-    count = first_new + len(edges)
-    parents = np.arange(len(rows))
-    keys = _keys(edges, count)
-    order = np.argsort(keys)
+def _bisected(
+    simplices: Numbers, edge_table: list[list[int]], edges: Numbers, first_new_node: int
+) -> tuple[Numbers, Numbers]:
+    """Simplices cut at a new node on each of `edges`, in that order; and the simplex that each came from."""
+    node_count = first_new_node + len(edges)
+    keys = _edge_keys(edges, node_count)
+    never = len(edges)
+    parents = np.arange(len(simplices))
     while True:
-        own = _keys(rows[:, table], count)
-        nearest = order[np.searchsorted(keys, own, sorter=order).clip(max=len(keys) - 1)]
-        turns = np.where(keys[nearest] == own, nearest, len(keys))
-        if not len(due := np.flatnonzero(turns.min(axis=1) < len(keys))):
-            return rows, parents
-        ends = np.array(table)[turns[due].argmin(axis=1)]
-        new = first_new + turns[due].min(axis=1)
-        added = len(rows) + np.arange(len(due))
-        rows = np.concatenate([rows, rows[due]])
+        turns = positions(_edge_keys(simplices[:, edge_table], node_count), keys)
+        turns[turns < 0] = never
+        due = np.flatnonzero(turns.min(axis=1) < never)
+        if not len(due):
+            return simplices, parents
+        ends = np.array(edge_table)[turns[due].argmin(axis=1)]
+        new_nodes = first_new_node + turns[due].min(axis=1)
+        copies = len(simplices) + np.arange(len(due))
+        simplices = np.concatenate([simplices, simplices[due]])
         parents = np.concatenate([parents, parents[due]])
-        rows[due, ends[:, 0]] = rows[added, ends[:, 1]] = new
+        # The new node takes the place of one end in the simplex, and of the other in its copy.
+        simplices[due, ends[:, 0]] = new_nodes
+        simplices[copies, ends[:, 1]] = new_nodes

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from meshes.mesh.arrays import Mesh
-from meshes.mesh.topology import EDGES, SIDES, Numbers, numbered
+from meshes.mesh.topology import EDGES, SIDES, Numbers, has_distinct_nodes, numbered
 
 
 def triangles(faces: Numbers) -> Numbers:
@@ -16,24 +16,27 @@ def triangles(faces: Numbers) -> Numbers:
     return turned[:, [[0, 1, 2], [0, 2, 3]]]
 
 
-def distinct(rows: Numbers) -> Numbers:
-    """The rows that list no node twice."""
-    return np.flatnonzero((np.diff(np.sort(rows), axis=1) > 0).all(axis=1))
-
-
 def split(cells: Numbers, shape: str) -> tuple[Numbers, Numbers]:
     """Tetrahedra that match across cells, and the cell that each came from. Cells may be collapsed."""
     if shape == "tetra":
         return cells, np.arange(len(cells))
+    # Each is a cone from the cell's lowest node to a triangle of its sides.
     bases = np.concatenate([triangles(cells[:, side]) for side in SIDES[shape]], axis=1)
     parents = np.repeat(np.arange(len(cells)), bases.shape[1])
     cones = np.column_stack([cells.min(axis=1)[parents], bases.reshape(-1, 3)])
-    kept = distinct(cones)
-    return cones[kept], parents[kept]
+    solid = has_distinct_nodes(cones)
+    return cones[solid], parents[solid]
 
 
 def quadratic(mesh: Mesh) -> Mesh:
-    """Four-node tetrahedra as the ten-node ones that `fem.Solid` takes. Any other mesh is returned as it is."""
+    """Give four-node tetrahedra the middle nodes that `fem.Solid` needs.
+
+    Args:
+        mesh: any mesh.
+
+    Returns:
+        A mesh of ten-node tetrahedra with straight edges; or the same mesh, if its cells are of another type.
+    """
     if mesh.cell_type != "tetra":
         return mesh
     edges = mesh.cells[:, EDGES].reshape(-1, 2)
@@ -46,7 +49,9 @@ def quadratic(mesh: Mesh) -> Mesh:
 
 def linear(mesh: Mesh) -> Mesh:
     """Ten-node tetrahedra by their corners alone. Any other mesh is returned as it is."""
-    return compacted(replace(mesh, cells=mesh.cells[:, :4], cell_type="tetra")) if mesh.cell_type == "tetra10" else mesh
+    if mesh.cell_type != "tetra10":
+        return mesh
+    return compacted(replace(mesh, cells=mesh.cells[:, :4], cell_type="tetra"))
 
 
 def compacted(mesh: Mesh) -> Mesh:

@@ -12,17 +12,26 @@ from types import ModuleType
 import numpy as np
 
 from meshes.editing.tetrahedra import linear
-from meshes.files.raw import Block, converted
+from meshes.files.listing import Block, to_mesh
 from meshes.mesh.arrays import MOST_CELLS, Mesh, MeshError
 
 MOST_BYTES = 10**9
 _FORMATS = {".f3grid": "f3grid", ".msh": "msh", ".inp": "inp", ".vtu": "vtk", ".xdmf": "vtk", ".xmf": "vtk"}
+_WITH_MIDDLE_NODES = (".msh", ".inp", ".vtu")
 
 
 def read(path: str | os.PathLike[str]) -> Mesh:
-    """Read and check a .f3grid, .msh, .inp, .vtu or .xdmf file. Raises `MeshError`.
+    """Read and check a mesh file.
 
-    Hexahedra alone, or ten-node tetrahedra alone, stay as they are. Anything else becomes four-node tetrahedra.
+    Args:
+        path: a .f3grid, .msh, .inp, .vtu or .xdmf file. Its coordinates are taken as they are.
+
+    Returns:
+        The mesh, with the file's groups as regions and surfaces. Hexahedra alone, or ten-node tetrahedra alone, stay
+        as they are. Anything else becomes four-node tetrahedra.
+
+    Raises:
+        MeshError: if the file cannot be read, or its mesh is unfit to solve on.
     """
     return read_with_notes(Path(path))[0]
 
@@ -30,10 +39,10 @@ def read(path: str | os.PathLike[str]) -> Mesh:
 def read_with_notes(path: Path) -> tuple[Mesh, list[str]]:
     """The mesh, and what was changed on the way."""
     with reading(path):
-        raw = _format(path, ", or a closed surface as .stl").read(path)
-        if sum(len(block.nodes) for block in raw.blocks) > MOST_CELLS:
+        listing = _format_module(path, ", or a closed surface as .stl").read(path)
+        if sum(len(block.nodes) for block in listing.blocks) > MOST_CELLS:
             raise MeshError(f"has over {MOST_CELLS:,} cells, the limit; make them larger")
-        return converted(raw)
+        return to_mesh(listing)
 
 
 @contextmanager
@@ -42,9 +51,13 @@ def reading(path: Path) -> Iterator[None]:
     try:
         if not path.is_file():
             raise MeshError("is not a file; check the path" if path.exists() else "no such file; check the path")
-        if not 0 < (size := path.stat().st_size) <= MOST_BYTES:
-            limit = f"is over {MOST_BYTES // 10**9} GB, the limit for a mesh file; save it as binary, or coarser"
-            raise MeshError(limit if size else "is empty; export it again")
+        size = path.stat().st_size
+        if size == 0:
+            raise MeshError("is empty; export it again")
+        if size > MOST_BYTES:
+            raise MeshError(
+                f"is over {MOST_BYTES // 10**9} GB, the limit for a mesh file; save it as binary, or coarser"
+            )
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             yield
     except MeshError as error:
@@ -61,39 +74,49 @@ def reading(path: Path) -> Iterator[None]:
         raise MeshError(f"{path}: is damaged, or not a mesh ({cause}); export it again") from None
 
 
-def _format(path: Path, more: str = "") -> ModuleType:
+def _format_module(path: Path, other_choices: str = "") -> ModuleType:
+    """The module with `read` and `write` for a path's ending. It loads only now, since meshio is slow to."""
     if path.suffix.lower() not in _FORMATS:
-        raise MeshError(f"has an unknown ending; use .f3grid, .msh, .inp, .vtu or .xdmf{more}")
+        raise MeshError(f"has an unknown ending; use .f3grid, .msh, .inp, .vtu or .xdmf{other_choices}")
     return import_module(f"{__name__}.{_FORMATS[path.suffix.lower()]}")
 
 
 def write(mesh: Mesh, path: str | os.PathLike[str]) -> None:
-    """Write a mesh and its names in the format of the path's ending, whole or not at all.
+    """Write a mesh and its names, whole or not at all.
 
-    Only .msh, .inp and .vtu keep middle nodes.
+    Args:
+        mesh: the mesh, in m.
+        path: a .f3grid, .msh, .inp, .vtu or .xdmf file, which is replaced. Only .msh, .inp and .vtu keep middle nodes.
+
+    Raises:
+        MeshError: for another ending, or a name or a cell that the format cannot hold.
     """
     path = Path(path)
     try:
-        writer = _format(path)
+        writer = _format_module(path)
         if odd := [name for name in (*mesh.regions, *mesh.surfaces) if '"' in name or not name.isprintable()]:
             raise MeshError(f"the name {odd[0]!r} cannot be written; leave out quotes and line breaks")
-        mesh = mesh if path.suffix.lower() in (".msh", ".inp", ".vtu") else linear(mesh)
+        if path.suffix.lower() not in _WITH_MIDDLE_NODES:
+            mesh = linear(mesh)
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as scratch:
-            writer.write(mesh, _faces(mesh), Path(scratch) / path.name)
+            writer.write(mesh, _face_blocks(mesh), Path(scratch) / path.name)
             (Path(scratch) / path.name).replace(path)
     except MeshError as error:
         raise MeshError(f"{path}: {error}") from None
 
 
-def _faces(mesh: Mesh) -> list[Block]:
+def _face_blocks(mesh: Mesh) -> list[Block]:
     """The surfaces' faces, each once."""
     blocks = []
-    start = 1
-    for kind, corners in (("quad", 4), ("triangle", 3)):
-        if own := {name: faces for name, faces in mesh.surfaces.items() if faces.shape[1] == corners and len(faces)}:
-            faces = np.concatenate(list(own.values()))
-            _, first, rows = np.unique(np.sort(faces), axis=0, return_index=True, return_inverse=True)
-            groups = np.split(rows.ravel(), np.cumsum([len(each) for each in own.values()])[:-1])
-            blocks.append(Block(kind, faces[first], start + np.arange(len(first)), dict(zip(own, groups, strict=True))))
-            start += len(first)
+    first_label = 1
+    for face_type, corners in (("quad", 4), ("triangle", 3)):
+        surfaces = {name: faces for name, faces in mesh.surfaces.items() if faces.shape[1] == corners and len(faces)}
+        if not surfaces:
+            continue
+        all_faces = np.concatenate(list(surfaces.values()))
+        _, first, rows = np.unique(np.sort(all_faces), axis=0, return_index=True, return_inverse=True)
+        ends = np.cumsum([len(faces) for faces in surfaces.values()])
+        groups = dict(zip(surfaces, np.split(rows.ravel(), ends[:-1]), strict=True))
+        blocks.append(Block(face_type, all_faces[first], first_label + np.arange(len(first)), groups))
+        first_label += len(first)
     return blocks

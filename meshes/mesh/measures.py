@@ -1,12 +1,14 @@
-"""Volumes of cells, and where a point lies among them."""
+"""Volumes and quality of cells, and where a point lies among them."""
 
-from collections.abc import Callable
-from typing import Any
+import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from meshes.mesh.arrays import Mesh
 from meshes.mesh.topology import CORNERS, EDGES, SIDES, Array, Numbers, area_vectors
+
+type _RealOrComplex = NDArray[np.inexact]
 
 _CUBE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])
 
@@ -25,26 +27,36 @@ def centres(mesh: Mesh) -> Array:
     return np.asarray(mesh.points[mesh.cells[:, : CORNERS[mesh.cell_type]]].mean(axis=1))
 
 
-def _trilinear(at: Any) -> Any:
-    return np.where(_CUBE, at[..., None, :], 1 - at[..., None, :]).prod(axis=-1)
+def _trilinear(reference: _RealOrComplex) -> _RealOrComplex:
+    coordinates = reference[..., None, :]
+    return np.asarray(np.where(_CUBE, coordinates, 1 - coordinates).prod(axis=-1))
 
 
-def _linear(at: Any) -> Any:
-    return np.concatenate([1 - at.sum(axis=-1, keepdims=True), at], axis=-1)
+def _linear(reference: _RealOrComplex) -> _RealOrComplex:
+    return np.concatenate([1 - reference.sum(axis=-1, keepdims=True), reference], axis=-1)
 
 
-def _quadratic(at: Any) -> Any:
-    shares = _linear(at)
-    return np.concatenate([shares * (2 * shares - 1), 4 * shares[..., EDGES].prod(axis=-1)], axis=-1)
+def _quadratic(reference: _RealOrComplex) -> _RealOrComplex:
+    barycentric = _linear(reference)
+    of_corners = barycentric * (2 * barycentric - 1)
+    of_middles = 4 * barycentric[..., EDGES].prod(axis=-1)
+    return np.concatenate([of_corners, of_middles], axis=-1)
 
 
 # The weights of a cell's nodes at reference coordinates.
-WEIGHTS: dict[str, Callable[[Any], Any]] = {"hexahedron": _trilinear, "tetra": _linear, "tetra10": _quadratic}
+_SHAPE_FUNCTIONS = {"hexahedron": _trilinear, "tetra": _linear, "tetra10": _quadratic}
 
 
-def slopes(shape: str, at: Array) -> Array:
-    """The weights' derivatives (..., direction, node). A complex step is exact for polynomials."""
-    return np.asarray(WEIGHTS[shape](at[..., None, :] + 1e-30j * np.eye(3)).imag / 1e-30)
+def shape_gradients(cell_type: str, reference: Array) -> Array:
+    """The shape functions' derivatives (..., direction, node). A complex step is exact for polynomials."""
+    stepped = reference[..., None, :] + 1e-30j * np.eye(3)
+    return np.asarray(_SHAPE_FUNCTIONS[cell_type](stepped).imag / 1e-30)
+
+
+def tetrahedron_quality(points: Array, cells: Numbers) -> Array:
+    """1 for a regular tetrahedron, 0 for a flat one, and negative inside out."""
+    mean_squared_edge = (np.diff(points[cells[:, EDGES]], axis=2) ** 2).sum(axis=(1, 2, 3)) / 6
+    return np.asarray(6 * math.sqrt(2) * volumes(points, cells, "tetra") / mean_squared_edge**1.5)
 
 
 def located(mesh: Mesh, point: Array, reach: float = 0.05) -> tuple[Numbers, Array]:
@@ -59,15 +71,21 @@ def located(mesh: Mesh, point: Array, reach: float = 0.05) -> tuple[Numbers, Arr
         high = np.maximum(high, mesh.points[nodes])
     sizes = (high - low).max(axis=1, keepdims=True)
     near = np.flatnonzero(((low - reach * sizes <= point) & (point <= high + reach * sizes)).all(axis=1))
-    shape = mesh.cell_type
     arms = mesh.points[mesh.cells[near]] - point
-    at = np.full((len(near), 3), 0.25)
-    for _ in range(12):
-        miss = np.einsum("cn,cnx->cx", WEIGHTS[shape](at), arms)
-        at = (at - np.einsum("cx,cxd->cd", miss, np.linalg.pinv(slopes(shape, at) @ arms))).clip(0, 1)
-        if shape != "hexahedron":
-            at /= np.maximum(at.sum(axis=1, keepdims=True), 1.0)
-    weights = WEIGHTS[shape](at)
+    weights = _nearest_weights(mesh.cell_type, arms)
     gaps = np.linalg.norm(np.einsum("cn,cnx->cx", weights, arms), axis=1) / sizes[near, 0]
-    kept = gaps <= min(gaps.min(initial=np.inf) + 1e-6, reach)
-    return near[kept], weights[kept]
+    nearest = gaps <= min(gaps.min(initial=np.inf) + 1e-6, reach)
+    return near[nearest], weights[nearest]
+
+
+def _nearest_weights(cell_type: str, arms: Array) -> Array:
+    """The nodes' weights at the place in each cell from which their `arms` count, by Newton's method kept inside."""
+    shape_functions = _SHAPE_FUNCTIONS[cell_type]
+    reference = np.full((len(arms), 3), 0.25)
+    for _ in range(12):
+        miss = np.einsum("cn,cnx->cx", shape_functions(reference), arms)
+        inverse_jacobians = np.linalg.pinv(shape_gradients(cell_type, reference) @ arms)
+        reference = (reference - np.einsum("cx,cxd->cd", miss, inverse_jacobians)).clip(0, 1)
+        if cell_type != "hexahedron":
+            reference /= np.maximum(reference.sum(axis=1, keepdims=True), 1.0)
+    return np.asarray(shape_functions(reference), dtype=float)

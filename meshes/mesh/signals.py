@@ -6,7 +6,9 @@ import threading
 
 def restore_handlers() -> None:
     """Install again the handlers that Python believes are in place."""
-    if threading.current_thread() is threading.main_thread():
-        for name in ("SIGTERM", "SIGINT", "SIGHUP", "SIGPIPE"):
-            if (number := getattr(signal, name, None)) and (handler := signal.getsignal(number)):
-                signal.signal(number, handler)
+    if threading.current_thread() is not threading.main_thread():
+        return
+    for name in ("SIGTERM", "SIGINT", "SIGHUP", "SIGPIPE"):
+        number = getattr(signal, name, None)
+        if number and (handler := signal.getsignal(number)):
+            signal.signal(number, handler)

@@ -10,6 +10,7 @@ from meshes.mesh.arrays import Mesh
 
 type Numbers = NDArray[np.int64]
 type Array = NDArray[np.float64]
+type Mask = NDArray[np.bool_]
 
 _TETRAHEDRON = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]]
 # Each shape's sides, anticlockwise from outside.
@@ -31,15 +32,32 @@ def numbered(rows: Numbers) -> Numbers:
     """A number from zero for each row, the same for rows with the same nodes in any order."""
     ordered = np.sort(rows, axis=1).astype(np.int64)
     base = int(ordered.max(initial=0)) + 1
-    keys = [ordered[:, at] * base + ordered[:, min(at + 1, rows.shape[1] - 1)] for at in range(0, rows.shape[1], 2)]
+    # Two nodes make one key, which halves the sorting.
+    last = rows.shape[1] - 1
+    keys = [ordered[:, column] * base + ordered[:, min(column + 1, last)] for column in range(0, last + 1, 2)]
     order = np.lexsort(keys)
+    differs_from_last = np.any([np.diff(key[order], prepend=key[order[:1]]) != 0 for key in keys], axis=0)
     numbers = np.empty(len(rows), np.int64)
-    numbers[order] = np.cumsum(np.any([np.diff(key[order], prepend=key[order[:1]]) != 0 for key in keys], axis=0))
+    numbers[order] = np.cumsum(differs_from_last)
     return numbers
 
 
+def has_distinct_nodes(rows: Numbers) -> Mask:
+    """Whether each row lists no node twice."""
+    return np.asarray((np.diff(np.sort(rows), axis=1) > 0).all(axis=1))
+
+
+def positions(tags: NDArray[np.integer], among: NDArray[np.integer]) -> Numbers:
+    """Where each tag is in a list that may have gaps and any order, or -1."""
+    if not len(among):
+        return np.full(tags.shape, -1)
+    order = np.argsort(among)
+    nearest = order[np.searchsorted(among, tags, sorter=order).clip(max=len(among) - 1)]
+    return np.where(among[nearest] == tags, nearest, -1)
+
+
 def components(count: int, first: ArrayLike, second: ArrayLike) -> Numbers:
-    """The connected group of each of `count` things, given the pairs that are linked."""
+    """The connected component of each of `count` vertices, where each of `first` is linked to that of `second`."""
     ends = np.ravel(first), np.ravel(second)
     links = scipy.sparse.coo_array((np.ones(len(ends[0]), bool), ends), shape=(count, count))
     return np.asarray(scipy.sparse.csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
@@ -52,8 +70,8 @@ def bodies(cells: Numbers) -> Numbers:
 
 def area_vectors(points: Array, faces: NDArray[np.integer]) -> Array:
     """Each face's normal times its area."""
-    at = points[faces]
-    return np.asarray(np.cross(at[:, 2] - at[:, 0], at[:, -1] - at[:, 1]) / 2)
+    corners = points[faces]
+    return np.asarray(np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]) / 2)
 
 
 def unit(vectors: Array) -> Array:
@@ -74,9 +92,13 @@ def paired(numbers: Numbers) -> tuple[Numbers, Numbers]:
 
 
 class Sides:
-    """Every side of every hexahedron or tetrahedron. Side s belongs to cell s // `each`.
+    """Every side of every hexahedron or tetrahedron.
 
-    `twin` is the same face as the neighbour has it, or -1 on the outside.
+    Attributes:
+        each: how many sides a cell has. Side s belongs to cell s // `each`.
+        nodes: each side's corners, anticlockwise from outside its cell.
+        numbers: a number for each side, which is the same for sides with the same nodes.
+        twin: the same face as the neighbour has it, or -1 on the outside.
     """
 
     def __init__(self, mesh: Mesh) -> None:
@@ -114,11 +136,14 @@ def patch_colours(points: Array, faces: Numbers) -> Numbers:
     normals = unit(area_vectors(points, faces))
     if (normals @ normals[:1].T > math.cos(CREASE / 2)).all():
         return np.zeros(len(faces), np.int64)
-    first, second = (at // faces.shape[1] for at in paired(numbered(edges_of(faces))))
+    first_edges, second_edges = paired(numbered(edges_of(faces)))
+    first = first_edges // faces.shape[1]
+    second = second_edges // faces.shape[1]
     smooth = (normals[first] * normals[second]).sum(axis=1) > math.cos(CREASE)
     patches = components(len(faces), first[smooth], second[smooth])
-    holds = scipy.sparse.coo_array((np.ones(faces.size), (np.repeat(patches, faces.shape[1]), faces.ravel()))).tocsr()
-    touching = (holds @ holds.T).tocsr()
+    patch_of_corner = np.repeat(patches, faces.shape[1])
+    patch_nodes = scipy.sparse.coo_array((np.ones(faces.size), (patch_of_corner, faces.ravel()))).tocsr()
+    touching = (patch_nodes @ patch_nodes.T).tocsr()
     colours = np.full(patches.max() + 1, -1)
     for patch in range(len(colours)):
         taken = colours[touching.indices[touching.indptr[patch] : touching.indptr[patch + 1]]]

@@ -1,19 +1,28 @@
 """A trapezoidal dike with its zones: triangles on the section, swept across the valley into wedges."""
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from meshes.mesh.arrays import Mesh
 from meshes.mesh.gmsh_model import read_cells, scratch_model
-from meshes.shapes.lattice import COINCIDENT, Array, Lattice, Point, Segment, lines
+from meshes.mesh.topology import Array
+from meshes.shapes.lattice import COINCIDENT, Lattice, Point, Segment, spaced_coordinates
+from meshes.shapes.prism import batter
 
-Outline = Sequence[Point]
+if TYPE_CHECKING:
+    import gmsh
+
+type Outline = Sequence[Point]
+# Gmsh's dimension and tag.
+type _Entity = tuple[int, int]
 
 # Triangulate the nodes that are given, and add none.
 _OPTIONS = {"Mesh.Algorithm": 3}
@@ -52,43 +61,55 @@ def dike(
         abutment_angle: of the valley's sides, in degrees from the horizontal.
         cells_across: the half width. They narrow towards the abutment.
         stretch: lengthens all cells along the flow; best, the root of level over vertical conductivity.
+
+    Returns:
+        Wedges, with the regions and surfaces named above.
     """
     if min(height, width, size, stretch, cells_across) <= 0 or top_length < 0:
         raise ValueError("a dike's height, width, cell size, stretch and cells_across must be positive")
     if not all(0 < angle <= 90 for angle in (upstream_angle, downstream_angle, abutment_angle)):
         raise ValueError("a dike's slopes must be steeper than 0 and at most 90 degrees")
-    upstream, downstream, abutment = (
-        math.tan(math.radians(90 - angle)) for angle in (upstream_angle, downstream_angle, abutment_angle)
-    )
+    zones = zones or {}
+    depth = _water_depth(height, waterline, zones)
+
     # Built where the flow is isotropic and the water one unit deep, so that Gmsh's tolerances act alike on every dike.
-    deep = min(waterline or height, height)
-    corner_heights = (height, *(z for corners in (zones or {}).values() for _, z in corners))
-    deep = next((z for z in corner_heights if abs(z - deep) <= COINCIDENT * deep), deep)
-    left = height * upstream
-    right = height * upstream + top_length
-    outline, *inner = (
-        [(x / (deep * stretch), z / deep) for x, z in corners]
-        for corners in (
-            [(0.0, 0.0), (right + height * downstream, 0.0), (right, height), (left, height)],
-            *(zones or {}).values(),
-        )
-    )
+    def scaled(corners: Outline) -> Outline:
+        return [(x / (depth * stretch), z / depth) for x, z in corners]
+
+    crest_start = height * batter(upstream_angle)
+    crest_end = crest_start + top_length
+    toe = crest_end + height * batter(downstream_angle)
+    outline = scaled([(0.0, 0.0), (toe, 0.0), (crest_end, height), (crest_start, height)])
+    zone_outlines = {name: scaled(corners) for name, corners in zones.items()}
     if outline[1][0] < COINCIDENT:
         raise ValueError("a dike with two vertical faces needs a top_length")
 
     with scratch_model(_OPTIONS) as model:
-        pieces = _section(model.occ, outline, dict(zip(zones or {}, inner, strict=True)))
+        pieces = _section(model.occ, outline, zone_outlines)
         _sweep(model, pieces, outline, cells_across)
-        _place_nodes(model, pieces, _lattice(list(_edges(model, pieces).values()), outline, inner, size / deep))
+        edges = list(_edges(model, pieces).values())
+        _place_nodes(model, pieces, _lattice(edges, outline, list(zone_outlines.values()), size / depth))
         model.mesh.generate(3)
-        unit = read_cells(model, "wedge", scale=1.0)
-    x, even, z = unit.points.T
+        mesh = read_cells(model, "wedge", scale=1.0)
+
     # Graded afterwards, since Gmsh would merge the nodes of very thin layers.
-    y = _across(cells_across, size / (width / 2 + deep * abutment / 2))[np.rint(even * cells_across).astype(int)]
-    return replace(unit, points=np.column_stack([x * deep * stretch, y * (width / 2 + z * deep * abutment), z * deep]))
+    x, even_y, z = mesh.points.T
+    abutment = batter(abutment_angle)
+    mean_half_width = width / 2 + depth * abutment / 2
+    layer = np.rint(even_y * cells_across).astype(int)
+    share_across = _across(cells_across, size / mean_half_width)[layer]
+    half_width = width / 2 + z * depth * abutment
+    return replace(mesh, points=np.column_stack([x * depth * stretch, share_across * half_width, z * depth]))
 
 
-def _polygon(occ: Any, corners: Outline) -> tuple[int, int]:
+def _water_depth(height: float, waterline: float | None, zones: Mapping[str, Outline]) -> float:
+    """The waterline's height, moved onto that of any corner which it all but meets."""
+    depth = min(waterline or height, height)
+    corner_heights = (height, *(z for corners in zones.values() for _, z in corners))
+    return next((z for z in corner_heights if abs(z - depth) <= COINCIDENT * depth), depth)
+
+
+def _polygon(occ: type[gmsh.model.occ], corners: Outline) -> _Entity:
     distinct = [a for a, b in pairwise([*corners, corners[0]]) if math.dist(a, b) > COINCIDENT]
     if len(distinct) < 3:
         raise ValueError("a zone needs three corners that are apart")
@@ -97,7 +118,7 @@ def _polygon(occ: Any, corners: Outline) -> tuple[int, int]:
     return 2, occ.addPlaneSurface([occ.addCurveLoop(lines)])
 
 
-def _section(occ: Any, outline: Outline, zones: Mapping[str, Outline]) -> dict[tuple[int, int], str]:
+def _section(occ: type[gmsh.model.occ], outline: Outline, zones: Mapping[str, Outline]) -> dict[_Entity, str]:
     """Cut the section along the zones and the waterline; return each piece's region."""
     body = _polygon(occ, outline)
     tools = [_polygon(occ, corners) for corners in zones.values()]
@@ -108,8 +129,8 @@ def _section(occ: Any, outline: Outline, zones: Mapping[str, Outline]) -> dict[t
         return {body: "shell"}
     pieces, (inside, *of_tools) = occ.fragment([body], tools)
     occ.remove([piece for piece in pieces if piece not in inside], recursive=True)
-    named = {piece: name for name, own in zip(zones, of_tools, strict=False) for piece in own}
-    return {piece: named.get(piece, "shell") for piece in inside}
+    zone_of = {piece: name for name, parts in zip(zones, of_tools, strict=False) for piece in parts}
+    return {piece: zone_of.get(piece, "shell") for piece in inside}
 
 
 def _across(count: int, narrowest: float) -> Array:
@@ -119,7 +140,7 @@ def _across(count: int, narrowest: float) -> Array:
     return np.append(0.0, ends / ends[-1])
 
 
-def _sweep(model: Any, pieces: Mapping[tuple[int, int], str], outline: Outline, layers: int) -> None:
+def _sweep(model: type[gmsh.model], pieces: Mapping[_Entity, str], outline: Outline, layers: int) -> None:
     """Sweep the section to y = 1, and name the volumes and the outer faces."""
     swept = model.occ.extrude(list(pieces), 0, 1, 0, numElements=[layers], recombine=True)
     model.occ.synchronize()
@@ -129,14 +150,22 @@ def _sweep(model: Any, pieces: Mapping[tuple[int, int], str], outline: Outline, 
         groups[3, region].append(volume)
     sides = dict(zip(("base", "downstream", "crest", "upstream"), pairwise([*outline, outline[0]]), strict=True))
     for _, face in model.getBoundary(volumes, combined=True, oriented=False):
-        x, y, z = model.occ.getCenterOfMass(2, face)
-        gaps = {name: _distance((x, z), *side) for name, side in sides.items()}
-        groups[2, "symmetry" if y < 0.25 else "abutment" if y > 0.75 else min(gaps, key=gaps.__getitem__)].append(face)
+        groups[2, _surface_name(model.occ.getCenterOfMass(2, face), sides)].append(face)
     for (dimension, name), tags in groups.items():
         model.addPhysicalGroup(dimension, tags, name=name)
 
 
-def _edges(model: Any, pieces: Iterable[tuple[int, int]]) -> dict[int, Segment]:
+def _surface_name(centre: Sequence[float], sides: Mapping[str, Segment]) -> str:
+    """Of the outer face with this centre: one of the sweep's two ends, or the nearest of the section's `sides`."""
+    x, y, z = centre
+    if y < 0.25:
+        return "symmetry"
+    if y > 0.75:
+        return "abutment"
+    return min(sides, key=lambda name: _distance((x, z), *sides[name]))
+
+
+def _edges(model: type[gmsh.model], pieces: Iterable[_Entity]) -> dict[int, Segment]:
     """The ends of each straight curve around the pieces, in the curve's own direction."""
     edges = {}
     for _, curve in model.getBoundary(list(pieces), combined=False, oriented=False):
@@ -150,30 +179,37 @@ def _lattice(edges: Sequence[Segment], outline: Outline, zones: Sequence[Outline
     _, toe, (right, top), (left, _) = outline
     # The head's gradient is unbounded at such corners, and behind a core the flow is thin.
     corners = [(left / top, 1.0), toe, *(corner for zone in zones for corner in zone if corner[1] > 0)]
-    sharp = np.array(corners + [(right, top)] * (top == 1))
-    thickness = toe[0] + (right - left - toe[0]) / (2 * top)
+    if top == 1:
+        corners.append((right, top))
+    sharp = np.array(corners)
+    mean_wetted_length = toe[0] + (right - left - toe[0]) / (2 * top)
     slopes = [sorted(edge) for edge in edges if np.abs(np.subtract(*edge)).min() > COINCIDENT]
 
-    def gap(values: Array, axis: int) -> Array:
-        return np.asarray(np.abs(values[:, None] - sharp[:, axis]).min(axis=1))
+    def to_corner(coordinates: Array, axis: int) -> Array:
+        return np.asarray(np.abs(coordinates[:, None] - sharp[:, axis]).min(axis=1))
 
     def above_water(z: Array) -> Array:
         return 4 * size * np.maximum(z - 1, 0)
 
-    def along(x: Array) -> Array:
+    def column_spacing(x: Array) -> Array:
         # Far from any corner the flow is nearly level, and cells may be long; under a slope, only as long as a step.
-        wanted = size * np.minimum(1 / 6 + 5 * gap(x, 0), np.clip(gap(x, 0), 1, None))
+        distance = to_corner(x, 0)
+        spacing = size * np.minimum(1 / 6 + 5 * distance, np.clip(distance, 1, None))
         for (x0, z0), (x1, z1) in slopes:
-            step = (size + above_water(np.interp(x, (x0, x1), (z0, z1)))) * max((x1 - x0) / abs(z1 - z0), 1)
-            wanted = np.where((x > x0) & (x < x1), np.minimum(wanted, step), wanted)
-        return np.asarray(np.minimum(wanted, 2 * size * thickness))
+            row_height = size + above_water(np.interp(x, (x0, x1), (z0, z1)))
+            step = row_height * max((x1 - x0) / abs(z1 - z0), 1)
+            spacing = np.where((x > x0) & (x < x1), np.minimum(spacing, step), spacing)
+        return np.asarray(np.minimum(spacing, 2 * size * mean_wetted_length))
+
+    def row_spacing(z: Array) -> Array:
+        return size * np.minimum(1 / 6 + 5 * to_corner(z, 1), 1) + above_water(z)
 
     x, z = np.reshape(edges, (-1, 2)).T
-    rows = lines(z, lambda at: size * np.minimum(1 / 6 + 5 * gap(at, 1), 1) + above_water(at))
-    return Lattice(columns=lines(x, along), rows=rows)
+    return Lattice(columns=spaced_coordinates(x, column_spacing), rows=spaced_coordinates(z, row_spacing))
 
 
-def _place_nodes(model: Any, pieces: Iterable[tuple[int, int]], lattice: Lattice) -> None:
+def _place_nodes(model: type[gmsh.model], pieces: Iterable[_Entity], lattice: Lattice) -> None:
+    """Put the nodes of the section, and of the curves around its pieces, on the lattice."""
     tag = max(tag for _, tag in model.getEntities(0))
     inner = {}
     for piece in pieces:
@@ -192,11 +228,12 @@ def _place_nodes(model: Any, pieces: Iterable[tuple[int, int]], lattice: Lattice
     for curve, along in shares.items():
         (low,), (high,) = model.getParametrizationBounds(1, curve)
         nodes, _, even = model.mesh.getNodes(1, curve)
-        for node, at in zip(nodes[np.argsort(even)], low + (high - low) * along, strict=True):
-            model.mesh.setNode(node, model.getValue(1, curve, [at]), [at])
+        for node, parameter in zip(nodes[np.argsort(even)], low + (high - low) * along, strict=True):
+            model.mesh.setNode(node, model.getValue(1, curve, [parameter]), [parameter])
 
 
 def _distance(point: Point, start: Point, end: Point) -> float:
+    """From a point to a segment."""
     dx = end[0] - start[0]
     dz = end[1] - start[1]
     px = point[0] - start[0]

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Point = tuple[float, float]
-Segment = tuple[Point, Point]
+from meshes.mesh.topology import Array
+
+type Point = tuple[float, float]
+type Segment = tuple[Point, Point]
 
 # Lengths closer than this, where the water is one unit deep, are one.
 COINCIDENT = 1e-5
@@ -22,18 +22,20 @@ COINCIDENT = 1e-5
 _CLEARANCE = 0.35
 
 
-def lines(breaks: Iterable[float], size: Callable[[Array], Array]) -> Array:
+def spaced_coordinates(breaks: Iterable[float], size: Callable[[Array], Array]) -> Array:
     """Rising coordinates that include the `breaks`, spaced by at most `size`."""
     ordered = np.sort(list(breaks))
     ordered = ordered[np.diff(ordered, prepend=-np.inf) > COINCIDENT]
-    found = [ordered[:1]]
+    pieces = [ordered[:1]]
     for low, high in pairwise(ordered):
         # Sampled closely at the ends, where the cells are smallest.
         samples = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 2001))) / 2
-        cells = np.append(0.0, np.cumsum(np.diff(samples) / size((samples[1:] + samples[:-1]) / 2)))
-        count = max(math.ceil(cells[-1] - 1e-6), 1)
-        found += [np.interp(np.arange(1, count) * cells[-1] / count, cells, samples), np.array([high])]
-    return np.concatenate(found)
+        middles = (samples[1:] + samples[:-1]) / 2
+        cells_so_far = np.append(0.0, np.cumsum(np.diff(samples) / size(middles)))
+        count = max(math.ceil(cells_so_far[-1] - 1e-6), 1)
+        between = np.interp(np.arange(1, count) * cells_so_far[-1] / count, cells_so_far, samples)
+        pieces += [between, np.array([high])]
+    return np.concatenate(pieces)
 
 
 @dataclass(frozen=True)
@@ -56,10 +58,15 @@ class Lattice:
             crossings.append((between - start[axis]) / (end[axis] - start[axis]))
         on_columns = np.sort(np.r_[0.0, crossings[0], 1.0])
         on_rows = crossings[1]
-        heights = (start[1] + each * (end[1] - start[1]) for each in (on_columns, on_rows))
-        row_of = [np.interp(z, self.rows, np.arange(len(self.rows))) for z in heights]
+
+        def row_number(shares: Array) -> Array:
+            """With a fraction, between two rows."""
+            heights = start[1] + shares * (end[1] - start[1])
+            return np.asarray(np.interp(heights, self.rows, np.arange(len(self.rows))))
+
+        # From each crossing of a row to the columns before and after it, counted in rows.
         after = np.searchsorted(on_columns, on_rows)
-        gaps = np.abs([row_of[1] - row_of[0][after - 1], row_of[0][after] - row_of[1]])
+        gaps = np.abs(row_number(on_rows) - row_number(on_columns)[np.stack([after - 1, after])])
         steep = gaps.sum(axis=0) > 1.5
         return np.sort(np.append(on_columns[1:-1], on_rows[steep & (gaps.min(axis=0) > _CLEARANCE)]))
 
@@ -73,7 +80,10 @@ class Lattice:
         ray = z + COINCIDENT / 7
         for (x0, z0), (x1, z1) in outline:
             if z0 != z1:
-                inside ^= ((z0 > ray) != (z1 > ray)) & (x < x0 + (ray - z0) * (x1 - x0) / (z1 - z0))
+                straddles = (z0 > ray) != (z1 > ray)
+                crossing_x = x0 + (ray - z0) * (x1 - x0) / (z1 - z0)
+                inside ^= straddles & (x < crossing_x)
+            # The point and the segment, from the segment's start and counted in cells.
             px = (x - x0) / wide
             pz = (z - z0) / tall
             dx = (x1 - x0) / wide
@@ -84,5 +94,6 @@ class Lattice:
 
 
 def _narrower_side(marks: Array) -> Array:
+    """The lesser of the two spacings beside each column or row."""
     steps = np.diff(marks)
     return np.asarray(np.minimum(np.append(steps, np.inf), np.append(np.inf, steps)))

@@ -1,18 +1,25 @@
 """Structured hexahedra in a prism whose section is a trapezoid."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from meshes.mesh.arrays import Mesh
 from meshes.mesh.gmsh_model import read_cells, scratch_model
-from meshes.mesh.topology import SIDES
+from meshes.mesh.measures import centres
+from meshes.mesh.topology import SIDES, Array, Mask, Numbers
 
-Span = tuple[float, float]
-Divisions = tuple[int, int, int]
+type Span = tuple[float, float]
+type Divisions = tuple[int, int, int]
 FACES = SIDES["hexahedron"]
+
+
+def batter(angle: float) -> float:
+    """A slope's run for each metre of rise, from its angle in degrees. It is exactly 0 at 90."""
+    return math.tan(math.radians(90 - angle))
 
 
 def prism(
@@ -26,10 +33,17 @@ def prism(
     names: Mapping[str, str],
     layer_growth: float = 1.0,
 ) -> Mesh:
-    """Mesh the trapezoid with x-ranges `base` and `top`, swept along y.
+    """Mesh a trapezoid in the x-z plane, swept along y.
 
-    `names` renames the sides left, right (x), front, back (y), bottom and top (z).
-    Each layer is `layer_growth` times as thick as the one above it.
+    Args:
+        base: the range of x at z = 0, in m.
+        top: the range of x at the top, in m.
+        width: along y, in m.
+        height: in m.
+        divisions: the number of cells along x, y and z.
+        region: the name of its one region.
+        names: new names for any of the sides left, right (x), front, back (y), bottom and top (z).
+        layer_growth: each layer's thickness over that of the one above it.
     """
     along, across, layers = divisions
     with scratch_model() as model:
@@ -61,10 +75,15 @@ def prism(
 
 
 def box(*, lengths: tuple[float, float, float], divisions: Divisions) -> Mesh:
-    """Mesh a box with one corner at the origin; `lengths` in m along x, y and z.
+    """Mesh a box with one corner at the origin.
 
-    Its region is `body`. Its surfaces are `left` and `right` (x), `front` and `back` (y),
-    `bottom` and `top` (z).
+    Args:
+        lengths: along x, y and z, in m.
+        divisions: the number of cells along each.
+
+    Returns:
+        Hexahedra in the region `body`. The surfaces are `left` and `right` (x), `front` and `back` (y), and `bottom`
+        and `top` (z).
     """
     if min(lengths) <= 0 or min(divisions) < 1:
         raise ValueError("a box needs positive lengths and at least one cell each way")
@@ -74,22 +93,22 @@ def box(*, lengths: tuple[float, float, float], divisions: Divisions) -> Mesh:
 
 def gridded(xs: ArrayLike, ys: ArrayLike, zs: ArrayLike) -> Mesh:
     """A `box` whose planes of nodes lie at the given rising coordinates."""
-    planes = [np.asarray(each, dtype=float) for each in (xs, ys, zs)]
-    nx, ny, nz = (len(each) - 1 for each in planes)
-    unit = box(lengths=(nx, ny, nz), divisions=(nx, ny, nz))
-    places = np.rint(unit.points).astype(int).T
-    return replace(unit, points=np.column_stack([each[at] for each, at in zip(planes, places, strict=True)]))
+    planes = [np.asarray(coordinates, dtype=float) for coordinates in (xs, ys, zs)]
+    divisions = (len(planes[0]) - 1, len(planes[1]) - 1, len(planes[2]) - 1)
+    unit_cubes = box(lengths=divisions, divisions=divisions)
+    indices = np.rint(unit_cubes.points).astype(int)
+    return replace(unit_cubes, points=np.column_stack([planes[axis][indices[:, axis]] for axis in range(3)]))
 
 
-def carved(block: Mesh, keep: Callable[[NDArray[np.float64]], NDArray[np.bool_]]) -> tuple[Mesh, NDArray[np.int64]]:
+def carved(block: Mesh, keep: Callable[[Array], Mask]) -> tuple[Mesh, Numbers]:
     """The hexahedra whose centres `keep` accepts, as a mesh with no names, and the faces on its outside."""
-    used, cells = np.unique(block.cells[keep(block.points[block.cells].mean(axis=1))], return_inverse=True)
+    used, cells = np.unique(block.cells[keep(centres(block))], return_inverse=True)
     mesh = Mesh(points=block.points[used], cells=cells.reshape(-1, 8), regions={}, surfaces={})
     faces = mesh.cells[:, FACES].reshape(-1, 4)
     return mesh, faces[unshared(faces)]
 
 
-def unshared(faces: NDArray[np.int64]) -> NDArray[np.intp]:
+def unshared(faces: Numbers) -> Numbers:
     """The rows of `faces` whose nodes no other row has: those on the outside."""
     _, first, count = np.unique(np.sort(faces, axis=1), axis=0, return_index=True, return_counts=True)
     return np.asarray(first[count == 1])

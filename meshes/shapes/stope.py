@@ -1,17 +1,16 @@
 """A stope that is filled in lifts, with its drift and its barricade."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from meshes.editing.assembly import renamed, together
 from meshes.mesh.arrays import Mesh
-from meshes.shapes.lattice import Array, lines
-from meshes.shapes.prism import carved, gridded
+from meshes.mesh.topology import Array, Mask, Numbers
+from meshes.shapes.lattice import spaced_coordinates
+from meshes.shapes.prism import batter, carved, gridded
 
 # Away from a drift, cells grow by their first size over each of its heights, to this many times that size.
 _LARGEST = 3.0
@@ -36,24 +35,29 @@ def planes(
     half_width: bool = False,
     drift: tuple[float, float, float] | None = None,
 ) -> Planes:
-    """Where `stope` puts its nodes. A drift's roof and side are planes of nodes."""
+    """Where `stope` puts its nodes, given the same arguments. A drift's roof and side are planes of nodes."""
     height = lifts[-1]
-    right = width / 2
-    roof, side, end = (drift[0], drift[1] / 2, right + drift[2]) if drift else (height, 0.0, right)
+    brow = width / 2
+    roof = drift[0] if drift else height
+    drift_side = drift[1] / 2 if drift else 0.0
+    drift_end = brow + drift[2] if drift else brow
 
     def axis(breaks: Sequence[float], low: float, high: float, fewest: int = _FEWEST_ACROSS) -> Array:
-        """Cells have their own size from `low` to `high`."""
+        """Planes through the `breaks`. Cells have their own size from `low` to `high`, or everywhere with no drift."""
+        largest = min(_LARGEST, (max(breaks) - min(breaks)) / size / fewest)
 
-        def spacing(at: Array) -> Array:
-            away = np.maximum(np.maximum(low - at * size, at * size - high), 0.0) * bool(drift)
-            return np.asarray(np.minimum(1 + away / roof, min(_LARGEST, (max(breaks) - min(breaks)) / size / fewest)))
+        def spacing(scaled: Array) -> Array:
+            """Both it and the coordinates are over `size`."""
+            outside = np.maximum(low - scaled * size, scaled * size - high)
+            away = np.maximum(outside, 0.0) if drift else np.zeros_like(scaled)
+            return np.asarray(np.minimum(1 + away / roof, largest))
 
-        return size * lines(np.divide(breaks, size), spacing)
+        return size * spaced_coordinates(np.divide(breaks, size), spacing)
 
     return Planes(
-        axis([0.0 if half_width else -right, right, end], right, end),
-        np.array([0.0, min(size, width)]) if length is None else axis([0.0, side, length / 2], 0.0, side),
-        axis([0.0, min(roof, height), *lifts], 0.0, roof, 1),
+        x=axis([0.0 if half_width else -brow, brow, drift_end], brow, drift_end),
+        y=np.array([0.0, min(size, width)]) if length is None else axis([0.0, drift_side, length / 2], 0.0, drift_side),
+        z=axis([0.0, min(roof, height), *lifts], 0.0, roof, fewest=1),
     )
 
 
@@ -87,10 +91,14 @@ def stope(
         half_width: mesh only x >= 0, with `centre` in place of `left`.
         drift: its height, its full width, and its filled length from the brow, in m.
         barricade: its thickness, in m.
+
+    Returns:
+        Hexahedra, with the regions and surfaces named above.
     """
     tops = np.asarray(lifts, dtype=float)
-    given = [width, size, *(each for each in (length, barricade) if each is not None), *(drift or ())[:2]]
-    if not len(tops) or min(*given, *np.diff(tops, prepend=0.0)) <= 0 or not 0 < dip <= 90:
+    optional_lengths = [extent for extent in (length, barricade) if extent is not None]
+    lengths = [width, size, *optional_lengths, *(drift or ())[:2]]
+    if not len(tops) or min(*lengths, *np.diff(tops, prepend=0.0)) <= 0 or not 0 < dip <= 90:
         raise ValueError("a stope needs positive lengths, lifts that rise, and a dip over 0 and at most 90 degrees")
     if (drift or half_width) and dip < 90:
         raise ValueError("a stope with a drift, or half of one's width, must be vertical")
@@ -101,52 +109,59 @@ def stope(
 
     grid = planes(width=width, length=length, lifts=lifts, size=size, half_width=half_width, drift=drift)
     fill = _fill(grid, width / 2, drift)
-    level = fill.points[fill.cells, 2].mean(axis=1)
-    lift = np.searchsorted(tops, level)
-    regions = {"fill": np.arange(len(level)), **{f"lift_{n + 1}": np.flatnonzero(lift == n) for n in range(len(tops))}}
+    lift_of_cell = np.searchsorted(tops, fill.points[fill.cells, 2].mean(axis=1))
+    regions: dict[str, Numbers] = {"fill": np.arange(len(fill.cells))}
+    regions |= {f"lift_{lift + 1}": np.flatnonzero(lift_of_cell == lift) for lift in range(len(tops))}
     surfaces = dict(fill.surfaces)
     if length is None:
         surfaces["symmetry"] = np.concatenate([surfaces["symmetry"], surfaces.pop("side")])
     if half_width:
         surfaces["centre"] = surfaces.pop("left")
-    lean = np.outer(fill.points[:, 2], [math.tan(math.radians(90 - dip)), 0.0, 0.0])
+    lean = np.outer(fill.points[:, 2], [batter(dip), 0.0, 0.0])
     fill = replace(fill, points=fill.points + lean, regions=regions, surfaces=surfaces)
     return together(fill, _slab(fill, grid, drift[0], barricade)) if drift and barricade else fill
 
 
 def _fill(grid: Planes, brow: float, drift: tuple[float, float, float] | None) -> Mesh:
-    roof, side = (drift[0], drift[1] / 2) if drift else (0.0, 0.0)
+    """The grid's cells in the stope, which ends at x = `brow`, and in its drift; with their surfaces."""
+    roof = drift[0] if drift else 0.0
+    side = drift[1] / 2 if drift else 0.0
 
-    def in_drift(centres: Array) -> NDArray[np.bool_]:
+    def in_drift(centres: Array) -> Mask:
         return np.asarray((centres[:, 1] < side) & (centres[:, 2] < roof))
 
     mesh, outer = carved(gridded(*grid), lambda centres: (centres[:, 0] < brow) | in_drift(centres))
     corners = mesh.points[outer]
-    flat = np.ptp(corners, axis=1).argmin(axis=1)
+    normal_axis = np.ptp(corners, axis=1).argmin(axis=1)
     centres = corners.mean(axis=1)
-    low = np.isclose(centres, [each[0] for each in grid], rtol=0, atol=1e-9 * brow)[np.arange(len(flat)), flat]
-    beyond = centres[:, 0] > brow * (1 + 1e-9)
-    x, y, z = (flat == axis for axis in range(3))
-    roofed = beyond & (grid.z[-1] >= roof * (1 - 1e-9))
-    chosen = {
-        "floor": z & low,
-        "top": z & ~low & ~roofed,
-        "left": x & low,
-        "right": x & ~low & ~in_drift(centres),
-        "side": y & ~low & ~beyond,
-        "symmetry": y & low,
-        "drift_end": x & ~low & in_drift(centres),
-        "drift_roof": z & ~low & roofed,
-        "drift_side": y & ~low & beyond,
+    on_first_planes = np.isclose(centres, [grid.x[0], grid.y[0], grid.z[0]], rtol=0, atol=1e-9 * brow)
+    low = on_first_planes[np.arange(len(outer)), normal_axis]
+    past_brow = centres[:, 0] > brow * (1 + 1e-9)
+    faces_x = normal_axis == 0
+    faces_y = normal_axis == 1
+    faces_z = normal_axis == 2
+    roofed = past_brow & (grid.z[-1] >= roof * (1 - 1e-9))
+    masks = {
+        "floor": faces_z & low,
+        "top": faces_z & ~low & ~roofed,
+        "left": faces_x & low,
+        "right": faces_x & ~low & ~in_drift(centres),
+        "side": faces_y & ~low & ~past_brow,
+        "symmetry": faces_y & low,
+        "drift_end": faces_x & ~low & in_drift(centres),
+        "drift_roof": faces_z & ~low & roofed,
+        "drift_side": faces_y & ~low & past_brow,
     }
-    return replace(mesh, surfaces={name: outer[which] for name, which in chosen.items() if which.any()})
+    return replace(mesh, surfaces={name: outer[mask] for name, mask in masks.items() if mask.any()})
 
 
 def _slab(fill: Mesh, grid: Planes, roof: float, thickness: float) -> Mesh:
     """Its nodes face the fill's, and carry on to the roof where the fill is lower."""
-    _, ys, zs = (np.unique(along) for along in fill.points[fill.surfaces["drift_end"]].reshape(-1, 3).T)
-    above = round((roof - zs[-1]) / np.diff(zs).max())
-    zs = np.append(zs, np.linspace(zs[-1], roof, above + 1)[1:])
+    end_points = fill.points[fill.surfaces["drift_end"]].reshape(-1, 3)
+    ys = np.unique(end_points[:, 1])
+    zs = np.unique(end_points[:, 2])
+    layers_above = round((roof - zs[-1]) / np.diff(zs).max())
+    zs = np.append(zs, np.linspace(zs[-1], roof, layers_above + 1)[1:])
     slab = gridded(grid.x[-1] + np.linspace(0, thickness, 3), ys, zs)
     rim = np.concatenate([slab.surfaces[name] for name in ("bottom", "top", "back")])
     slab = renamed(slab, _BARRICADE)
