@@ -31,6 +31,12 @@ COMPILE = (
 )
 
 
+@pytest.fixture(autouse=True)
+def waiting_ranks_sleep(monkeypatch):
+    """MPICH's waiting ranks otherwise spin, and take the cores from those that work."""
+    monkeypatch.setenv("MPIR_CVAR_CH4_PROGRESS_THROTTLE", "1")
+
+
 def last_fields(folder, name, numbers):
     reader = pyvista.get_reader(folder / "fields.pvd")
     reader.set_active_time_point(4)
@@ -80,6 +86,8 @@ def test_tetrahedra_and_multigrid_agree_on_three_ranks(python, tmp_path, irregul
 
 def test_three_ranks_share_a_sweeps_rows_in_teams(python, tmp_path):
     (tmp_path / "m.toml").write_text(COLUMN)
+    # No rank may take this for the solver.
+    (tmp_path / "fem.py").write_text("raise SystemExit(3)")
     arguments = [
         "sweep",
         "m.toml",
