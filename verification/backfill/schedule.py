@@ -1,4 +1,4 @@
-"""A pour with rates and rests: its inputs, and the steps in which a model follows it."""
+"""A pour with rates and rests: its inputs, and the intervals in which a model follows it."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -9,12 +9,12 @@ from verification.case.inputs import InputError, Section, quantities
 from verification.case.units import METRES, SECONDS, SPEED
 from verification.reporting.words import duration, suspect_rate
 
-# A rest is followed in this many steps, each longer than the one before.
-_STEPS_IN_A_REST = 6
+# A rest is followed in this many intervals, each longer than the one before.
+_INTERVALS_IN_A_REST = 6
 
 
-class Step(NamedTuple):
-    """The time up to `end`, in which the fill rises to `height` by one `lift`, or rests."""
+class Interval(NamedTuple):
+    """A span of time, in s, in which the fill rises to `height` by the region `lift`, or rests."""
 
     start: float
     end: float
@@ -22,7 +22,7 @@ class Step(NamedTuple):
     lift: str | None
 
     @property
-    def words(self) -> str:
+    def label(self) -> str:
         """The state at its end."""
         return f"{'filled to' if self.lift else 'resting at'} {METRES.show(self.height)}, after {duration(self.end)}"
 
@@ -45,14 +45,15 @@ class Schedule(Section):
             raise InputError(f"pour.rest_time: give one time, or one for each of the {rests} pour.rest_heights")
 
     def stages(self, height: float) -> list[Stage]:
-        """The pours in order."""
+        """The pours in order, up to a final `height` in m."""
         heights = (*self.rest_heights, height)
         rates = self.rate * len(heights) if len(self.rate) == 1 else self.rate
         rests = self.rest_time * len(self.rest_heights) if len(self.rest_time) == 1 else self.rest_time
-        return [Stage(height=h, rate=r, rest=rest) for h, r, rest in zip(heights, rates, (*rests, 0.0), strict=True)]
+        pours = zip(heights, rates, (*rests, 0.0), strict=True)
+        return [Stage(height=top, rate=rate, rest=rest) for top, rate, rest in pours]
 
-    def stops(self, height: float) -> list[float]:
-        """The time at which each pour stops."""
+    def stop_times(self, height: float) -> list[float]:
+        """The time at which each pour stops, in s."""
         times = []
         start = 0.0
         level = 0.0
@@ -62,24 +63,44 @@ class Schedule(Section):
             level = float(stage.height)
         return times
 
-    def steps(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Step]:
-        """Follow lifts with these tops, and rest after the last `until` a time. In a rest, a step ends at `also`."""
+    def intervals(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Interval]:
+        """Follow the schedule, one lift or one part of a rest at a time.
+
+        Args:
+            lifts: their tops, in m.
+            until: the time, in s, to which the fill rests after its last lift.
+            also: a time at which an interval must end, if it lies in a rest.
+        """
         stages = self.stages(lifts[-1])
-        stops = self.stops(lifts[-1])
         now = 0.0
-        # A stage ends with the lift that is nearest to its height.
-        lasts = [min(range(len(lifts)), key=lambda n, top=stage.height: abs(lifts[n] - top)) for stage in stages]  # type: ignore[misc]
-        for stage, stop, (before, last) in zip(stages, stops, pairwise([-1, *lasts]), strict=True):
-            for number in range(before + 1, last + 1):
-                end = stop - float((lifts[last] - lifts[number]) / stage.rate)
-                yield Step(now, now := end, lifts[number], f"lift_{number + 1}")
+        first_lift = 0
+        for stage, stop in zip(stages, self.stop_times(lifts[-1]), strict=True):
+            last_lift = _nearest(lifts, float(stage.height))
+            for index in range(first_lift, last_lift + 1):
+                end = stop - float((lifts[last_lift] - lifts[index]) / stage.rate)
+                yield Interval(now, end, lifts[index], f"lift_{index + 1}")
+                now = end
+            first_lift = last_lift + 1
             rest = max(until - stop, 0.0) if stage is stages[-1] else float(stage.rest)
-            ends = {stop + rest * (part / _STEPS_IN_A_REST) ** 2 for part in range(1, _STEPS_IN_A_REST + 1)}
-            for end in sorted(ends | ({also} if stop < also < stop + rest else set())):
+            for end in _ends_in_a_rest(stop, rest, also):
                 if end > now * (1 + 1e-9):
-                    yield Step(now, now := end, lifts[last], None)
+                    yield Interval(now, end, lifts[last_lift], None)
+                    now = end
 
     def warnings(self) -> list[str]:
         """For inputs that are probably slips."""
-        unused = ["pour.rest_time is not used, since pour.rest_heights gives no rest."]
-        return suspect_rate("pour.rate", max(self.rate)) + unused * bool(self.rest_time and not self.rest_heights)
+        notes = suspect_rate("pour.rate", max(self.rate))
+        if self.rest_time and not self.rest_heights:
+            notes.append("pour.rest_time is not used, since pour.rest_heights gives no rest.")
+        return notes
+
+
+def _nearest(lifts: Sequence[float], height: float) -> int:
+    return min(range(len(lifts)), key=lambda index: abs(lifts[index] - height))
+
+
+def _ends_in_a_rest(start: float, rest: float, also: float) -> list[float]:
+    ends = {start + rest * (part / _INTERVALS_IN_A_REST) ** 2 for part in range(1, _INTERVALS_IN_A_REST + 1)}
+    if start < also < start + rest:
+        ends.add(also)
+    return sorted(ends)

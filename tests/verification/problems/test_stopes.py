@@ -14,10 +14,13 @@ import fem
 import stopelab
 from stopelab import InputError
 from verification.backfill.schedule import Schedule
+from verification.problems.pour import run as pour
 from verification.suite import consolidation
 
 CASES = Path(__file__).with_name("stope_cases.py")
 SMALL, solve = map(runpy.run_path(CASES).get, ("SMALL", "solve"))
+TIGHT = {"fill.consolidation_coefficient": None, "fill.conductivity": 1e-13}
+TIGHT |= {"fill.youngs_modulus": 1e4, "fill.poisson_ratio": 0.2}
 BUILT = {"waste_rock": None, "barricade": {"capacity": 300}}
 
 
@@ -102,7 +105,7 @@ def test_exposed_fill_needs_less_than_mitchells_cohesion_and_slides_as_a_wedge()
 
 def test_weak_fill_fails_as_the_wall_goes_and_strong_fill_only_when_heavier(solved):
     weak = solved("exposed_fill")[0]["numerical"]
-    strong = solve("exposed_fill", {"fill.cohesion": 80})["numerical"]
+    strong = solve("exposed_fill", {"fill.cohesion": 80, "solver.first_criterion_only": True})["numerical"]
     assert (weak["verdict"], strong["verdict"]) == ("failed", "stable")
     assert weak["load_factor"] < 1 < 2 < strong["load_factor"]
 
@@ -148,7 +151,7 @@ def test_drainage_reports_a_time_in_the_middle_of_a_pour():
 
 
 def test_a_schedules_steps_follow_its_rates_and_rests():
-    steps = list(Schedule(rate=(1, 2), rest_heights=(2,), rest_time=(36,)).steps([1, 2, 6], until=40, also=10))
+    steps = list(Schedule(rate=(1, 2), rest_heights=(2,), rest_time=(36,)).intervals([1, 2, 6], until=40, also=10))
     assert [(step.end, step.height, step.lift) for step in steps if step.lift] == [
         (1, 1, "lift_1"),
         (2, 2, "lift_2"),
@@ -199,12 +202,76 @@ def test_a_fast_first_stage_can_be_the_worst_time_and_a_draining_barricade_bears
     assert draining["numerical"]["peak_force"]["value"] < 0.9 * sealed["numerical"]["peak_force"]["value"]
 
 
-@pytest.mark.parametrize("kind", SMALL)
-def test_a_stage_with_no_equilibrium_gives_no_answer(kind, monkeypatch, tmp_path):
+def test_a_bonded_stope_says_which_keys_its_model_leaves_out():
+    warnings = solve("stope", {"interface.bonded": True, "interface.friction_angle": 5, "fill.lifts": 1})["warnings"]
+    assert "the model does not use interface.friction_angle;" in warnings[1]
+
+
+def test_fill_too_tight_to_drain_presses_as_a_fluid():
+    summary = solve("pour", BUILT | TIGHT)
+    for table in ("closed_form", "numerical"):
+        assert summary[table]["peak_force"]["value"] == approx(19.6 * 9.5 * 25, rel=1e-4)
+
+
+@pytest.mark.parametrize("pervious", [False, True])
+def test_slurry_too_tight_to_drain_has_the_overburden_as_pore_pressure_or_a_warning(pervious):
+    summary = solve("filling", TIGHT | {"base.pervious": pervious, "fill.lifts": 4, "mesh.size": 5})
+    assert (summary["numerical"]["peak_pore_pressure"]["value"] == approx(20 * 20, rel=1e-4)) != pervious
+    assert any("understates the peak pore pressure" in warning for warning in summary["warnings"]) == pervious
+
+
+def test_a_barricade_as_tight_as_a_liner_holds_back_still_water():
+    found = solve("drainage", {"barricade.conductivity": 1e-13})["numerical"]
+    assert found["peak_pore_pressure"]["value"] == approx(9.81 * 16, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        (BUILT | {"design.safety_factor": 0.8}, "design.safety_factor is under 1"),
+        (TIGHT | {"fill.friction_angle": 20}, "the skeleton yields as it settles"),
+        ({"fill.height": 4, "pour.rest_heights": [2]}, "negative at the crest"),
+        # The lowest safety factor is against sliding, but the wedge sets the length that is required.
+        ({"barricade.interface_angle": 24}, "than FLAC3D"),
+    ],
+)
+def test_the_closed_forms_of_a_pour_pass_on_their_parts_warnings(example, changes, warning):
+    assert warning in " ".join(stopelab.calc(example("pour"), overrides=changes).summary["warnings"])
+
+
+def test_the_barricades_warnings_are_those_of_the_computed_load_too(monkeypatch):
+    """Draining takes the load under the thesis's range, where the closed forms' sealed one lies within it."""
+    # The push is by far the dearest part, and it is the closed forms that warn of their range.
+    monkeypatch.setattr(pour, "push_barricade", cheap_push)
+    changes = {"barricade.drains": True, "fill.height": 13}
+    assert not any("Beyond" in warning for warning in solve("pour", changes, stopelab.calc)["warnings"])
+    summary = solve("pour", changes)
+    pressure = summary["numerical"]["lowest_safety_factor"]["base_pressure"]
+    (warning,) = [warning for warning in summary["warnings"] if "Beyond" in warning]
+    assert f"fill.base_pressure is {pressure:.4g} kPa, outside 176.4 to 240 kPa" in warning
+
+
+def cheap_push(case, progress, push=pour.push_barricade):
+    return push(case.changed({"mesh.size": 2.5, "solver.first_criterion_only": True}), progress)
+
+
+@pytest.fixture
+def no_equilibrium(monkeypatch):
     def lost(self, found, *travel):
         return fem.Step(load_factor=0, travel=0, elastic_travel=0, force_ratio=0.1, converged=False, iterations=1)
 
     monkeypatch.setattr(fem.Solid, "_step", lost)
+
+
+@pytest.mark.parametrize("kind", ["filling", "pour"])
+def test_a_run_with_no_answer_still_warns_that_the_closed_forms_overstate_c_v(kind, no_equilibrium):
+    summary = solve(kind, TIGHT | {"fill.friction_angle": 20})
+    assert not summary["answered"]
+    assert any("the skeleton yields as it settles" in warning for warning in summary["warnings"])
+
+
+@pytest.mark.parametrize("kind", SMALL)
+def test_a_stage_with_no_equilibrium_gives_no_answer(kind, no_equilibrium, tmp_path):
     summary = solve(kind, out=tmp_path)
     assert not summary["answered"]
     assert dict(numbers(summary["numerical"])) in ({}, {"verdict": "undecided"})

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytical import barricade_load as forms
 from analytical.stope import Stope, marston
-from verification.case.sections import coefficient
+from verification.backfill.arching import arching_stope
 from verification.case.units import KILONEWTONS, KILOPASCALS, METRES
 from verification.problems.barricade_load.case import LoadCase
-from verification.reporting.outcome import Chart, Outcome, Profile, Row
+from verification.reporting.outcome import Chart, Outcome, Profile, Row, Summary
 from verification.reporting.words import DOES_NOT_APPLY, rougher_than_fill
 
 _NAMES = {
@@ -25,88 +25,91 @@ _NAMES = {
 CHART = Chart("Force on the barricade (kN)", {name: f"{key}.force" for key, name in _NAMES.items()})
 
 
-def _load(drift: forms.Drift, force: Any, top: Any = None, base: Any = None) -> dict[str, Any]:
-    mean = force / (drift.height * drift.width)
-    return {"force": float(force), "mean_pressure": float(mean), "top_pressure": top, "base_pressure": base}
+def _load(drift: forms.Drift, force: float, top: float | None = None, base: float | None = None) -> Summary:
+    """One method's keys. Only some give the pressures at the top and the base."""
+    mean = float(force / (drift.height * drift.width))
+    return {"force": force, "mean_pressure": mean, "top_pressure": top, "base_pressure": base}
 
 
-def _li_aubertin(
-    stope: Stope, drift: forms.Drift, water: forms.Water | None, *, as_printed: bool = False
-) -> dict[str, Any]:
+def _load_of_pressure(drift: forms.Drift, heights: NDArray[np.float64], pressure: NDArray[np.float64]) -> Summary:
+    """For a pressure that is linear between some heights, from the floor up to the roof."""
+    force = float(drift.width * np.trapezoid(pressure, heights))
+    return _load(drift, force, top=float(pressure[-1]), base=float(pressure[0]))
+
+
+def _li_aubertin(stope: Stope, drift: forms.Drift, water: forms.Water | None, *, as_printed: bool = False) -> Summary:
     # The pressure is linear on either side of the water's level.
     heights = np.array([0, min(water.level, drift.height) if water else 0, drift.height])
-    total: Any = forms.li_aubertin(stope, drift, heights, water, as_printed=as_printed).total
-    return _load(drift, drift.width * np.trapezoid(total, heights), top=float(total[-1]), base=float(total[0]))
+    pressure = forms.li_aubertin(stope, drift, heights, water, as_printed=as_printed).total
+    return _load_of_pressure(drift, heights, np.asarray(pressure))
 
 
-def _wedge(case: LoadCase, stope: Stope, drift: forms.Drift) -> dict[str, Any]:
+def _wedge(case: LoadCase, stope: Stope, drift: forms.Drift) -> Summary:
     """The longest wedge that can leave through the drift, loaded by the arched stress at the roof's level."""
     length = min(case.stope.length, case.drift.height / math.tan(math.radians(45 + case.fill.friction_angle / 2)))
     on_top = marston(stope, stope.height - drift.height).vertical * length * drift.width
     force = forms.mitchell_wedge_force(stope, drift, wedge_length=length, top_load=on_top, cohesion=case.fill.cohesion)
-    return _load(drift, max(force, 0.0))
+    return _load(drift, max(float(force), 0.0))
 
 
-def _fluid(case: LoadCase, drift: forms.Drift) -> dict[str, Any]:
+def _fluid(case: LoadCase, drift: forms.Drift) -> Summary:
     fill = case.fill
     level = case.water.level if case.water else 0.0
     heights = np.sort(np.minimum([0, fill.height, level, case.drift.height], case.drift.height))
     pressure = fill.wet_weight * np.maximum(fill.height - heights, 0)
     if case.water:
         pressure += case.water.unit_weight * np.maximum(level - np.maximum(heights, fill.height), 0)
-    return _load(drift, drift.width * np.trapezoid(pressure, heights), top=float(pressure[-1]), base=float(pressure[0]))
+    return _load_of_pressure(drift, heights, pressure)
 
 
 def calc(case: LoadCase) -> Outcome:
     """Answer by the closed forms alone."""
     fill = case.fill
     drift = forms.Drift(**case.drift.model_dump())
-    stope = Stope(
-        **case.stope.model_dump(),
-        height=fill.height,
-        unit_weight=fill.unit_weight,
-        friction_angle=fill.friction_angle,
-        interface_angle=case.interface.friction_angle,
-        adhesion=case.interface.adhesion,
-        earth_pressure_coefficient=coefficient(fill.earth_pressure_coefficient, fill.friction_angle),
-    )
+    stope = arching_stope(fill, case.interface, height=fill.height, **case.stope.model_dump())
     water = forms.Water(**case.water.model_dump(), saturated_unit_weight=fill.wet_weight) if case.water else None
-    found: dict[str, Any] = dict.fromkeys((*_NAMES, "drained_as_printed"))
-    found |= {"mitchell_1975": _load(drift, forms.mitchell_1975_force(stope, drift)), "fluid": _fluid(case, drift)}
+    loads: Summary = dict.fromkeys((*_NAMES, "drained_as_printed"))
+    loads["mitchell_1975"] = _load(drift, float(forms.mitchell_1975_force(stope, drift)))
+    loads["fluid"] = _fluid(case, drift)
     notes = rougher_than_fill(case.interface.friction_angle, fill.friction_angle)
 
-    if (pressure := forms.smith_mitchell_pressure(stope, drift, as_printed=True)) > 0:
-        found["smith_mitchell"] = _load(drift, pressure * drift.height * drift.width, top=pressure, base=pressure)
+    uniform = float(forms.smith_mitchell_pressure(stope, drift, as_printed=True))
+    if uniform > 0:
+        loads["smith_mitchell"] = _load(
+            drift, uniform * case.drift.height * case.drift.width, top=uniform, base=uniform
+        )
     else:
         notes.append(f"Eq. 2.2 needs drift.distance from 0 to under {METRES.show(case.drift.width / 0.6)}.")
     fills_drift = fill.height >= case.drift.height
     if fills_drift:
-        found["drained"] = _li_aubertin(stope, drift, None)
-        found["drained_as_printed"] = _li_aubertin(stope, drift, None, as_printed=True)
-        found["submerged"] = water and _li_aubertin(stope, drift, water)
-        found["mitchell_wedge"] = _wedge(case, stope, drift)
-    else:
-        notes.append("Eqs. 2.3 to 2.8 need fill.height of at least drift.height, so the fluid pressure is the answer.")
-    key = "fluid" if not fills_drift else "submerged" if water else "drained"
-    leading = found[key]
-    if fills_drift:
+        loads["drained"] = _li_aubertin(stope, drift, None)
+        loads["drained_as_printed"] = _li_aubertin(stope, drift, None, as_printed=True)
+        loads["submerged"] = water and _li_aubertin(stope, drift, water)
+        loads["mitchell_wedge"] = _wedge(case, stope, drift)
+        method = "submerged" if water else "drained"
         notes.append(
-            f"This is for settled fill. Fresh slurry presses with {KILONEWTONS.show(found['fluid']['force'], 4)}."
+            f"This is for settled fill. Fresh slurry presses with {KILONEWTONS.show(loads['fluid']['force'], 4)}."
         )
+    else:
+        method = "fluid"
+        notes.append("Eqs. 2.3 to 2.8 need fill.height of at least drift.height, so the fluid pressure is the answer.")
+    leading = loads[method]
     return Outcome(
-        headline=f"The barricade carries {KILONEWTONS.show(leading['force'], 4)}: {_NAMES[key]}.",
+        headline=f"The barricade carries {KILONEWTONS.show(leading['force'], 4)}: {_NAMES[method]}.",
         rows=[
             Row("Pressure at the roof", KILOPASCALS.show(leading["top_pressure"], 4), "closed form"),
             Row("Pressure at the floor", KILOPASCALS.show(leading["base_pressure"], 4), "closed form"),
         ],
-        side_by_side=[_line(name, found[each]) for each, name in _NAMES.items() if water or each != "submerged"],
-        closed_form={**leading, "method": key, **found},
+        side_by_side=[
+            _side_by_side_row(name, loads[key]) for key, name in _NAMES.items() if water or key != "submerged"
+        ],
+        closed_form={**leading, "method": method, **loads},
         warnings=notes,
         profiles=lambda: [_profile(stope, drift, water)] if fills_drift else [],
     )
 
 
-def _line(name: str, load: dict[str, Any] | None) -> dict[str, str]:
+def _side_by_side_row(name: str, load: Summary | None) -> dict[str, str]:
     pressures = {"Mean": "mean_pressure", "At the roof": "top_pressure", "At the floor": "base_pressure"}
     return {
         "Method": name,
@@ -120,9 +123,9 @@ def _line(name: str, load: dict[str, Any] | None) -> dict[str, str]:
 
 def _profile(stope: Stope, drift: forms.Drift, water: forms.Water | None) -> Profile:
     distances = np.linspace(0, max(3 * drift.height, 1.5 * drift.distance), 61)
-    moved = replace(drift, distance=distances)
-    columns = {"distance": distances, "drained": forms.li_aubertin(stope, moved, 0.0).total}
+    set_back = replace(drift, distance=distances)
+    columns = {"distance": distances, "drained": forms.li_aubertin(stope, set_back, 0.0).total}
     if water:
-        columns["submerged"] = forms.li_aubertin(stope, moved, 0.0, water).total
+        columns["submerged"] = forms.li_aubertin(stope, set_back, 0.0, water).total
     caption = "Setting the barricade back sheds effective stress, but no pore pressure."
     return Profile("distance", "Pressure against distance", caption, columns, "From the brow (m)", "At the floor (kPa)")

@@ -16,11 +16,6 @@ DRAINAGE = Problem(
     calc=calc,
     chart=led_by("peak_pore_pressure.value", CHART),
     run=on_demand("verification.problems.drainage.run", "run"),
-    refinement=following(
-        _SHAPE,
-        "peak_pore_pressure.value",
-        "Peak pore pressure",
-        KILOPASCALS,
-    ),
+    refinement=following(_SHAPE, "peak_pore_pressure.value", "Peak pore pressure", KILOPASCALS),
     mesh=lambda case: _SHAPE(case).mesh(),
 )

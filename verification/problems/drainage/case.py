@@ -86,21 +86,21 @@ class DrainageCase(Case):
         )
         self.pour.check(self.geometry.height, "geometry.height")
         if self.output.depth is not None:
-            height = float(fill_height(stages(self), output_time(self)))
+            height = float(fill_height(pours(self), output_time(self)))
             at_most("output.depth", self.output.depth, "the fill's height at that time", height, METRES)
         return self
 
 
-def stages(case: DrainageCase) -> list[Stage]:
+def pours(case: DrainageCase) -> list[Stage]:
     """The pours in order."""
     return case.pour.stages(case.geometry.height)
 
 
-def stops(case: DrainageCase) -> list[float]:
-    """The time at which each pour stops."""
-    return case.pour.stops(case.geometry.height)
+def stop_times(case: DrainageCase) -> list[float]:
+    """The time at which each pour stops, in s."""
+    return case.pour.stop_times(case.geometry.height)
 
 
 def output_time(case: DrainageCase) -> float:
-    """The time of the reported stresses."""
-    return case.output.time or stops(case)[-1]
+    """The time of the reported stresses, in s."""
+    return case.output.time or stop_times(case)[-1]

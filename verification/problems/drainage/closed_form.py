@@ -1,15 +1,13 @@
 """A drainage case by the model of Liu et al. 2020, corrected and as printed."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import NDArray
 
 from analytical import drainage as forms
-from analytical.stope import Stope
-from verification.case.sections import coefficient
+from verification.backfill.arching import arching_stope
 from verification.case.units import KILOPASCALS, METRES, PER_METRE
-from verification.problems.drainage.case import DrainageCase, output_time, stages, stops
-from verification.reporting.outcome import Chart, Outcome, Profile, Row
+from verification.problems.drainage.case import DrainageCase, output_time, pours, stop_times
+from verification.reporting.outcome import Chart, Outcome, Profile, Row, Summary
 from verification.reporting.words import Span, duration, outside, rougher_than_fill, spans
 
 CHART = Chart(
@@ -44,30 +42,35 @@ def retention(case: DrainageCase) -> forms.Retention:
     return forms.Retention(**case.retention.model_dump(), water_unit_weight=case.water.unit_weight)
 
 
-def state(case: DrainageCase, time: Any, depth: Any = None, form: str = "corrected") -> dict[str, Any]:
-    """The levels and the stresses at some times and depths; at the floor if no depth is given."""
+def state(
+    case: DrainageCase,
+    time: float | NDArray[np.float64],
+    depth: float | NDArray[np.float64] | None = None,
+    form: str = "corrected",
+) -> Summary:
+    """The levels and the stresses by their summary keys.
+
+    Args:
+        case: the stope and its pour.
+        time: since the pour began, in s.
+        depth: below the fill's surface, in m; by default, the floor's.
+        form: "corrected", "printed_water_table" or "as_printed".
+    """
     as_printed = form == "as_printed"
     fill = case.fill
-    pours = stages(case)
+    stages = pours(case)
     curve = retention(case)
-    stope = Stope(
-        **case.geometry.model_dump(),
-        unit_weight=fill.unit_weight,
-        friction_angle=fill.friction_angle,
-        interface_angle=case.interface.friction_angle,
-        adhesion=case.interface.adhesion,
-        earth_pressure_coefficient=coefficient(fill.earth_pressure_coefficient, fill.friction_angle),
-    )
-    height = forms.fill_height(pours, time)
-    table = forms.water_table_depth(pours, _decay_rate(case), time, as_printed=form != "corrected")
+    stope = arching_stope(fill, case.interface, **case.geometry.model_dump())
+    height = forms.fill_height(stages, time)
+    water_table = forms.water_table_depth(stages, _decay_rate(case), time, as_printed=form != "corrected")
     depth = np.minimum(height if depth is None else depth, stope.height)
-    pressure = forms.pore_pressure(depth, table, curve, as_printed=as_printed)
+    pressure = forms.pore_pressure(depth, water_table, curve, as_printed=as_printed)
     total = forms.total_stress(
-        stope, depth, table, unsaturated_unit_weight=fill.unsaturated_unit_weight, as_printed=as_printed
+        stope, depth, water_table, unsaturated_unit_weight=fill.unsaturated_unit_weight, as_printed=as_printed
     )
     return {
         "fill_height": height,
-        "water_table_depth": table,
+        "water_table_depth": water_table,
         "pore_pressure": pressure,
         "vertical_stress": total,
         "effective_vertical_stress": forms.effective_stress(total, pressure, curve, as_printed=as_printed),
@@ -78,19 +81,19 @@ def calc(case: DrainageCase) -> Outcome:
     """Answer by the closed forms alone."""
     time = output_time(case)
     depth = case.output.depth
-    ends = stops(case)
+    stops = stop_times(case)
     states = {form: state(case, time, depth, form) for form in _FORMS}
-    found = states["corrected"]
+    corrected = states["corrected"]
     # Within a pour or a rest the pressure only rises or falls, so it peaks as some pour stops.
-    at_stops = state(case, np.array(ends))["pore_pressure"]
-    peak = {"value": float(at_stops.max()), "time": ends[at_stops.argmax()]}
-    peak_words = f"{KILOPASCALS.show(peak['value'], 4)}, after {duration(peak['time'])}"
+    at_stops = state(case, np.array(stops))["pore_pressure"]
+    peak = {"value": float(at_stops.max()), "time": stops[at_stops.argmax()]}
+    shown_peak = f"{KILOPASCALS.show(peak['value'], 4)}, after {duration(peak['time'])}"
     where = f"At {METRES.show(depth, 4)} depth" if depth else "On the floor"
     return Outcome(
-        headline=f"The pore pressure on the floor peaks at {peak_words}.",
+        headline=f"The pore pressure on the floor peaks at {shown_peak}.",
         rows=[
-            Row("Time to fill", duration(ends[-1]), "closed form"),
-            Row(f"Fill height after {duration(time)}", METRES.show(found["fill_height"], 4), "closed form"),
+            Row("Time to fill", duration(stops[-1]), "closed form"),
+            Row(f"Fill height after {duration(time)}", METRES.show(corrected["fill_height"], 4), "closed form"),
             Row(
                 "Share of the head that drains in a day", f"{-np.expm1(-86400 * _decay_rate(case)):.1%}", "closed form"
             ),
@@ -98,43 +101,45 @@ def calc(case: DrainageCase) -> Outcome:
         side_by_side=[
             {
                 f"{where}, after {duration(time)}": _FORMS[form],
-                "Water table depth": METRES.show(each["water_table_depth"], 4),
-                **{heading: KILOPASCALS.show(each[key], 4) for key, heading in _STRESSES.items()},
+                "Water table depth": METRES.show(form_state["water_table_depth"], 4),
+                **{heading: KILOPASCALS.show(form_state[key], 4) for key, heading in _STRESSES.items()},
             }
-            for form, each in states.items()
+            for form, form_state in states.items()
         ],
         closed_form={
-            **found,
+            **corrected,
             "time": time,
             "peak_pore_pressure": peak,
-            "filling_time": ends[-1],
+            "filling_time": stops[-1],
             "decay_rate": _decay_rate(case),
-            **{form: each for form, each in states.items() if form != "corrected"},
+            **{form: form_state for form, form_state in states.items() if form != "corrected"},
         },
-        warnings=_warnings(case, found, _least_effective_stress(case, time)),
-        profiles=lambda: _profiles(case, time, found["fill_height"]),
+        warnings=_warnings(case, corrected, _least_effective_stress(case, time)),
+        profiles=lambda: _profiles(case, time, corrected["fill_height"]),
     )
 
 
 def _least_effective_stress(case: DrainageCase, time: float) -> float:
     """On the floor, where it is least: at a time, and as each pour stops."""
-    return float(state(case, np.array([time, *stops(case)]))["effective_vertical_stress"].min())
+    return float(state(case, np.array([time, *stop_times(case)]))["effective_vertical_stress"].min())
 
 
-def _warnings(case: DrainageCase, found: dict[str, Any], least_effective_stress: float) -> list[str]:
+def _warnings(case: DrainageCase, corrected: Summary, least_effective_stress: float) -> list[str]:
     # Tables 3 and 5: the measurements from which the paper takes its constants.
     alpha = Span("retention.alpha", float(retention(case).effective_alpha), 0.002, 0.065, PER_METRE)
     measured = spans(case, {"retention.exponent": (0.25, 0.62), "fill.conductivity": (0.5e-6, 5.6e-6)})
     notes = outside("Liu's fills", alpha, *measured) + case.pour.warnings()
     notes += rougher_than_fill(case.interface.friction_angle, case.fill.friction_angle)
-    if (least := min(found["effective_vertical_stress"], least_effective_stress)) < 0:
-        where = "" if found["effective_vertical_stress"] < 0 else " on the floor, though not at this depth and time"
+    reported = corrected["effective_vertical_stress"]
+    least = min(reported, least_effective_stress)
+    if least < 0:
+        where = "" if reported < 0 else " on the floor, though not at this depth and time"
         notes.append(
             f"The pore pressure exceeds the total stress{where}: the effective stress falls to "
             f"{KILOPASCALS.show(least)}, which real fill cannot do. The model lets the walls grip on total stress, so "
             "it overstates arching in wet fill; the true total stress is at least the pore pressure."
         )
-    if found["pore_pressure"] < 0:
+    if corrected["pore_pressure"] < 0:
         notes.append(
             "This point is above the water table. Its suction comes from an assumed linear saturation, and grows "
             "without bound towards the surface; do not count on it for strength."
@@ -143,9 +148,9 @@ def _warnings(case: DrainageCase, found: dict[str, Any], least_effective_stress:
 
 
 def _profiles(case: DrainageCase, time: float, height: float) -> list[Profile]:
-    ends = stops(case)
-    restarts = [end + stage.rest for end, stage in zip(ends, stages(case), strict=True)]
-    times = np.unique([*np.linspace(0, max(2 * ends[-1], time), 81), *ends, *restarts])
+    stops = stop_times(case)
+    restarts = [end + stage.rest for end, stage in zip(stops, pours(case), strict=True)]
+    times = np.unique([*np.linspace(0, max(2 * stops[-1], time), 81), *stops, *restarts])
     depths = np.linspace(0.1, 1, 46) * height
     history = state(case, times)
     down = state(case, time, depths)

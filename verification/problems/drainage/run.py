@@ -1,12 +1,11 @@
 """Drain a staged pour through its barricade, beside the rough model of Liu et al. 2020."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 import fem
-from verification.backfill import ground
+from verification.backfill import materials
 from verification.case.units import KILONEWTONS, KILOPASCALS, METRES
 from verification.problems.drainage import closed_form, model
 from verification.problems.drainage.case import DrainageCase
@@ -35,98 +34,101 @@ _WHY = (
 def run(case: DrainageCase, progress: Progress) -> Outcome:
     """Follow the pour, and report its state at the output time."""
     closed = closed_form.calc(case)
-    found = model.solve(case, progress)
-    comm = fem.world()
-    stages = found.stages
-    history = found.history
-    if found.flow_lost:
-        lost = replace(closed, answered=False, numerical=dict.fromkeys(_KEYS), profiles=tuple)
+    drained = model.solve(case, progress)
+    log = drained.stages
+    if drained.flow_lost:
         remedy = "Try another mesh.size, and check the conductivities and the retention curve."
-        return replace(lost, headline=f"No answer: {found.flow_lost}.", warnings=[remedy, *closed.warnings])
-    if stages.lost:
-        return stages.unanswered(closed, _KEYS)
-    assert found.reported
-    (step, fields) = found.reported
-    mesh = stages.mesh
-    depth = min(case.output.depth or step.height, step.height)
+        return log.stopped(closed, _KEYS, drained.flow_lost, remedy)
+    if log.lost:
+        return log.unanswered(closed, _KEYS)
+    assert drained.reported
+    interval, fields = drained.reported
+    depth = min(case.output.depth or interval.height, interval.height)
+    at_depth = fem.world().bcast(log.mesh and model.down_the_centre(log, fields, interval.height, depth))
+    stresses = {key: float(stress) for key, stress in at_depth.items()}
+    history = drained.history
+    reported = next(row for row in history if row["time"] == interval.end)
+    peak = max(history, key=lambda row: row["pore_pressure"])
+    mass_balance = max(row["mass_balance"] for row in history)
 
-    def down(depths: Any) -> dict[str, Any]:
-        return model.down_the_centre(stages, fields, step.height, depths)
-
-    here = {key: float(value) for key, value in comm.bcast(mesh and down(depth)).items()}
-    then = next(line for line in history if line["time"] == step.end)
-    highest = max(history, key=lambda line: line["pore_pressure"])
-    peak = highest["pore_pressure"]
-    balance = max(line["mass_balance"] for line in history)
     where = f"at {METRES.show(depth, 4)} depth" if case.output.depth else "on the floor"
-    shown = {f"{name} {where}": KILOPASCALS.show(here[key], 4) for key, name in _STRESSES.items()} | {
-        "Water table depth": METRES.show(then["water_table_depth"], 4),
-        "Water drained": f"{then['water_drained']:.3g} m³",
-        "Force on the barricade": KILONEWTONS.show(then["barricade_force"], 4),
-    }
-
-    def profiles() -> list[Profile]:
-        times = np.array([line["time"] for line in history])
-        depths = np.linspace(0.1, 1, 46) * step.height
-        over_time = closed_form.state(case, times)
-        by_depth = closed_form.state(case, step.end, depths)
-        drawn = []
-        ours = down(depths)
-        for key, name in _STRESSES.items():
-            columns = {"days": times / 86400, "computed": [line[key] for line in history], "liu": over_time[key]}
-            caption = "In the middle of the stope."
-            label = f"{name} (kPa)"
-            drawn.append(Profile(f"{key}_over_time", f"{name} on the floor", caption, columns, "Time (days)", label))
-            columns = {"depth": depths, "computed": ours[key], "liu": by_depth[key]}
-            title = f"{name} after {duration(step.end)}"
-            drawn.append(Profile(f"{key}_by_depth", title, caption, columns, "Depth (m)", label, "down"))
-        return drawn
-
-    def draw() -> list[Picture]:
-        panels = {
-            "Pore pressure (kPa)": fields.at_points["pore_pressure"],
-            "Saturation": fields.at_points["saturation"],
-            "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
-        }
-        when = f"After {duration(step.end)}."
-        return [stages.section.picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
-
-    rising = highest is history[-1]
-    theirs = closed.closed_form["peak_pore_pressure"]["value"]
+    shown = {f"{name} {where}": KILOPASCALS.show(stresses[key], 4) for key, name in _STRESSES.items()}
+    shown["Water table depth"] = METRES.show(reported["water_table_depth"], 4)
+    shown["Water drained"] = f"{reported['water_drained']:.3g} m³"
+    shown["Force on the barricade"] = KILONEWTONS.show(reported["barricade_force"], 4)
+    lius_peak = KILOPASCALS.show(closed.closed_form["peak_pore_pressure"]["value"], 4)
     return replace(
         closed,
-        headline=f"The pore pressure on the floor {'reaches' if rising else 'peaks at'} {KILOPASCALS.show(peak, 4)}, "
-        f"after {duration(highest['time'])}.{' It is still rising: set a later output.time.' * rising}",
+        headline=_headline(peak, still_rising=peak is history[-1]),
         rows=[
-            *(Row(f"{name}, after {duration(step.end)}", value, "computed here") for name, value in shown.items()),
-            Row("Water not accounted for", f"{balance:.1e} of that moved", "computed here"),
+            *(Row(f"{name}, after {duration(interval.end)}", text, "computed here") for name, text in shown.items()),
+            Row("Water not accounted for", f"{mass_balance:.1e} of that moved", "computed here"),
         ],
         numerical={
-            **here,
-            **{key: then[key] for key in _AT_THE_TIME},
-            "peak_pore_pressure": {"value": peak, "time": highest["time"]},
-            "mass_balance": balance,
-            "convergence": stages.convergence(),
+            **stresses,
+            **{key: reported[key] for key in _AT_THE_TIME},
+            "peak_pore_pressure": {"value": peak["pore_pressure"], "time": peak["time"]},
+            "mass_balance": mass_balance,
+            "convergence": log.convergence(),
         },
-        comparison=f"Liu's model gives a peak of {KILOPASCALS.show(theirs, 4)}. It is a rough one, and the two are not "
-        "expected to agree; the report's Method says why.",
+        comparison=f"Liu's model gives a peak of {lius_peak}. It is a rough one, and the two are not expected to "
+        "agree; the report's Method says why.",
         warnings=[_RIGID, *(f"Liu's model: {note}" for note in closed.warnings)],
-        method=[_method(case, found), _WHY, stages.method()],
+        method=[_method(case, len(log.shape.lifts)), _WHY, log.method()],
         tables={"history": history},
-        mesh=mesh,
-        frames=stages.frames,
+        mesh=log.mesh,
+        frames=log.frames,
         unknowns_per_node=4,
-        profiles=profiles,
-        draw=draw,
+        profiles=lambda: _profiles(case, drained),
+        draw=lambda: _pictures(drained),
     )
 
 
-def _method(case: DrainageCase, found: model.Drained) -> str:
+def _headline(peak: dict[str, float], *, still_rising: bool) -> str:
+    shown = f"{KILOPASCALS.show(peak['pore_pressure'], 4)}, after {duration(peak['time'])}"
+    if still_rising:
+        return f"The pore pressure on the floor reaches {shown}. It is still rising: set a later output.time."
+    return f"The pore pressure on the floor peaks at {shown}."
+
+
+def _profiles(case: DrainageCase, drained: model.Drained) -> list[Profile]:
+    assert drained.reported
+    interval, fields = drained.reported
+    times = np.array([row["time"] for row in drained.history])
+    depths = np.linspace(0.1, 1, 46) * interval.height
+    liu_over_time = closed_form.state(case, times)
+    liu_by_depth = closed_form.state(case, interval.end, depths)
+    by_depth = model.down_the_centre(drained.stages, fields, interval.height, depths)
+    caption = "In the middle of the stope."
+    profiles = []
+    for key, name in _STRESSES.items():
+        label = f"{name} (kPa)"
+        over_time = [row[key] for row in drained.history]
+        columns = {"days": times / 86400, "computed": over_time, "liu": liu_over_time[key]}
+        profiles.append(Profile(f"{key}_over_time", f"{name} on the floor", caption, columns, "Time (days)", label))
+        columns = {"depth": depths, "computed": by_depth[key], "liu": liu_by_depth[key]}
+        title = f"{name} after {duration(interval.end)}"
+        profiles.append(Profile(f"{key}_by_depth", title, caption, columns, "Depth (m)", label, "down"))
+    return profiles
+
+
+def _pictures(drained: model.Drained) -> list[Picture]:
+    assert drained.reported
+    interval, fields = drained.reported
+    panels = {
+        "Pore pressure (kPa)": fields.at_points["pore_pressure"],
+        "Saturation": fields.at_points["saturation"],
+        "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
+    }
+    when = f"After {duration(interval.end)}."
+    return [drained.stages.section.picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
+
+
+def _method(case: DrainageCase, lifts: int) -> str:
     outlet = "the barricade, which is meshed too" if case.barricade.conductivity else "a barricade that drains freely"
     return (
-        f"Half of the stope and its drift are filled in {len(found.stages.shape.lifts)} lifts, each saturated at "
-        f"zero pressure. Water moves by Richards' equation with van Genuchten's curves, and leaves through {outlet}. "
-        "After each step a Mohr-Coulomb skeleton, in Coulomb contact with the rock, is balanced under its weight and "
-        f"Bishop's share of the pore pressure, with Khalili and Khabbaz's χ. "
-        + ground.skeleton_words(ground.skeleton(case.fill))
+        f"Half of the stope and its drift are filled in {lifts} lifts, each saturated at zero pressure. Water moves "
+        f"by Richards' equation with van Genuchten's curves, and leaves through {outlet}. After each step a "
+        "Mohr-Coulomb skeleton, in Coulomb contact with the rock, is balanced under its weight and Bishop's share of "
+        f"the pore pressure, with Khalili and Khabbaz's χ. {materials.describe_skeleton(materials.skeleton(case.fill))}"
     )

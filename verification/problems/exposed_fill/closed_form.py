@@ -4,15 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytical import exposed_fill as forms
 from verification.case.units import KILONEWTONS, KILOPASCALS, METRES
 from verification.problems.exposed_fill.case import ExposedFillCase
-from verification.reporting.outcome import Chart, Outcome, Profile, Row
+from verification.reporting.outcome import Chart, Outcome, Profile, Row, Summary
 from verification.reporting.words import DOES_NOT_APPLY, UNDER_ONE, Span, factor, needed, outside, requirement, spans
+
+# A cohesion for a safety factor, or a safety factor for a cohesion.
+type _Equation = Callable[[forms.ExposedFill, float], float | NDArray[np.float64]]
 
 _NAMES = {
     "mitchell": "Mitchell et al. 1982",
@@ -37,22 +40,23 @@ def _no_curved_surface(fill: forms.ExposedFill) -> str | None:
 
 
 def _inputs(case: ExposedFillCase) -> forms.ExposedFill:
-    phi = case.fill.friction_angle
+    friction_angle = case.fill.friction_angle
+    wall_angle = case.interface.friction_angle
     return forms.ExposedFill(
         **case.geometry.model_dump(),
         unit_weight=case.fill.unit_weight,
-        friction_angle=phi,
-        interface_angle=min(phi if case.interface.friction_angle is None else case.interface.friction_angle, phi),
+        friction_angle=friction_angle,
+        interface_angle=friction_angle if wall_angle is None else min(wall_angle, friction_angle),
         adhesion_ratio=case.interface.adhesion_ratio,
     )
 
 
 def required_cohesions(case: ExposedFillCase, safety_factor: float = 1.0) -> dict[str, float]:
-    """At a safety factor: Mitchell's, and then Wang's if it applies."""
+    """In kPa, at a safety factor: Mitchell's, and then Wang's if it applies."""
     fill = _inputs(case)
-    methods = {"mitchell": forms.mitchell_cohesion} | (
-        {} if _no_curved_surface(fill) else {"wang": forms.wang_cohesion}
-    )
+    methods: dict[str, _Equation] = {"mitchell": forms.mitchell_cohesion}
+    if not _no_curved_surface(fill):
+        methods["wang"] = forms.wang_cohesion
     return {name: max(float(method(fill, safety_factor)), 0.0) for name, method in methods.items()}
 
 
@@ -65,48 +69,49 @@ def safety_factor(case: ExposedFillCase) -> float:
 
 def calc(case: ExposedFillCase) -> Outcome:
     """Answer by the closed forms alone."""
-    phi = case.fill.friction_angle
-    given = case.fill.cohesion
+    friction_angle = case.fill.friction_angle
+    cohesion = case.fill.cohesion
     target = case.design.safety_factor
     fill = _inputs(case)
 
-    def by(cohesion: Callable[..., Any], safety_factor: Callable[..., Any]) -> dict[str, Any]:
-        required = needed(cohesion(fill, target))
+    def method_summary(cohesion_for: _Equation, factor_for: _Equation) -> Summary:
+        required = needed(cohesion_for(fill, target))
         return {
             "required_cohesion": required,
-            "required_ucs": required and forms.compressive_strength(required, phi),
-            "safety_factor": None if given is None else safety_factor(fill, given),
+            "required_ucs": required and forms.compressive_strength(required, friction_angle),
+            "safety_factor": None if cohesion is None else factor_for(fill, cohesion),
         }
 
-    lacking = _no_curved_surface(fill)
-    found: dict[str, Any] = dict.fromkeys((*_NAMES, "wang_as_printed")) | {
-        "mitchell": by(forms.mitchell_cohesion, forms.mitchell_safety_factor)
-    }
-    rows = [Row("Slip plane's angle", f"{45 + phi / 2:.4g}°", "closed form")]
-    headline = f"Cohesion needed for a safety factor of {target:g}: {_cohesion(found['mitchell'])} by Mitchell"
-    if not lacking:
-        found["wang"] = by(forms.wang_cohesion, forms.wang_safety_factor) | {"side_force": forms.side_force(fill)}
-        found["wang_as_printed"] = by(
+    wang_needs = _no_curved_surface(fill)
+    methods: Summary = dict.fromkeys((*_NAMES, "wang_as_printed"))
+    methods["mitchell"] = method_summary(forms.mitchell_cohesion, forms.mitchell_safety_factor)
+    rows = [Row("Slip plane's angle", f"{45 + friction_angle / 2:.4g}°", "closed form")]
+    headline = f"Cohesion needed for a safety factor of {target:g}: {_cohesion(methods['mitchell'])} by Mitchell"
+    if not wang_needs:
+        methods["wang"] = method_summary(forms.wang_cohesion, forms.wang_safety_factor) | {
+            "side_force": forms.side_force(fill)
+        }
+        methods["wang_as_printed"] = method_summary(
             partial(forms.wang_cohesion, as_printed=True), partial(forms.wang_safety_factor, as_printed=True)
         )
-        rows.append(Row("Force on one side wall", KILONEWTONS.show(found["wang"]["side_force"], 4), "closed form"))
-        headline += f", and {_cohesion(found['wang'])} by Wang"
+        rows.append(Row("Force on one side wall", KILONEWTONS.show(methods["wang"]["side_force"], 4), "closed form"))
+        headline += f", and {_cohesion(methods['wang'])} by Wang"
     return Outcome(
         headline=f"{headline}.",
         rows=rows,
         # The printed form would read "none needed" for any real stope, so it stays in the summary alone.
-        side_by_side=[_line(name, found[key]) for key, name in _NAMES.items()],
-        closed_form=found,
-        warnings=[*_warnings(case, lacking), *_misleading(case, found)],
-        profiles=lambda: [] if lacking else [_profile(fill)],
+        side_by_side=[_side_by_side_row(name, methods[key]) for key, name in _NAMES.items()],
+        closed_form=methods,
+        warnings=[*_warnings(case, wang_needs), *_misleading(case, methods)],
+        profiles=lambda: [] if wang_needs else [_profile(fill)],
     )
 
 
-def _cohesion(result: dict[str, Any]) -> str:
+def _cohesion(result: Summary) -> str:
     return requirement(result["required_cohesion"], KILOPASCALS)
 
 
-def _line(name: str, result: dict[str, Any] | None) -> dict[str, str]:
+def _side_by_side_row(name: str, result: Summary | None) -> dict[str, str]:
     return {
         "Method": name,
         "Cohesion needed": _cohesion(result) if result else DOES_NOT_APPLY,
@@ -115,33 +120,36 @@ def _line(name: str, result: dict[str, Any] | None) -> dict[str, str]:
     }
 
 
-def _warnings(case: ExposedFillCase, lacking: str | None) -> list[str]:
-    shape = case.geometry
-    slenderness = Span("geometry.height over geometry.length", shape.height / shape.length, 1.6, 5)
-    notes = [f"Wang's curved surface needs {lacking}."] if lacking else []
-    notes = notes or outside("Wang's method", slenderness, *spans(case, {"fill.friction_angle": (25, 40)}))
-    reach = shape.width * math.tan(math.radians(45 + case.fill.friction_angle / 2))
-    if shape.height < reach:
+def _warnings(case: ExposedFillCase, wang_needs: str | None) -> list[str]:
+    geometry = case.geometry
+    slenderness = Span("geometry.height over geometry.length", geometry.height / geometry.length, 1.6, 5)
+    if wang_needs:
+        notes = [f"Wang's curved surface needs {wang_needs}."]
+    else:
+        notes = outside("Wang's method", slenderness, *spans(case, {"fill.friction_angle": (25, 40)}))
+    reach = geometry.width * math.tan(math.radians(45 + case.fill.friction_angle / 2))
+    if geometry.height < reach:
         notes.append(
             f"The published wedge needs geometry.height of at least W tan β = {METRES.show(reach)}. Here the plane "
             "comes out at the surface, so the wedge is cut off there."
         )
-    return notes + [UNDER_ONE] * (case.design.safety_factor < 1)
+    if case.design.safety_factor < 1:
+        notes.append(UNDER_ONE)
+    return notes
 
 
-def _misleading(case: ExposedFillCase, found: dict[str, Any]) -> list[str]:
+def _misleading(case: ExposedFillCase, methods: Summary) -> list[str]:
     """Warnings for results that the equations give, and that no fill would."""
     notes = []
     for key, name in _NAMES.items():
-        if not (result := found[key]):
-            continue
-        if result["required_cohesion"] == 0 or result["safety_factor"] == math.inf:
+        result = methods[key]
+        if result and (result["required_cohesion"] == 0 or result["safety_factor"] == math.inf):
             notes.append(
                 f"By {name}, nothing is left to drive the wedge: friction and the side walls carry all of it. That "
                 "is outside the method's range, and no proof of safety. A bare face with no cohesion falls, and a "
                 "smaller body can still slide out; check with `stopelab run`."
             )
-    if found["wang"] and (lower := _neediest_lower_block(case, found["wang"]["required_cohesion"])):
+    if methods["wang"] and (lower := _neediest_lower_block(case, methods["wang"]["required_cohesion"])):
         height, cohesion = lower
         notes.append(
             f"Wang's required cohesion falls as the face grows this high, which is the unsafe side: a face of "

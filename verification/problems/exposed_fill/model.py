@@ -1,7 +1,6 @@
 """The model of exposed fill: placed in lifts, bared on one side, then made heavier until it collapses."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,16 +8,17 @@ from numpy.typing import NDArray
 
 import fem
 import meshes
-from verification.backfill import ground
+from verification.backfill import materials
 from verification.backfill.shape import Shape, cell_size, equal_lifts, require_proportion
-from verification.backfill.stages import Stages
+from verification.backfill.stope_log import StopeLog
 from verification.failure.criteria import NO_CURVE, Curve
 from verification.failure.push import Outline, push, then_by_weight
+from verification.failure.staged_push import shown_share
 from verification.failure.verdict import Judged, shown_factor
 from verification.problems.exposed_fill.case import ExposedFillCase
-from verification.reporting.outcome import Frame
+from verification.reporting.outcome import Commentary, Frame
 
-FACE = "right"
+_FACE = "right"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,16 +26,22 @@ class Solution(Judged):
     """One block's response.
 
     Up to 1, the load factor is the share of the wall's support that is gone. From there it is the multiple of the
-    fill's weight. `frames` start with the filled stope, and have one more for each step.
+    fill's weight. `frames` start with the filled stope, and have one more for each step, and
+    `displacements` has the face's mean one after each step, in m.
     """
 
     case: ExposedFillCase
-    filling: Stages
+    filling: StopeLog
     curve: Curve = NO_CURVE
-    moved: list[float] = field(default_factory=list)
+    displacements: list[float] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
     # Between four walls fill cannot fall.
     falls_alone: None = None
+
+    def drop_fields(self) -> None:
+        """The mesh goes too."""
+        super().drop_fields()
+        self.filling.mesh = None
 
     @property
     def mode(self) -> None:
@@ -56,69 +62,69 @@ def shape(case: ExposedFillCase) -> Shape:
 def material(case: ExposedFillCase) -> fem.MohrCoulomb:
     """The cured fill."""
     fill = case.fill
-    unconfined = 2 * (fill.cohesion or 0.0) * math.tan(math.radians(45 + fill.friction_angle / 2))
-    return ground.skeleton(fill, tensile_strength=fill.tensile_ratio * unconfined)
+    compressive_strength = 2 * (fill.cohesion or 0.0) * math.tan(math.radians(45 + fill.friction_angle / 2))
+    return materials.skeleton(fill, tensile_strength=fill.tensile_ratio * compressive_strength)
 
 
-def solve(
-    case: ExposedFillCase, tell: Callable[[str], None], weakening: float = 1.0, *, margin: bool = True
-) -> Solution:
+def solve(case: ExposedFillCase, progress: Commentary, weakening: float = 1.0, *, margin: bool = True) -> Solution:
     """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`.
 
     Unless its `margin` is wanted, a block that stands is not made heavier.
     """
     block = shape(case)
     fill = material(case)
-    share = case.interface.adhesion_ratio
-    filling = Stages(block, tell, case.solver.tolerance)
+    adhesion_ratio = case.interface.adhesion_ratio
+    filling = StopeLog(block, progress, case.solver.tolerance)
     mesh = filling.mesh and _with_far_side(filling.mesh, block)
-    walls = ground.wall(
-        block, fill, case.interface.friction_angle, share * fill.cohesion, share * fill.tensile_strength
+    walls = materials.rock_contact(
+        block,
+        fill,
+        case.interface.friction_angle,
+        adhesion_ratio * fill.cohesion,
+        adhesion_ratio * fill.tensile_strength,
     )
-    floor = ground.wall(block, fill, None, fill.cohesion, fill.tensile_strength)
+    floor = materials.rock_contact(block, fill, None, fill.cohesion, fill.tensile_strength)
     with fem.Solid(
         mesh,
         materials={"fill": fill.weakened(weakening)},
         tolerance=case.solver.tolerance,
-        **ground.surroundings(mesh, walls.weakened(weakening), floor=floor.weakened(weakening)),
+        **materials.empty_stope(mesh, walls.weakened(weakening), floor=floor.weakened(weakening)),
     ) as solid:
-        if not filling.fill(solid):
+        if not filling.place_lifts(solid):
             return Solution(case=case, filling=filling, frames=filling.frames[-1:])
         filled = solid.settle(0 * solid.weight())
-        face = solid.gauge(FACE, (1.0, 0.0, 0.0))
-        moved = []
-        frames = [
-            Frame(filled, solid.fields({"active_shear": np.zeros(len(solid.last_shear()[0]), np.uint8)}), "filled")
-        ]
+        face = solid.gauge(_FACE, (1.0, 0.0, 0.0))
+        displacements = []
+        nothing_shears = np.zeros(len(solid.last_shear()[0]), np.uint8)
+        frames = [Frame(filled, solid.fields({"active_shear": nothing_shears}), "filled")]
         filling.frames.clear()
 
-        def watch(step: fem.Step, active: NDArray[np.bool_], _: bool) -> None:
-            moved.append(solid.read(face))
-            frames.append(
-                Frame(step, solid.fields({"active_shear": active.astype(np.uint8)}), load_words(step.load_factor))
-            )
-            tell(f"step {len(moved)}, {frames[-1].stage}, the face moved {1e3 * moved[-1]:.3g} mm")
+        def watch(step: fem.Step, shearing: NDArray[np.bool_], _: bool) -> None:
+            label = describe_load(step.load_factor)
+            displacements.append(solid.read(face))
+            frames.append(Frame(step, solid.fields({"active_shear": shearing.astype(np.uint8)}), label))
+            progress(f"step {len(displacements)}, {label}, the face moved {1e3 * displacements[-1]:.3g} mm")
 
-        baring = solid.raise_load(solid.release(FACE), up_to=1.0)
+        baring = solid.raise_load(solid.release(_FACE), up_to=1.0)
         # Pushing on would pull on the bare face, so the margin is found in weight instead.
         steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()) if margin else ())
         height = case.geometry.height
-        outline = Outline(size=height, length=height, band=(FACE, "far_side"))
+        outline = Outline(size=height, length=height, band=(_FACE, "far_side"))
         curve = push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only))
-    return Solution(case=case, filling=filling, curve=curve, moved=moved, frames=frames)
+    return Solution(case=case, filling=filling, curve=curve, displacements=displacements, frames=frames)
 
 
-def load_words(factor: float) -> str:
+def describe_load(factor: float) -> str:
     """What a load factor stands for."""
-    return (
-        f"{math.floor(1000 * factor) / 10:.1f}% of the wall's support gone"
-        if factor < 1
-        else f"a bare face and {shown_factor(factor)} times the weight"
-    )
+    if factor < 1:
+        return f"{shown_share(factor)} of the wall's support gone"
+    return f"a bare face and {shown_factor(factor)} times the weight"
 
 
 def _with_far_side(mesh: meshes.Mesh, block: Shape) -> meshes.Mesh:
     """Name where a slip surface from the face may end: the back wall, or the top away from the face's own edge."""
     top = mesh.surfaces["top"]
-    behind = mesh.points[top, 0].mean(axis=1) < block.width / 2 - min(block.width / 2, block.lifts[-1] / 4)
-    return replace(mesh, surfaces={**mesh.surfaces, "far_side": np.concatenate([mesh.surfaces["left"], top[behind]])})
+    setback = min(block.width / 2, block.lifts[-1] / 4)
+    at_the_rear = mesh.points[top, 0].mean(axis=1) < block.width / 2 - setback
+    far_side = np.concatenate([mesh.surfaces["left"], top[at_the_rear]])
+    return replace(mesh, surfaces={**mesh.surfaces, "far_side": far_side})

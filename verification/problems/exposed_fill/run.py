@@ -1,14 +1,14 @@
 """Solve exposed fill as given, or search for the cohesion that it needs, beside Mitchell's and Wang's wedges."""
 
 from dataclasses import replace
-from typing import Any
 
 import fem
-from verification.backfill.ground import skeleton_words
+from verification.backfill.materials import describe_skeleton
 from verification.case.inputs import InputError
 from verification.case.units import KILOPASCALS
 from verification.case.vary import Limits, require_physical, variable
-from verification.failure.criteria import convergence
+from verification.failure.criteria import Verdict, convergence
+from verification.failure.staged_push import curve_table
 from verification.failure.verdict import (
     JUMP_METHOD,
     coalescence_method,
@@ -22,7 +22,7 @@ from verification.problems.exposed_fill import closed_form, model, sliding
 from verification.problems.exposed_fill.case import ExposedFillCase
 from verification.problems.exposed_fill.model import Solution
 from verification.reporting import words
-from verification.reporting.outcome import Outcome, Progress, Row
+from verification.reporting.outcome import Outcome, Progress, Row, Summary
 from verification.studies.onset_findings import Findings
 from verification.studies.trials import Subject, Trials, reduce_strength, reduction_row
 
@@ -51,20 +51,18 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     curve = solution.curve
     verdict = solution.verdict
     factor = closed_form.safety_factor(case)
-    reduced = (
-        reduce_strength(case, solution, model.solve, _RESOLUTION, progress) if case.solver.strength_reduction else None
-    )
+    reduced = None
+    if case.solver.strength_reduction:
+        reduced = reduce_strength(case, solution, model.solve, _RESOLUTION, progress)
     unsafe = verdict == "failed" and factor >= 1
     rows = [
         Row("Verdict with the wall gone", verdict, "computed here"),
-        *criterion_rows(curve, banded=True, words=model.load_words),
+        *criterion_rows(curve, banded=True, words=model.describe_load),
         *reduction_row(reduced),
     ]
-    side = "is on the UNSAFE side" if unsafe else "reaches the same verdict"
-    side = "is on the safe side" if verdict == "stable" and factor < 1 else side
     outcome = replace(
         closed,
-        headline=headline("exposed fill", solution, case.design, model.load_words),
+        headline=headline("exposed fill", solution, case.design, model.describe_load),
         answered=verdict != "undecided" and not (reduced and reduced["status"] == "undecided"),
         rows=rows,
         numerical={
@@ -72,12 +70,24 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
             "strength_reduction": reduced,
             "closed_form_unsafe": None if verdict == "undecided" else unsafe,
         },
-        comparison=f"The closed form {side}: its safety factor is {words.factor(factor)}." * (verdict != "undecided"),
+        comparison=_comparison(verdict, factor),
         unsafe=unsafe,
         tables={"curve": _curve_rows(solution)},
         draw=lambda: [*sliding.curves({"this fill": solution}), *sliding.pictures(solution)],
     )
-    return _showing(solution, [solution], outcome, closed)
+    return _with_solution(solution, [solution], outcome, closed)
+
+
+def _comparison(verdict: Verdict, safety_factor: float) -> str:
+    if verdict == "undecided":
+        return ""
+    if verdict == "failed" and safety_factor >= 1:
+        side = "is on the UNSAFE side"
+    elif verdict == "stable" and safety_factor < 1:
+        side = "is on the safe side"
+    else:
+        side = "reaches the same verdict"
+    return f"The closed form {side}: its safety factor is {words.factor(safety_factor)}."
 
 
 def onset(
@@ -86,41 +96,48 @@ def onset(
     """Find where failure starts as one input varies: the cohesion, unless `key` names another."""
     key = key or COHESION
     closed = closed_form.calc(case)
-    usual = None
     require_physical(key)
     needed = closed_form.required_cohesions(case, factor)
+    usual_range = None
     if key == COHESION:
         overburden = case.fill.unit_weight * case.geometry.height
-        usual = (overburden / 1000, overburden)
+        usual_range = (overburden / 1000, overburden)
         # The closed form is only the first guess. Mitchell's is on the stable side, whose load factors steer best.
-        case = case.changed({key: min(max(needed["mitchell"], usual[0]), usual[1])})
+        case = case.changed({key: min(max(needed["mitchell"], usual_range[0]), usual_range[1])})
     _require_cohesion(case, f"--vary {key}")
-    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual, check=model.shape), progress, factor)
-    search = Findings.of_search(trials, case.get(key), [*needed.values()][-1] if usual else trials.closed_onset())
-    (unsafe, comparison) = search.comparison()
+    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual_range, check=model.shape), progress, factor)
+    closed_onset = needed.get("wang", needed["mitchell"]) if key == COHESION else trials.closed_onset()
+    search = Findings.of_search(trials, case.get(key), closed_onset)
+    unsafe, comparison = search.comparison()
     show = trials.varied.unit.show
-    found = search.summary()
-
-    names = {name: f"Cohesion at a safety factor of {factor:g}, {name.capitalize()}" for name in needed}
-    wedges = [Row(names[name], KILOPASCALS.show_at_least(value), "closed form") for name, value in needed.items()]
+    onset_summary = search.summary()
+    closed_rows = _cohesion_rows(needed, factor) if key == COHESION else [search.closed_row()]
     outcome = replace(
         closed,
         headline=search.headline(case.design),
-        answered=found["value"] is not None,
-        rows=[*search.rows(), *(wedges if usual else [search.closed_row()])],
+        answered=onset_summary["value"] is not None,
+        rows=[*search.rows(), *closed_rows],
         closed_form={**closed.closed_form, "onset": search.closed},
-        numerical={"onset": found, "closed_form_unsafe": unsafe},
+        numerical={"onset": onset_summary, "closed_form_unsafe": unsafe},
         comparison=comparison,
         unsafe=bool(unsafe),
         warnings=[*trials.warnings(search.found), *closed.warnings],
         tables={"search": trials.table(), "curves": trials.curves(_curve_rows)},
         draw=lambda: [
-            *search.pictures(sliding.LOAD),
+            *search.pictures(sliding.LOAD_LABEL),
             *sliding.curves({show(value, 4): trials.solutions[value] for value in sorted(trials.solutions)}),
             *sliding.pictures(search.shown, f" The {trials.varied.words} is {show(search.shown.case.get(key), 4)}."),
         ],
     )
-    return _showing(search.shown, list(trials.solutions.values()), outcome, closed)
+    return _with_solution(search.shown, list(trials.solutions.values()), outcome, closed)
+
+
+def _cohesion_rows(cohesions: dict[str, float], factor: float) -> list[Row]:
+    quantity = f"Cohesion at a safety factor of {factor:g}"
+    return [
+        Row(f"{quantity}, {method.capitalize()}", KILOPASCALS.show_at_least(cohesion), "closed form")
+        for method, cohesion in cohesions.items()
+    ]
 
 
 def _require_cohesion(case: ExposedFillCase, asked: str) -> None:
@@ -128,23 +145,20 @@ def _require_cohesion(case: ExposedFillCase, asked: str) -> None:
         raise InputError(f"{COHESION}: {asked} needs one above 0; give it, or use `stopelab onset` to find it")
 
 
-def _curve_rows(solution: Solution) -> list[dict[str, Any]]:
-    kept = ("force_ratio", "converged", "iterations")
-    return [
-        {"step": number, "load_factor": step.load_factor, "face_displacement": moved}
-        | {name: getattr(step, name) for name in kept}
-        for number, (step, moved) in enumerate(zip(solution.curve.steps, solution.moved, strict=True), start=1)
-    ]
+def _curve_rows(solution: Solution) -> list[Summary]:
+    return curve_table(solution.curve, "face_displacement", solution.displacements)
 
 
-def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: Outcome) -> Outcome:
+def _with_solution(shown: Solution, solved: list[Solution], outcome: Outcome, closed: Outcome) -> Outcome:
     """Add what both commands say: one solution's sliding body, fields and warnings, and the method."""
     case = shown.case
     comm = fem.world()
     body = fem.on_root(comm, lambda: sliding.sliding_body(shown))
-    found = comm.bcast(body and body.summary())
-    steps = [step for each in solved for step in (*each.filling.steps, *each.curve.steps)]
-    notes = [_MESH.format(shown.filling.shape.size)] * (shown.curve.criterion == "yield_coalescence")
+    body_summary = comm.bcast(body and body.summary())
+    steps = [step for trial in solved for step in (*trial.filling.steps, *trial.curve.steps)]
+    notes = []
+    if shown.curve.criterion == "yield_coalescence":
+        notes.append(_MESH.format(shown.filling.shape.size))
     if shown.filling.lost:
         notes.append(f"No equilibrium was found when {shown.filling.lost}. Try more lifts, or another mesh.size.")
     notes += push_warnings(shown)
@@ -152,7 +166,7 @@ def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: 
         f"Half of the block is placed in {case.fill.lifts} lifts at its cured strength, as a Mohr-Coulomb solid with a "
         f"tensile strength of {case.fill.tensile_ratio:g} times its UCS. It is bonded to a rigid floor, and to four "
         f"rigid walls with {case.interface.adhesion_ratio:g} times its own cohesion and tensile strength. "
-        + skeleton_words(model.material(case)),
+        + describe_skeleton(model.material(case)),
         "One wall is swapped for the forces that it exerts, and those are taken away in settled steps. Up to 1, the "
         "load factor is the share taken away; beyond 1 it multiplies the fill's weight. No verdict is read from a step "
         "that did not converge.",
@@ -161,10 +175,10 @@ def _showing(shown: Solution, solved: list[Solution], outcome: Outcome, closed: 
     ]
     return replace(
         outcome,
-        rows=[*outcome.rows, *sliding.rows(found), *closed.rows],
+        rows=[*outcome.rows, *sliding.rows(body_summary), *closed.rows],
         numerical={
             **(outcome.numerical or {}),
-            "sliding_body": found,
+            "sliding_body": body_summary,
             "convergence": convergence(steps, case.solver.tolerance),
         },
         warnings=[*notes, *outcome.warnings],

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +9,10 @@ from numpy.typing import NDArray
 from verification.case.units import METRES
 from verification.problems.exposed_fill import model
 from verification.reporting import charts
-from verification.reporting.outcome import Picture, Row
+from verification.reporting.outcome import Picture, Row, Summary
 from verification.studies.onset_findings import curves_picture
 
-LOAD = "Load factor (1 is a bare face)"
+LOAD_LABEL = "Load factor (1 is a bare face)"
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class SlidingBody:
     behind: NDArray[np.float64]
     heights: NDArray[np.float64]
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Summary:
         """Its volume, and the straight line through its underside."""
         slope, toe = np.polyfit(self.behind, self.heights, 1) if len(self.behind) > 2 else (None, None)
         return {
@@ -46,10 +45,11 @@ class SlidingBody:
 def sliding_body(solution: model.Solution) -> SlidingBody | None:
     """On rank 0, if the fill was followed to failure."""
     mesh = solution.filling.mesh
-    held = [frame for frame in solution.frames if frame.converged]
+    converged = [frame for frame in solution.frames if frame.converged]
     if mesh is None or solution.load_factor is None:
         return None
-    before, last = (frame.fields.at_points["displacement"] for frame in held[-2:])
+    before = converged[-2].fields.at_points["displacement"]
+    last = converged[-1].fields.at_points["displacement"]
     speed = np.linalg.norm(last - before, axis=1)
     speed /= speed.max()
     block = solution.filling.shape
@@ -57,30 +57,33 @@ def sliding_body(solution: model.Solution) -> SlidingBody | None:
     heights = np.linspace(0, block.lifts[-1], 401)
     moving = solution.filling.section.at_nodes(speed, block.width / 2 - behind[:, None], heights) >= 0.5
     sides = np.ptp(mesh.points[mesh.cells], axis=1)
-    volume = 2 * float(sides.prod(axis=1) @ (speed[mesh.cells] >= 0.5).mean(axis=1))
+    share_moving = (speed[mesh.cells] >= 0.5).mean(axis=1)
+    # Half of the block is meshed.
+    volume = 2 * float(sides.prod(axis=1) @ share_moving)
     reached = moving.any(axis=1)
     return SlidingBody(speed, volume, behind[reached], heights[moving.argmax(axis=1)][reached])
 
 
-def rows(found: dict[str, Any] | None) -> list[Row]:
+def rows(summary: Summary | None) -> list[Row]:
     """The lines of results for a body's `summary`."""
-    if not found:
+    if not summary:
         return []
-    shown = {"Volume that slides": f"{found['volume']:.0f} m³"}
-    if found["slip_angle"] is not None:
-        shown["Its underside"] = f"{found['slip_angle']:.0f}°, from {METRES.show(found['toe_height'], 2)} up the face"
+    shown = {"Volume that slides": f"{summary['volume']:.0f} m³"}
+    if summary["slip_angle"] is not None:
+        shown["Its underside"] = (
+            f"{summary['slip_angle']:.0f}°, from {METRES.show(summary['toe_height'], 2)} up the face"
+        )
     return [Row(name, value, "computed here") for name, value in shown.items()]
 
 
 def curves(solutions: dict[str, model.Solution]) -> list[Picture]:
     """Load against the face's displacement."""
-    return curves_picture(
-        {name: (each, each.moved) for name, each in solutions.items()}, "Mean bulge of the face", LOAD
-    )
+    pushes = {name: (solution, solution.displacements) for name, solution in solutions.items()}
+    return curves_picture(pushes, "Mean bulge of the face", LOAD_LABEL)
 
 
-def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
-    """The sliding body beside the closed forms' wedge."""
+def pictures(solution: model.Solution, remark: str = "") -> list[Picture]:
+    """The sliding body beside the closed forms' wedge. The `remark` goes into the caption."""
     body = sliding_body(solution)
     case = solution.case
     if body is None:
@@ -99,7 +102,7 @@ def pictures(solution: model.Solution, which: str = "") -> list[Picture]:
         axes.plot(face - body.behind, body.heights, color="white", linewidth=2)
         axes.plot([face, face - reach], [0, rise * reach], "--", color="#ff5c5c", linewidth=2)
     caption = (
-        f"Computed here, on the centre plane, with the bared face on the right; {last.stage}.{which} The white line is "
-        "the underside of the sliding body, and the dashed one is Mitchell's and Wang's plane, a closed form."
+        f"Computed here, on the centre plane, with the bared face on the right; {last.stage}.{remark} The white line "
+        "is the underside of the sliding body, and the dashed one is Mitchell's and Wang's plane, a closed form."
     )
     return [Picture("The sliding body", caption, charts.png(figure))]

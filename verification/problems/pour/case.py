@@ -55,8 +55,8 @@ class PourCase(Case):
     def _is_consistent(self) -> Self:
         self.pour.check(self.fill.height, "fill.height")
         at_most("water.unit_weight", self.water.unit_weight, "fill.unit_weight", self.fill.unit_weight, UNIT_WEIGHT)
-        given = {f"barricade.{name}": getattr(self.barricade, name) for name in _OF_WASTE_ROCK}
-        for key, value in (given | {"waste_rock": self.waste_rock}).items():
+        waste_rock_keys = {f"barricade.{name}": getattr(self.barricade, name) for name in _OF_WASTE_ROCK}
+        for key, value in (waste_rock_keys | {"waste_rock": self.waste_rock}).items():
             if self.barricade.capacity and value:
                 raise InputError(f"{key}: is for a barricade of waste rock; leave it out, or barricade.capacity")
             if not (self.barricade.capacity or value):

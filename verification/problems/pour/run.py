@@ -1,25 +1,21 @@
 """Solve a pour, judge the barricade under its load over time, and push it to collapse under the worst of that load."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 import fem
 from verification.backfill import drift
 from verification.backfill.saturated import Saturated
-from verification.backfill.stages import Stages
-from verification.case.units import KILONEWTONS
+from verification.backfill.stope_log import StopeLog
 from verification.failure.verdict import design_words
-from verification.problems.barricade import closed_form as waste_rock
 from verification.problems.barricade.run import run as push_barricade
 from verification.problems.pour import closed_form, model, safety
 from verification.problems.pour.case import PourCase
-from verification.reporting.outcome import Outcome, Picture, Progress, Row
-from verification.reporting.words import duration
+from verification.reporting.outcome import Outcome, Picture, Profile, Progress, Row, Summary
 
 _KEYS = ("lowest_safety_factor", "peak_force", "required_top_length", "saving", "barricade", "meets_design")
-_OF_THE_PUSH = (
+_PUSH_KEYS = (
     "verdict",
     "load_factor",
     "load_factor_is_lower_bound",
@@ -45,88 +41,111 @@ _DRAINS = (
 def run(case: PourCase, progress: Progress) -> Outcome:
     """Follow the schedule."""
     closed = closed_form.calc(case)
-    (stages, table) = model.solve(case, progress)
-    if stages.lost:
-        return stages.unanswered(closed, _KEYS)
-    columns = (np.array([line[key] for line in table]) for key in ("time", "force", "top_pressure", "base_pressure"))
-    ours = safety.judge(case, safety.History(*columns))
-    found = ours.summary
-    time = ours.history.time
-    saved = safety.saving(found, closed.closed_form["fluid"])
-    peak = found["peak_force"]
-    rows = [
-        Row("Peak force", f"{KILONEWTONS.show(peak['value'], 4)}, after {duration(peak['time'])}", "computed here"),
-        Row("Lowest safety factor under that load", safety.lowest_words(found), "computed here"),
-        safety.saving_row(saved, "computed here"),
-    ]
-    pushed = None
-    headline = f"The barricade's lowest safety factor is {safety.lowest_words(found)}."
-    if case.waste_rock:
-        pushed = push_barricade(
-            ours.worst_barricade(case), lambda text, **how: progress(f"The barricade: {text}", **how)
-        )
-    result: Any = pushed and pushed.numerical and {key: pushed.numerical[key] for key in _OF_THE_PUSH}
-    meets = found["lowest_safety_factor"]["value"] >= max(case.design.safety_factor, 1.0)
-    meets = result["meets_design"] if meets and result else meets
-    if pushed and pushed.numerical and pushed.numerical["falls_under_own_weight"]:
-        headline = pushed.headline
-    else:
-        if pushed:
-            own = pushed.headline.removesuffix(f" {design_words(result['meets_design'], case.design)}")
-            headline += f" By its own model at that time: {own[0].lower()}{own[1:]}"
-        headline += f" {design_words(meets, case.design)}"
+    log, history = model.solve(case, progress)
+    if log.lost:
+        return log.unanswered(closed, _KEYS)
+    columns = {
+        key: np.array([row[key] for row in history]) for key in ("time", "force", "top_pressure", "base_pressure")
+    }
+    computed = safety.judge(case, safety.LoadHistory(**columns))
+    summary = computed.summary
+    saved = safety.saving(summary, closed.closed_form["fluid"])
 
-    understates, comparison = drift.compare(closed.closed_form["peak_force"]["value"], peak["value"])
-    passes = closed.closed_form["lowest_safety_factor"]["value"] >= 1 and bool(result) and result["verdict"] == "failed"
-    comparison += " It passes a barricade that the barricade's own model fails, which is UNSAFE." * passes
+    pushed = None
+    push_summary: Summary | None = None
+    meets_design = summary["lowest_safety_factor"]["value"] >= max(case.design.safety_factor, 1.0)
+    if case.waste_rock:
+        pushed = _push(case, computed, progress)
+        assert pushed.numerical
+        push_summary = {key: pushed.numerical[key] for key in _PUSH_KEYS}
+        meets_design = meets_design and push_summary["meets_design"]
+
+    unsafe, comparison = drift.compare_forces(closed.closed_form["peak_force"]["value"], summary["peak_force"]["value"])
+    closed_forms_pass = closed.closed_form["lowest_safety_factor"]["value"] >= 1
+    if closed_forms_pass and push_summary and push_summary["verdict"] == "failed":
+        unsafe = True
+        comparison += " It passes a barricade that the barricade's own model fails, which is UNSAFE."
+
     fill = Saturated.of(case.fill, case.water.unit_weight)
-    stress = fem.world().bcast(stages.frames[-1].fields.in_cells["stress"][:, 2].max(initial=0.0))
-    notes = [*[_DRAINS] * case.barricade.drains, *fill.warnings(stress), *closed.warnings]
-    if pushed:
-        said = waste_rock.warnings(ours.worst_barricade(case))
-        new = (note.replace("interface.roof_gap", "barricade.roof_gap") for note in pushed.warnings if note not in said)
-        notes += [f"As a case of kind barricade: {note}" for note in new]
+    largest_stress = fem.world().bcast(log.last_fields.in_cells["stress"][:, 2].max(initial=0.0))
+    warnings = [_DRAINS] if case.barricade.drains else []
+    warnings += [*fill.strain_warnings(largest_stress), *closed.warnings]
+    warnings += _barricade_warnings(case, computed, pushed, closed)
     return replace(
         closed,
-        headline=headline,
+        headline=_headline(case, summary, pushed, meets_design),
         answered=pushed is None or pushed.answered,
-        rows=rows,
+        rows=[
+            safety.peak_row(summary, "computed here"),
+            Row("Lowest safety factor under that load", safety.describe_lowest(summary), "computed here"),
+            safety.saving_row(saved, "computed here"),
+        ],
         numerical={
-            **found,
+            **summary,
             "saving": saved,
-            "barricade": result,
-            "meets_design": meets,
-            "closed_form_unsafe": understates or passes,
-            "convergence": stages.convergence(),
+            "barricade": push_summary,
+            "meets_design": meets_design,
+            "closed_form_unsafe": unsafe,
+            "convergence": log.convergence(),
         },
         comparison=comparison,
-        unsafe=understates or passes,
-        warnings=notes,
+        unsafe=unsafe,
+        warnings=warnings,
         method=[
-            fill.words(),
+            fill.method(),
             _JUDGED.format(_OF_WASTE_ROCK if pushed else "the capacity over the mean."),
-            stages.method(),
+            log.method(),
         ],
-        tables={"history": [line | {"safety_factor": each} for line, each in zip(table, ours.factors, strict=True)]},
-        mesh=stages.mesh,
-        frames=stages.frames,
+        tables={
+            "history": [row | {"safety_factor": factor} for row, factor in zip(history, computed.factors, strict=True)]
+        },
+        mesh=log.mesh,
+        frames=log.frames,
         unknowns_per_node=4,
-        profiles=lambda: safety.profiles(
-            time,
-            {
-                "computed": ours,
-                "consolidating": closed_form.consolidating(case, time),
-                "fluid": safety.judge(case, safety.as_a_fluid(case, time)),
-            },
-        ),
-        draw=lambda: _pictures(stages),
+        profiles=lambda: _profiles(case, computed),
+        draw=lambda: _pictures(log),
     )
 
 
-def _pictures(stages: Stages) -> list[Picture]:
-    _, fields, stage = next(frame for frame in stages.frames if frame.fields.in_cells["placed"].all())
+def _push(case: PourCase, computed: safety.Safety, progress: Progress) -> Outcome:
+    """Run the barricade's own model under the load of the worst time."""
+
+    def barricades_progress(text: str, *, finished: bool = False) -> None:
+        progress(f"The barricade: {text}", finished=finished)
+
+    return push_barricade(computed.worst_barricade(case), barricades_progress)
+
+
+def _headline(case: PourCase, summary: Summary, pushed: Outcome | None, meets_design: bool | None) -> str:
+    sentences = [f"The barricade's lowest safety factor is {safety.describe_lowest(summary)}."]
+    if pushed and pushed.numerical:
+        if pushed.numerical["falls_under_own_weight"]:
+            return pushed.headline
+        verdict = pushed.headline.removesuffix(f" {design_words(pushed.numerical['meets_design'], case.design)}")
+        sentences.append(f"By its own model at that time: {verdict[0].lower()}{verdict[1:]}")
+    return " ".join([*sentences, design_words(meets_design, case.design)])
+
+
+def _barricade_warnings(case: PourCase, computed: safety.Safety, pushed: Outcome | None, closed: Outcome) -> list[str]:
+    """What the barricade's closed forms and its model warn of under the computed load, and `closed` does not."""
+    by_closed_forms = closed_form.barricade_warnings(case, computed)
+    by_model = [closed_form.as_a_pours_warning(note) for note in pushed.warnings] if pushed else []
+    return [
+        *(f"Under the computed load. {note}" for note in by_closed_forms if note not in closed.warnings),
+        *(note for note in by_model if note not in (*by_closed_forms, *closed.warnings)),
+    ]
+
+
+def _profiles(case: PourCase, computed: safety.Safety) -> list[Profile]:
+    time = computed.history.time
+    closed_forms = {"consolidating": closed_form.consolidating(case, time), "fluid": closed_form.fluid(case, time)}
+    return safety.profiles(time, {"computed": computed, **closed_forms})
+
+
+def _pictures(log: StopeLog) -> list[Picture]:
+    filled = next(frame for frame in log.frames if frame.fields.in_cells["placed"].all())
     panels = {
-        "Pore pressure (kPa)": fields.at_points["pore_pressure"],
-        "Effective stress along the drift (kPa)": fields.in_cells["stress"][:, 0],
+        "Pore pressure (kPa)": filled.fields.at_points["pore_pressure"],
+        "Effective stress along the drift (kPa)": filled.fields.in_cells["stress"][:, 0],
     }
-    return [stages.section.picture("The stope and its drift", f"{stage.capitalize()}.", panels)]
+    return [log.section.picture("The stope and its drift", f"{filled.stage.capitalize()}.", panels)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,16 +13,16 @@ from verification.case.units import KILONEWTONS, METRES
 from verification.problems.barricade import closed_form as waste_rock
 from verification.problems.barricade.case import BarricadeCase
 from verification.problems.pour.case import PourCase
-from verification.reporting.outcome import Profile, Row
+from verification.reporting.outcome import Profile, Row, Summary
 from verification.reporting.words import duration, factor, needed, requirement
 
-Array = NDArray[np.float64]
+type Array = NDArray[np.float64]
 # The safety factor of a barricade that bears next to nothing would flatten the chart.
 _CHARTED = 3.0
 
 
 @dataclass(frozen=True)
-class History:
+class LoadHistory:
     """The load at some times: the force, and the straight line of pressure with the same force and moment."""
 
     time: Array
@@ -36,19 +36,17 @@ class History:
         return np.maximum(self.top_pressure, 0.0), base
 
 
-def as_a_fluid(case: PourCase, time: Array) -> History:
+def as_a_fluid(case: PourCase, time: Array) -> LoadHistory:
     """The full overburden, as the thesis assumes."""
-    height = fill_height(case.pour.stages(case.fill.height), time)
-    roof = case.drift.height
-    weight = case.fill.unit_weight
-    over = np.maximum(np.subtract(height, roof), 0.0)
-    return History(
-        time, weight * case.drift.width * (np.square(height) - over**2) / 2, weight * over, weight * np.asarray(height)
-    )
+    height = np.asarray(fill_height(case.pour.stages(case.fill.height), time))
+    unit_weight = case.fill.unit_weight
+    above_roof = np.maximum(height - case.drift.height, 0.0)
+    force = unit_weight * case.drift.width * (np.square(height) - above_roof**2) / 2
+    return LoadHistory(time, force, unit_weight * above_roof, unit_weight * height)
 
 
 def barricade_case(case: PourCase, top_pressure: float, base_pressure: float) -> BarricadeCase:
-    """The barricade of waste rock as a case of its own, under one load."""
+    """The barricade of waste rock as a case of its own, under one load. The pressures are in kPa."""
     assert case.waste_rock
     shape = case.barricade.model_dump(include={"top_length", "upstream_angle", "downstream_angle"})
     return BarricadeCase.from_mapping(
@@ -66,109 +64,134 @@ def barricade_case(case: PourCase, top_pressure: float, base_pressure: float) ->
 
 @dataclass(frozen=True)
 class Safety:
-    """A history's safety factors, the place of the lowest, and its summary's keys."""
+    """A barricade under a history of load.
 
-    history: History
+    Attributes:
+        factors: its safety factor at each time.
+        worst: the index of the lowest.
+        summary: the keys that the closed forms, the fluid and the model each have.
+        wedge_governs: whether eq. 6.27 sets the lowest safety factor, or the top length that is required.
+    """
+
+    history: LoadHistory
     factors: Array
     worst: int
-    summary: dict[str, Any]
+    summary: Summary
+    wedge_governs: bool
 
     def worst_barricade(self, case: PourCase) -> BarricadeCase:
         """Under the load of the lowest safety factor."""
-        return barricade_case(case, *(float(each[self.worst]) for each in self.history.pressures()))
+        top, base = self.history.pressures()
+        return barricade_case(case, float(top[self.worst]), float(base[self.worst]))
 
 
-def _loaded(case: PourCase, history: History, times: Any) -> forms.Barricade:
-    top, base = (each[times] for each in history.pressures())
-    return replace(waste_rock.inputs(barricade_case(case, 0.0, 1.0)), top_pressure=top, base_pressure=base)
+def _loaded_barricade(case: PourCase, history: LoadHistory, indices: slice | list[int]) -> forms.Barricade:
+    top, base = history.pressures()
+    barricade = waste_rock.inputs(barricade_case(case, 0.0, 1.0))
+    return replace(barricade, top_pressure=top[indices], base_pressure=base[indices])
 
 
-def judge(case: PourCase, history: History) -> Safety:
-    """By eqs. 6.6 and 6.27 for waste rock, and otherwise as the capacity over the mean pressure."""
+def _factors_by_mode(case: PourCase, history: LoadHistory) -> Array:
+    """A row for each mode of failure, and a column for each time."""
     if case.barricade.capacity:
-        by_mode = case.barricade.capacity * case.drift.height * case.drift.width / np.maximum([history.force], 1e-9)
-    else:
-        loaded = _loaded(case, history, slice(None))
-        given = case.barricade.top_length or 0.0
-        by_mode = np.array(
-            [forms.global_safety_factor(loaded, given), forms.critical_wedge(loaded, given).safety_factor]
-        )
+        capacity = case.barricade.capacity * case.drift.height * case.drift.width
+        return np.asarray(capacity / np.maximum([history.force], 1e-9))
+    barricade = _loaded_barricade(case, history, slice(None))
+    top_length = case.barricade.top_length or 0.0
+    sliding = forms.global_safety_factor(barricade, top_length)
+    return np.array([sliding, forms.critical_wedge(barricade, top_length).safety_factor])
+
+
+def judge(case: PourCase, history: LoadHistory) -> Safety:
+    """By eqs. 6.6 and 6.27 for waste rock, and otherwise as the capacity over the mean pressure."""
+    by_mode = _factors_by_mode(case, history)
     factors = by_mode.min(axis=0)
     # Under light loads the wedge's factor levels off, and the heaviest of them is then the worst.
-    ranked = np.lexsort((-history.force, factors.round(6)))
-    worst = int(ranked[0])
+    ranked = np.lexsort((-history.force, factors.round(6))).tolist()
+    worst = ranked[0]
     peak = int(history.force.argmax())
-    length = None
+    required_length = None
     mode = None
+    wedge_governs = False
     if case.waste_rock:
         mode = ("global", "local")[by_mode[:, worst].argmin()]
-        target = case.design.safety_factor
         # Finding a length is slow, so only the worst loads are tried.
-        loaded = _loaded(case, history, [*ranked[:3], peak, *(each.argmax() for each in history.pressures())])
-        length = needed(np.max([forms.global_top_length(loaded, target), forms.local_top_length(loaded, target)]))
-    heights: Any = fill_height(case.pour.stages(case.fill.height), history.time)
+        highest_pressures = [int(pressure.argmax()) for pressure in history.pressures()]
+        barricade = _loaded_barricade(case, history, [*ranked[:3], peak, *highest_pressures])
+        against_sliding = np.max(forms.global_top_length(barricade, case.design.safety_factor))
+        against_wedge = np.max(forms.local_top_length(barricade, case.design.safety_factor))
+        required_length = needed(max(against_sliding, against_wedge))
+        wedge_governs = mode == "local" or bool(against_wedge > max(against_sliding, 0.0))
+    heights = np.asarray(fill_height(case.pour.stages(case.fill.height), history.time))
 
-    def at(index: int, value: float) -> dict[str, float]:
-        return {"value": float(value), "time": float(history.time[index]), "fill_height": float(heights[index])}
+    def timed(series: Array, index: int) -> dict[str, float]:
+        when = {"time": float(history.time[index]), "fill_height": float(heights[index])}
+        return {"value": float(series[index]), **when}
 
-    pressures = {name: float(getattr(history, name)[worst]) for name in ("top_pressure", "base_pressure")}
     summary = {
-        "lowest_safety_factor": at(worst, factors[worst]) | {"mode": mode, **pressures},
-        "peak_force": at(peak, history.force[peak]),
-        "required_top_length": length,
+        "lowest_safety_factor": {
+            **timed(factors, worst),
+            "mode": mode,
+            "top_pressure": float(history.top_pressure[worst]),
+            "base_pressure": float(history.base_pressure[worst]),
+        },
+        "peak_force": timed(history.force, peak),
+        "required_top_length": required_length,
     }
-    return Safety(history, factors, worst, summary)
+    return Safety(history, factors, worst, summary, wedge_governs)
 
 
-def saving(found: Mapping[str, Any], fluid: Mapping[str, Any]) -> dict[str, float | None]:
+def saving(summary: Summary, fluid: Summary) -> dict[str, float | None]:
     """The share of the fluid's peak force that is saved, and the metres of top length."""
-    lengths = fluid["required_top_length"], found["required_top_length"]
+    length = summary["required_top_length"]
+    fluid_length = fluid["required_top_length"]
     return {
-        "force": 1 - found["peak_force"]["value"] / fluid["peak_force"]["value"],
-        "top_length": None if None in lengths else lengths[0] - lengths[1],
+        "force": 1 - summary["peak_force"]["value"] / fluid["peak_force"]["value"],
+        "top_length": None if None in (length, fluid_length) else fluid_length - length,
     }
 
 
-def lowest_words(found: Mapping[str, Any]) -> str:
+def describe_lowest(summary: Summary) -> str:
     """The lowest safety factor and its time."""
-    lowest = found["lowest_safety_factor"]
+    lowest = summary["lowest_safety_factor"]
     when = f"after {duration(lowest['time'])}, with {METRES.show(lowest['fill_height'])} of fill"
     return f"{factor(lowest['value'])}, {when}"
 
 
-def line(case: PourCase, name: str, found: Mapping[str, Any]) -> dict[str, str]:
-    """One method's line of the table."""
-    length = {f"Top needed for {case.design.safety_factor:g}": requirement(found["required_top_length"], METRES)}
-    return {
-        "Method": name,
-        "Peak force": KILONEWTONS.show(found["peak_force"]["value"], 4),
-        "Lowest safety factor": factor(found["lowest_safety_factor"]["value"]),
-        "After": duration(found["lowest_safety_factor"]["time"]),
-        **(length if case.waste_rock else {}),
+def side_by_side_row(case: PourCase, method: str, summary: Summary) -> dict[str, str]:
+    """One method's row of the table that compares them."""
+    row = {
+        "Method": method,
+        "Peak force": KILONEWTONS.show(summary["peak_force"]["value"], 4),
+        "Lowest safety factor": factor(summary["lowest_safety_factor"]["value"]),
+        "After": duration(summary["lowest_safety_factor"]["time"]),
     }
+    if case.waste_rock:
+        row[f"Top needed for {case.design.safety_factor:g}"] = requirement(summary["required_top_length"], METRES)
+    return row
 
 
-def saving_row(saved: Mapping[str, Any], source: Any) -> Row:
-    """What is saved, in words."""
-    length = "" if saved["top_length"] is None else f", and {METRES.show(round(saved['top_length'], 6))} of top length"
-    return Row("Saved against the full fluid pressure", f"{saved['force']:.1%} of the force{length}", source)
+def peak_row(summary: Summary, source: Literal["computed here", "closed form"]) -> Row:
+    """The peak force and its time."""
+    peak = summary["peak_force"]
+    return Row("Peak force", f"{KILONEWTONS.show(peak['value'], 4)}, after {duration(peak['time'])}", source)
+
+
+def saving_row(saved: Mapping[str, float | None], source: Literal["computed here", "closed form"]) -> Row:
+    """A `saving`, as a row of the results."""
+    shown = f"{saved['force']:.1%} of the force"
+    if saved["top_length"] is not None:
+        shown += f", and {METRES.show(round(saved['top_length'], 6))} of top length"
+    return Row("Saved against the full fluid pressure", shown, source)
 
 
 def profiles(time: Array, methods: Mapping[str, Safety]) -> list[Profile]:
     """The force and the safety factor over time, by each method at the same times."""
-    days = time / 86400
-    highest = max(_CHARTED, *(2 * each.factors.min() for each in methods.values()))
-    forces = {name: each.history.force for name, each in methods.items()}
-    factors = {name: each.factors for name, each in methods.items()}
+    days = {"days": time / 86400}
+    highest = max(_CHARTED, *(2 * method.factors.min() for method in methods.values()))
+    forces = days | {name: method.history.force for name, method in methods.items()}
+    factors = days | {name: method.factors for name, method in methods.items()}
     return [
-        Profile("force", "Force on the barricade", "", {"days": days, **forces}, "Time (days)", "Force (kN)"),
-        Profile(
-            "safety_factor",
-            "Safety factor",
-            "",
-            {"days": days, **factors},
-            "Time (days)",
-            "Safety factor",
-            highest=highest,
-        ),
+        Profile("force", "Force on the barricade", "", forces, "Time (days)", "Force (kN)"),
+        Profile("safety_factor", "Safety factor", "", factors, "Time (days)", "Safety factor", highest=highest),
     ]

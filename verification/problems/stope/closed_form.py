@@ -1,16 +1,16 @@
 """A stope case by overburden, Marston's solution and the circular arc."""
 
 from dataclasses import asdict, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analytical import NoSolutionError
 from analytical import stope as forms
-from verification.case.sections import coefficient
+from verification.backfill.arching import arching_stope
 from verification.case.units import KILOPASCALS, METRES
 from verification.problems.stope.case import StopeCase
-from verification.reporting.outcome import Chart, Outcome, Profile, Row
+from verification.reporting.outcome import Chart, Outcome, Profile, Row, Summary
 from verification.reporting.words import Span, outside, rougher_than_fill, shown, spans
 
 _NAMES = {
@@ -27,7 +27,7 @@ CHART = Chart(
 )
 
 
-def _down_the_centre(stope: forms.Stope, depth: Any) -> dict[str, forms.Stresses | None]:
+def _down_the_centre(stope: forms.Stope, depth: float | NDArray[np.float64]) -> dict[str, forms.Stresses | None]:
     return {
         "arc": forms.arc(stope, depth),
         "marston_2d": forms.marston(replace(stope, length=None), depth),
@@ -36,8 +36,8 @@ def _down_the_centre(stope: forms.Stope, depth: Any) -> dict[str, forms.Stresses
     }
 
 
-def across(case: StopeCase, offset: Any) -> forms.Stresses | None:
-    """The arc solution at the reported depth; None where the fitted arc is too tight to reach the offset."""
+def arc_across(case: StopeCase, offset: float | NDArray[np.float64]) -> forms.Stresses | None:
+    """The arc solution at the reported depth, `offset` m off the centre; None where the arc is too tight for that."""
     try:
         return forms.arc(*_inputs(case), offset)
     except NoSolutionError:
@@ -46,59 +46,54 @@ def across(case: StopeCase, offset: Any) -> forms.Stresses | None:
 
 def _inputs(case: StopeCase) -> tuple[forms.Stope, float]:
     """The stope as the closed forms take it, and the depth to report."""
-    fill = case.fill
-    stope = forms.Stope(
-        **case.geometry.model_dump(exclude={"dip"}),
-        unit_weight=fill.unit_weight,
-        friction_angle=fill.friction_angle,
-        interface_angle=case.interface.friction_angle,
-        adhesion=case.interface.adhesion,
-        earth_pressure_coefficient=coefficient(fill.earth_pressure_coefficient, fill.friction_angle),
-    )
+    stope = arching_stope(case.fill, case.interface, **case.geometry.model_dump(exclude={"dip"}))
     return stope, case.geometry.height if case.output.depth is None else case.output.depth
+
+
+def _keyed(stresses: forms.Stresses) -> Summary:
+    return {"vertical_stress": stresses.vertical, "horizontal_stress": stresses.horizontal}
 
 
 def calc(case: StopeCase) -> Outcome:
     """Answer by the closed forms alone."""
     stope, depth = _inputs(case)
     results = _down_the_centre(stope, depth) | {
-        "arc_at_wall": across(case, stope.width / 2),
+        "arc_at_wall": arc_across(case, stope.width / 2),
         "arc_uncalibrated": forms.arc(stope, depth, calibrated=False),
     }
-    found: dict[str, Any] = {
-        key: each and {f"{name}_stress": value for name, value in asdict(each).items()} for key, each in results.items()
-    }
-    vertical, horizontal = (KILOPASCALS.show(value, 4) for value in found["arc"].values())
+    methods: Summary = {key: stresses and _keyed(stresses) for key, stresses in results.items()}
+    vertical = KILOPASCALS.show(methods["arc"]["vertical_stress"], 4)
+    horizontal = KILOPASCALS.show(methods["arc"]["horizontal_stress"], 4)
     return Outcome(
         headline=f"By the arc solution, the vertical stress {METRES.show(depth, 4)} down the centre is {vertical}.",
         rows=[Row("Vertical stress", vertical, "closed form"), Row("Horizontal stress", horizontal, "closed form")],
         side_by_side=[
             {
                 "Method": name,
-                "Vertical": shown(found[key]["vertical_stress"], KILOPASCALS),
-                "Horizontal": shown(found[key]["horizontal_stress"], KILOPASCALS),
+                "Vertical": shown(methods[key]["vertical_stress"], KILOPASCALS),
+                "Horizontal": shown(methods[key]["horizontal_stress"], KILOPASCALS),
             }
             for key, name in _NAMES.items()
-            if found[key]
+            if methods[key]
         ],
-        closed_form={**found["arc"], "depth": depth, **found},
-        warnings=_warnings(case, reaches_wall=bool(found["arc_at_wall"])),
+        closed_form={**methods["arc"], "depth": depth, **methods},
+        warnings=_warnings(case, reaches_wall=bool(methods["arc_at_wall"])),
         profiles=lambda: profiles(case),
     )
 
 
 def _warnings(case: StopeCase, *, reaches_wall: bool) -> list[str]:
-    shape = case.geometry
+    geometry = case.geometry
     fill = case.fill
     wall_angle = case.interface.friction_angle
-    slenderness = Span("geometry.height over geometry.width", shape.height / shape.width, 2.5, 15)
+    slenderness = Span("geometry.height over geometry.width", geometry.height / geometry.width, 2.5, 15)
     notes = outside("the arc solution", *spans(case, {"fill.friction_angle": (25, 40)}), slenderness)
     notes += rougher_than_fill(wall_angle, fill.friction_angle)
     if wall_angle is not None and wall_angle < fill.friction_angle:
         notes.append("The arc solution was fitted only for walls as rough as the fill, which these are not.")
-    if shape.length is not None:
+    if geometry.length is not None:
         notes.append("The arc solution is for a long stope, and leaves out geometry.length. Marston's counts it.")
-    if shape.dip < 90:
+    if geometry.dip < 90:
         notes.append("The closed forms are for vertical walls, and leave out geometry.dip.")
     if fill.cohesion or case.interface.adhesion:
         notes.append("Only Marston's solution counts interface.adhesion, and none counts fill.cohesion.")
@@ -112,23 +107,23 @@ def profiles(case: StopeCase) -> list[Profile]:
     stope, depth = _inputs(case)
     depths = np.linspace(0, stope.height, 91)
     offsets = np.linspace(0, stope.width / 2, 41)
-    down = {key: each for key, each in _down_the_centre(stope, depths).items() if each}
-    drawn = [
+    down = {key: stresses for key, stresses in _down_the_centre(stope, depths).items() if stresses}
+    curves = [
         Profile(
             f"{name}_stress",
             f"{name.capitalize()} stress down the centre line",
             "Marston's values are means across the stope.",
-            {"depth": depths, **{key: getattr(each, name) for key, each in down.items()}},
+            {"depth": depths, **{key: getattr(stresses, name) for key, stresses in down.items()}},
             "Depth (m)",
             f"{name.capitalize()} stress (kPa)",
             "down",
         )
         for name in ("vertical", "horizontal")
     ]
-    if arc := across(case, offsets):
+    if arc := arc_across(case, offsets):
         caption = f"The arc solution at a depth of {METRES.show(depth, 4)}."
         columns = {"offset": offsets, **asdict(arc)}
-        drawn.append(
+        curves.append(
             Profile("across", "Across the width", caption, columns, "From the centre line (m)", "Stress (kPa)")
         )
-    return drawn
+    return curves
