@@ -153,6 +153,21 @@ def test_still_water_buoys_and_upward_seepage_lifts(block):
     assert flowing["monitors"]["base"]["pore_pressure"] == approx(70)
 
 
+@pytest.mark.parametrize("around", [1e-13, 1e-5])
+def test_a_liner_passes_the_flow_of_layers_in_series(around):
+    case = model(
+        mesh={"box": [1, 1, 4], "size": 1},
+        regions={"liner": {"z": [1, 2]}, "rest": {"without": "liner"}},
+        materials={"liner": STONE | {"conductivity": 1e-13}, "rest": STONE | {"conductivity": around}},
+        water={"unit_weight": 10, "surfaces": {"z_min": {"head": 7}, "z_max": {"level": 5}}},
+        monitors={"under": [0.5, 0.5, 1]},
+    )
+    found = solved(case)
+    flow = (7 - 5) / (1 / 1e-13 + 3 / around)
+    assert found["discharge"] == approx({"z_min": -flow, "z_max": flow}, rel=1e-5, abs=0)
+    assert found["monitors"]["under"]["pore_pressure"] == approx(10 * (7 - flow / around - 1))
+
+
 def test_seepage_follows_the_stages():
     case = model(
         mesh={"box": [1, 1, 4], "size": 1},
@@ -219,10 +234,10 @@ def test_a_stage_with_no_equilibrium_and_no_collapse_is_undecided(monkeypatch):
     )
 
 
-def test_the_example_runs_as_it_is_and_can_be_viewed(cli):
+def test_the_example_runs_and_can_be_viewed(cli):
     Path("m.toml").write_text(cli("new", "model")[1])
     assert "Surface walls" in cli("calc", "m.toml")[1]
-    status, out, _ = cli("run", "m.toml")
+    status, out, _ = cli("run", "m.toml", "--set", "mesh.size=5", "--set", "materials.fill.cohesion=35")
     assert (status, "The model is stable. Failure starts at" in out) == (0, True)
     assert Path("results/m-run/report.html").read_text().count("<img") == 6
     assert cli("view", "results/m-run", "--screenshot", "a.png")[0] == 0

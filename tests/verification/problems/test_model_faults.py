@@ -65,6 +65,44 @@ def test_calc_names_the_key_and_the_remedy(changes, message):
         stopelab.calc(CASE, overrides=changes)
 
 
+ROCK = STONE | {"elastic": False, "friction_angle": 45, "cohesion": 10}
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"materials.all.friction_angle": 0}, "materials.all.friction_angle is not used: with elastic = true"),
+        (
+            {"materials.all": ROCK | {"elastic": True, "tensile_strength": 1}},
+            "materials.all.friction_angle and materials.all.cohesion and materials.all.tensile_strength are not used",
+        ),
+        ({"materials.all": ROCK | {"tensile_strength": 11}}, "allow no more than 10 kPa of tension"),
+        ({"materials.all.conductivity": 1e-6, "water.level": 2}, "materials.all.conductivity is not used"),
+        ({"mesh.unit": "ft"}, "mesh.unit is not used"),
+        ({"surfaces.flat.spread": 5}, "surfaces.flat.spread is not used"),
+        ({"initial_stress": {"zz": 100, "ratio_x": 2}}, "initial_stress.ratio_x is not used"),
+        ({"stages.a": {"remove": "upper", "zero_displacements": True}}, "stages.a.zero_displacements is not used"),
+        ({"materials.rock": ROCK, "stages.a": {"place": "all", "material": "rock"}}, "materials.all is not used"),
+    ],
+)
+def test_a_key_that_another_leaves_without_effect_is_warned_of(changes, warning):
+    (said,) = stopelab.calc(CASE, overrides=changes).summary["warnings"]
+    assert warning in said
+
+
+@pytest.mark.parametrize("material", [STONE, ROCK | {"tensile_strength": 10}])
+def test_defaults_that_a_resolved_case_spells_out_are_not_warned_of(material):
+    resolved = stopelab.load_case(CASE, overrides={"materials.all": material, "initial_stress.zz": 9}).to_mapping()
+    assert stopelab.calc(resolved).summary["warnings"] == []
+
+
+def test_an_elastic_materials_strength_is_warned_of_in_a_run_and_cannot_be_searched():
+    changes = {"materials.all.cohesion": 1}
+    assert "materials.all.cohesion is not used" in stopelab.run(CASE, overrides=changes).summary["warnings"][0]
+    with pytest.raises(InputError, match=r"--vary materials\.all\.cohesion: materials\.all\.elastic is true"):
+        stopelab.onset(CASE, vary="materials.all.cohesion", overrides=changes)
+
+
 def test_cells_that_touch_without_sharing_nodes_are_warned_of(tmp_path):
     box = meshes.box(lengths=(1, 1, 1), divisions=(1, 1, 1))
     finer = meshes.box(lengths=(1, 1, 1), divisions=(2, 2, 2))

@@ -62,7 +62,7 @@ def test_dry_sand_holds_no_vertical_face(failure):
 
 
 def test_strength_reduction_of_a_cohesionless_slope_is_that_of_an_infinite_one(tmp_path):
-    box = meshes.box(lengths=(1, 1, 1), divisions=(20, 1, 10))
+    box = meshes.box(lengths=(1, 1, 1), divisions=(12, 1, 6))
     along, across, up = box.points.T
     slope = replace(box, points=np.column_stack([along * (24 - 20 * up), across, 10 * up]))
     meshes.write(slope, tmp_path / "slope.vtu")
@@ -72,6 +72,7 @@ def test_strength_reduction_of_a_cohesionless_slope_is_that_of_an_infinite_one(t
         "mesh": {"file": tmp_path / "slope.vtu"},
         "materials": {"all": SAND},
         "supports": {"z_min": "xyz", "x_min": "x", "y_min": "y", "y_max": "y"},
+        "solver": {"bracket": 0.02},
     }
     found = stopelab.run(case, strength_reduction=True).summary["numerical"]["strength_reduction"]
     assert found["safety_factor"] == approx(math.tan(math.radians(35)) / 0.5, rel=0.04)

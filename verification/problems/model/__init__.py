@@ -21,11 +21,11 @@ def _chart(case: ModelCase, command: str) -> Chart:
 MODEL = Problem(
     case=ModelCase,
     examples={"model": Path(__file__).with_name("example.toml")},
-    calc=on_demand("verification.problems.model.survey", "calc"),
+    calc=on_demand("verification.problems.model.listing", "calc"),
     has_closed_forms=False,
     chart=_chart,
     run=on_demand("verification.problems.model.run", "run"),
     onset=on_demand("verification.problems.model.run", "onset"),
     refinement=Refinement(*(on_demand("verification.problems.model.refinement", name) for name in ("level", "read"))),
-    mesh=on_demand("verification.problems.model.survey", "mesh"),
+    mesh=on_demand("verification.problems.model.listing", "mesh"),
 )

@@ -1,7 +1,7 @@
 """The inputs of a user's own model, and the checks that need no mesh."""
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from verification.case.inputs import Case, InputError
 from verification.case.sections import Design
 from verification.problems.model import tables
-from verification.problems.model.values import Axes, Point, by_name
+from verification.problems.model.key_types import Axes, Point, by_name
 
 _NAMED = BeforeValidator(by_name)
 _MOST_LISTED = 60
@@ -37,18 +37,18 @@ class ModelCase(Case):
 
     @model_validator(mode="after")
     def _stages_name_what_exists(self) -> Self:
-        held = {*self.supports, *self.first_interfaces}
+        acting = {*self.supports, *self.first_interfaces}
         for name, stage in self.stages.items():
             key = f"stages.{name}"
-            require(f"{key}.material", filter(None, [stage.material]), self.materials, "material")
-            require(f"{key}.load", stage.load, self.loads, "load")
-            require(f"{key}.unload", stage.unload, self.loads, "load")
-            require(f"{key}.attach", stage.attach, self.interfaces, "interface")
-            require(f"{key}.release", stage.release, sorted(held), "support or interface that still acts")
-            held -= set(stage.release)
-            if again := held & set(stage.attach):
+            require_names(f"{key}.material", filter(None, [stage.material]), self.materials, "material")
+            require_names(f"{key}.load", stage.load, self.loads, "load")
+            require_names(f"{key}.unload", stage.unload, self.loads, "load")
+            require_names(f"{key}.attach", stage.attach, self.interfaces, "interface")
+            require_names(f"{key}.release", stage.release, sorted(acting), "support or interface that still acts")
+            acting -= set(stage.release)
+            if again := acting & set(stage.attach):
                 raise InputError(f"{key}.attach: '{min(again)}' acts already; release it first, or leave it out")
-            held |= set(stage.attach)
+            acting |= set(stage.attach)
             if stage.water and not self.water:
                 raise InputError(f"{key}.water: the case has no water; add a [water] table")
         return self
@@ -56,8 +56,8 @@ class ModelCase(Case):
     @model_validator(mode="after")
     def _failure_names_what_exists(self) -> Self:
         if failure := self.failure:
-            require("failure.load", filter(None, [failure.load]), self.loads, "load")
-            require("failure.monitor", filter(None, [failure.monitor]), self.monitors, "monitor")
+            require_names("failure.load", filter(None, [failure.load]), self.loads, "load")
+            require_names("failure.monitor", filter(None, [failure.monitor]), self.monitors, "monitor")
             if any(failure.load in (*stage.load, *stage.unload) for stage in self.stages.values()):
                 raise InputError(f"failure.load: '{failure.load}' comes on after the stages; take it out of them")
         return self
@@ -84,25 +84,31 @@ class ModelCase(Case):
     @property
     def first_interfaces(self) -> list[str]:
         """Those that act from the start: all but the ones that a stage attaches before any releases them."""
-        steps = [
-            (name, new) for s in self.stages.values() for new in (False, True) for name in (s.release, s.attach)[new]
-        ]
-        return [name for name in self.interfaces if not dict(reversed(steps)).get(name)]
+        changes = [(stage.release, stage.attach) for stage in self.stages.values()]
+        return [name for name in self.interfaces if not _starts_later(name, changes)]
 
     @property
     def first_loads(self) -> list[str]:
         """Those that act from the start, by the same rule."""
-        steps = [(name, new) for s in self.stages.values() for new in (False, True) for name in (s.unload, s.load)[new]]
-        return [name for name in self.loads if name != self.raised_load and not dict(reversed(steps)).get(name)]
+        changes = [(stage.unload, stage.load) for stage in self.stages.values()]
+        return [name for name in self.loads if name != self.raised_load and not _starts_later(name, changes)]
 
 
-def require(key: str, names: Iterable[str], known: Collection[str], what: str) -> None:
-    """Refuse a name that does not exist, and list those that do."""
+def _starts_later(name: str, changes: Sequence[tuple[Collection[str], Collection[str]]]) -> bool:
+    """Whether a stage starts something before any ends it, given what each stage ends and then starts."""
+    for ended, started in changes:
+        if name in ended or name in started:
+            return name not in ended
+    return False
+
+
+def require_names(key: str, names: Iterable[str], known: Collection[str], noun: str) -> None:
+    """Refuse a name under the input `key` that is not `known`, and list those that are. `noun` says what they name."""
     for name in names:
         if name not in known:
-            listed = ", ".join([*known][:_MOST_LISTED]) + f" and {len(known) - _MOST_LISTED} more" * (
-                len(known) > _MOST_LISTED
-            )
+            listed = ", ".join([*known][:_MOST_LISTED])
+            if len(known) > _MOST_LISTED:
+                listed += f" and {len(known) - _MOST_LISTED} more"
             close = difflib.get_close_matches(name, list(known), n=1)
             hint = f" Did you mean {close[0]}?" if close else ""
-            raise InputError(f"{key}: there is no {what} named '{name}'; there are: {listed or 'none'}.{hint}")
+            raise InputError(f"{key}: there is no {noun} named '{name}'; there are: {listed or 'none'}.{hint}")

@@ -1,30 +1,32 @@
 """The pictures of a model's report. Only the faces that show are brought to rank 0."""
 
-from typing import Any, NamedTuple
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 import fem
 from fem.solid.ground import Piece
-from meshes.mesh.topology import SIDES, numbered
+from meshes.mesh.topology import SIDES, Array, numbered
 from verification.problems.model.solution import Solution
 from verification.reporting import charts, drawing
 from verification.reporting.outcome import Picture
 from verification.reporting.yield_legend import YIELD_LEGEND, yield_class
 
-_MATERIALS = ("#e4dccb", "#9fb4c7", "#c9a27e", "#a9c49b", "#c7a9c9", "#d9c56b", "#8fbfbf", "#b5b5b5")
+_MATERIAL_COLOURS = ("#e4dccb", "#9fb4c7", "#c9a27e", "#a9c49b", "#c7a9c9", "#d9c56b", "#8fbfbf", "#b5b5b5")
 _AT_NODES = {"displacement": ("Displacement (mm)", 1e3), "pore_pressure": ("Pore pressure (kPa)", 1.0)}
 
 
 class Faces(NamedTuple):
     """The outside of the body and of its far half, each as columns with a row a face; and when that was."""
 
-    whole: dict[str, Any]
-    cut: dict[str, Any]
+    whole: dict[str, Array]
+    cut: dict[str, Array]
     when: str
 
 
-def gathered(solution: Solution) -> Faces | None:
+def gather_faces(solution: Solution) -> Faces | None:
     """The last state in equilibrium, on rank 0."""
     frame = next((frame for frame in reversed(solution.frames) if frame.converged), None)
     if frame is None:
@@ -35,33 +37,36 @@ def gathered(solution: Solution) -> Faces | None:
     depth = piece.points[piece.cells, 1]
     ends = fem.world().allgather((depth[placed].min(initial=np.inf), depth[placed].max(initial=-np.inf)))
     middle = (min(low for low, _ in ends) + max(high for _, high in ends)) / 2
-    far = placed & (depth.mean(axis=1) >= middle - 1e-6 * solution.plan.lengths[1])
+    far = placed & (depth.mean(axis=1) >= middle - 1e-6 * solution.description.lengths[1])
     return Faces(_outside(piece, placed), _outside(piece, far), frame.stage)
 
 
-def _outside(piece: Piece, marked: Any) -> dict[str, Any]:
+def _outside(piece: Piece, marked: NDArray[np.bool_]) -> dict[str, Array]:
+    """The faces around the marked cells of all ranks, with their fields; on rank 0."""
     table = SIDES[piece.cell_type]
     nodes = piece.cells[marked][:, table].reshape(-1, len(table[0]))
     cells = np.repeat(np.flatnonzero(marked), len(table))
-    alone = _alone(nodes)
-    nodes = nodes[alone]
-    cells = cells[alone]
-    own = {"nodes": piece.node_numbers[nodes], "corners": piece.points[nodes]}
-    own |= {name: values[cells] for name, values in piece.in_cells.items()}
-    own |= {name: piece.at_points[name][nodes].mean(axis=1) for name in _AT_NODES if name in piece.at_points}
-    if (ranks := fem.world().gather(own)) is None:
+    unshared = _unshared(nodes)
+    nodes = nodes[unshared]
+    cells = cells[unshared]
+    columns = {"nodes": piece.node_numbers[nodes], "corners": piece.points[nodes]}
+    columns |= {name: field[cells] for name, field in piece.in_cells.items()}
+    columns |= {name: piece.at_points[name][nodes].mean(axis=1) for name in _AT_NODES if name in piece.at_points}
+    ranks = fem.world().gather(columns)
+    if ranks is None:
         return {}
-    joined = {name: np.concatenate([each[name] for each in ranks]) for name in own}
+    joined = {name: np.concatenate([rank[name] for rank in ranks]) for name in columns}
     # A face between two ranks came from both.
-    return {name: column[_alone(joined["nodes"])] for name, column in joined.items()}
+    return {name: column[_unshared(joined["nodes"])] for name, column in joined.items()}
 
 
-def _alone(faces: Any) -> Any:
-    numbers = numbered(faces)
-    return np.bincount(numbers)[numbers] == 1
+def _unshared(faces: ArrayLike) -> NDArray[np.bool_]:
+    """Which faces, as rows of nodes, come only once."""
+    numbers = numbered(np.asarray(faces))
+    return np.asarray(np.bincount(numbers)[numbers] == 1)
 
 
-def _skin(corners: Any, origin: Any) -> drawing.Skin:
+def _skin(corners: Array, origin: Array) -> drawing.Skin:
     """On the user's grid in x and z. Depth counts from the front, where the oblique view is true to the axes."""
     shift = [origin[0], -corners[..., 1].min(initial=np.inf), origin[2]]
     return drawing.Skin(corners + shift, np.arange(len(corners)), "x at the front (m)", "z at the front (m)")
@@ -71,10 +76,11 @@ def pictures(solution: Solution, faces: Faces | None) -> list[Picture]:
     """The mesh by its materials, and the fields on a cut."""
     if faces is None:
         return []
-    whole, cut = (_skin(each["corners"], solution.plan.origin) for each in faces[:2])
-    legend = {name: _MATERIALS[n % len(_MATERIALS)] for n, name in enumerate(solution.case.materials)}
+    whole = _skin(faces.whole["corners"], solution.description.origin)
+    cut = _skin(faces.cut["corners"], solution.description.origin)
+    legend = dict(zip(solution.case.materials, cycle(_MATERIAL_COLOURS)))
     when = f"The last state in equilibrium: {faces.when}. y runs into the page."
-    drawn = [Picture("Mesh", when, charts.png(drawing.classes(whole, faces.whole["material"], legend)))]
+    drawn = [Picture("Mesh", when, charts.png(drawing.classes(whole, faces.whole["material"].astype(int), legend)))]
     if not len(cut.corners):
         return drawn
     shown = {"Vertical stress": (faces.cut["stress"][:, 2], "Vertical stress (kPa)", "viridis")}
@@ -84,7 +90,6 @@ def pictures(solution: Solution, faces: Faces | None) -> list[Picture]:
             shown[label.partition(" (")[0]] = (scale * sizes, label, "viridis")
     shown["Plastic shear"] = (100 * faces.cut["plastic_shear"], "Plastic shear strain (%)", "magma_r")
     figures = {title: drawing.cells(cut, *how) for title, how in shown.items()}
-    figures["Yield state"] = drawing.classes(cut, yield_class(faces.cut["yield_state"]), YIELD_LEGEND)
-    return drawn + [
-        Picture(title, f"{when} The near half is cut away.", charts.png(each)) for title, each in figures.items()
-    ]
+    figures["Yield state"] = drawing.classes(cut, yield_class(faces.cut["yield_state"].astype(int)), YIELD_LEGEND)
+    caption = f"{when} The near half is cut away."
+    return drawn + [Picture(title, caption, charts.png(figure)) for title, figure in figures.items()]

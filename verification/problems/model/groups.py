@@ -10,9 +10,9 @@ import meshes
 from meshes.mesh.measures import centres
 from meshes.mesh.topology import Array, Numbers, Sides, area_vectors, unit
 from verification.case.inputs import InputError
-from verification.problems.model.case import ModelCase, require
+from verification.problems.model.case import ModelCase, require_names
+from verification.problems.model.key_types import plain_name
 from verification.problems.model.tables import RegionChoice, SurfaceChoice
-from verification.problems.model.values import plain_name
 
 _NONE = np.empty(0, np.int64)
 
@@ -24,46 +24,46 @@ class Groups:
         self._mesh = mesh
         self._origin = origin
         self.sides = Sides(mesh)
-        self._slack = 1e-6 * np.ptp(mesh.points, axis=0).max()
-        self._unclear: dict[tuple[str, str], str] = {}
+        self._tolerance = 1e-6 * np.ptp(mesh.points, axis=0).max()
+        self._ambiguous: dict[tuple[str, str], str] = {}
         self._used: set[tuple[str, str]] = set()
-        self.regions = self._plain("region", mesh.regions)
-        self.surfaces = self._plain(
-            "surface", {n: self.sides.both(self.sides.find(f)) for n, f in mesh.surfaces.items()}
-        )
+        self.regions = self._by_plain_name("region", mesh.regions)
+        both_sides = {name: self.sides.both(self.sides.find(faces)) for name, faces in mesh.surfaces.items()}
+        self.surfaces = self._by_plain_name("surface", both_sides)
         self.regions.setdefault("all", np.arange(len(mesh.cells)))
-        for name, sides in self._extremes().items():
+        for name, sides in self._outer_surfaces().items():
             self.surfaces.setdefault(name, sides)
-        for name, cells in case.regions.items():
-            self.regions[name] = self._chosen_cells(f"regions.{name}", cells)
-        for name, faces in case.surfaces.items():
-            self.surfaces[name] = self._chosen_sides(f"surfaces.{name}", faces)
+        for name, region in case.regions.items():
+            self.regions[name] = self._chosen_cells(f"regions.{name}", region)
+        for name, surface in case.surfaces.items():
+            self.surfaces[name] = self._chosen_sides(f"surfaces.{name}", surface)
         self._used.clear()
 
-    def _plain(self, sort: str, groups: Mapping[str, Numbers]) -> dict[str, Numbers]:
+    def _by_plain_name(self, noun: str, groups: Mapping[str, Numbers]) -> dict[str, Numbers]:
         written: dict[str, str] = {}
         for name in groups:
-            if (first := written.setdefault(plain_name(name), name)) != name:
-                self._unclear[sort, plain_name(name)] = f"'{first}' and '{name}'"
+            first = written.setdefault(plain_name(name), name)
+            if first != name:
+                self._ambiguous[noun, plain_name(name)] = f"'{first}' and '{name}'"
         return {plain: np.unique(groups[name]) for plain, name in written.items()}
 
-    def _extremes(self) -> dict[str, Numbers]:
+    def _outer_surfaces(self) -> dict[str, Numbers]:
         outer = self.sides.outside
-        found = {"outside": outer}
+        surfaces = {"outside": outer}
         corners = self._mesh.points[self.sides.nodes[outer]]
         for number, axis in enumerate("xyz"):
             along = corners[:, :, number]
             for end, level in (("min", along.min()), ("max", along.max())):
-                found[f"{axis}_{end}"] = outer[(np.abs(along - level) <= self._slack).all(axis=1)]
-        return {name: sides for name, sides in found.items() if len(sides)}
+                surfaces[f"{axis}_{end}"] = outer[(np.abs(along - level) <= self._tolerance).all(axis=1)]
+        return {name: sides for name, sides in surfaces.items() if len(sides)}
 
-    def _union(self, sort: str, known: Mapping[str, Numbers], key: str, names: Iterable[str]) -> Numbers:
+    def _union(self, noun: str, known: Mapping[str, Numbers], key: str, names: Iterable[str]) -> Numbers:
         names = list(names)
-        require(key, names, known, sort)
+        require_names(key, names, known, noun)
         for name in names:
-            if pair := self._unclear.get((sort, name)):
-                raise InputError(f"{key}: '{name}' could be either of the mesh's {sort}s {pair}; rename one there")
-            self._used.add((sort, name))
+            if pair := self._ambiguous.get((noun, name)):
+                raise InputError(f"{key}: '{name}' could be either of the mesh's {noun}s {pair}; rename one there")
+            self._used.add((noun, name))
         return np.unique(np.concatenate([_NONE, *(known[name] for name in names)]))
 
     def cells(self, key: str, names: Iterable[str]) -> Numbers:
@@ -76,24 +76,27 @@ class Groups:
 
     def _skin(self, key: str, names: Iterable[str]) -> Numbers:
         """The sides of surfaces, or those around a region."""
-        found = [_NONE]
+        chosen = [_NONE]
         sides = self.sides
-        require(key, names, [*self.surfaces, *self.regions], "surface or region")
+        require_names(key, names, [*self.surfaces, *self.regions], "surface or region")
         for name in names:
             if name in self.surfaces:
-                found.append(self.faces(key, [name]))
+                chosen.append(self.faces(key, [name]))
             else:
                 inside = np.repeat(np.isin(np.arange(len(self._mesh.cells)), self.cells(key, [name])), sides.each)
-                found.append(np.flatnonzero(inside & ((sides.twin < 0) | ~inside[sides.twin])))
-        return np.unique(np.concatenate(found))
+                chosen.append(np.flatnonzero(inside & ((sides.twin < 0) | ~inside[sides.twin])))
+        return np.unique(np.concatenate(chosen))
 
-    def _within(self, key: str, chosen: Numbers, at: Array, choice: RegionChoice, noun: str) -> Numbers:
+    def _within(self, key: str, chosen: Numbers, positions: Array, choice: RegionChoice, noun: str) -> Numbers:
+        """Those of some cells or sides whose `positions` lie in the choice's ranges."""
         for number, ends in enumerate((choice.x, choice.y, choice.z)):
             if ends:
                 low, high = np.array(ends) - self._origin[number]
-                kept = (low - self._slack <= at[:, number]) & (at[:, number] <= high + self._slack)
-                chosen = chosen[kept]
-                at = at[kept]
+                in_range = (low - self._tolerance <= positions[:, number]) & (
+                    positions[:, number] <= high + self._tolerance
+                )
+                chosen = chosen[in_range]
+                positions = positions[in_range]
         if not len(chosen):
             raise InputError(f"{key}: chooses no {noun}; widen it. {extent(self._mesh.points, self._origin)}")
         return chosen
@@ -113,19 +116,22 @@ class Groups:
 
     def named(self, *, only_used: bool) -> meshes.Mesh:
         """The mesh under these names, with each face once."""
-        sides = self.sides
-        return replace(
-            self._mesh,
-            regions={n: cells for n, cells in self.regions.items() if not only_used or ("region", n) in self._used},
-            surfaces={
-                name: sides.nodes[own[np.unique(sides.numbers[own], return_index=True)[1]]]
-                for name, own in self.surfaces.items()
-                if not only_used or ("surface", name) in self._used
-            },
-        )
+
+        def wanted(noun: str, groups: Mapping[str, Numbers]) -> dict[str, Numbers]:
+            return {name: group for name, group in groups.items() if not only_used or (noun, name) in self._used}
+
+        surfaces = {name: self._faces_once(sides) for name, sides in wanted("surface", self.surfaces).items()}
+        return replace(self._mesh, regions=wanted("region", self.regions), surfaces=surfaces)
+
+    def _faces_once(self, sides: Numbers) -> Numbers:
+        """The nodes of the faces that some sides lie on. An inner face has two sides."""
+        _, first = np.unique(self.sides.numbers[sides], return_index=True)
+        return np.asarray(self.sides.nodes[sides[first]])
 
 
 def extent(points: Array, origin: Array) -> str:
     """Where the mesh is, as a sentence."""
-    ends = zip("xyz", np.round(origin + points.min(axis=0), 3), np.round(origin + points.max(axis=0), 3), strict=True)
-    return f"The mesh spans {', '.join(f'{axis} = {low:.12g} to {high:.12g}' for axis, low, high in ends)} m."
+    lowest = np.round(origin + points.min(axis=0), 3)
+    highest = np.round(origin + points.max(axis=0), 3)
+    spans = [f"{axis} = {low:.12g} to {high:.12g}" for axis, low, high in zip("xyz", lowest, highest, strict=True)]
+    return f"The mesh spans {', '.join(spans)} m."

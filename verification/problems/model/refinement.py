@@ -1,14 +1,12 @@
 """A model in a mesh study."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from verification.case.inputs import InputError
 from verification.case.units import METRES
 from verification.problems.model.case import ModelCase
-from verification.problems.model.source import cell_size
+from verification.problems.model.mesh_source import cell_size
+from verification.reporting.outcome import Summary
 from verification.studies.mesh_study import read_collapse
 from verification.studies.refinement import Followed, Level
 
@@ -26,7 +24,7 @@ def level(case: ModelCase, scale: float) -> Level:
     return Level(case.changed({"mesh.size": size}), size, f"cells of {METRES.show(size)}")
 
 
-def read(case: ModelCase, summary: Mapping[str, Any]) -> Followed:
+def read(case: ModelCase, summary: Summary) -> Followed:
     """The onset or the load factor; or with neither, how far the first monitor moved."""
     numerical = summary["numerical"]
     if case.failure or "onset" in numerical:

@@ -8,7 +8,7 @@ import meshes
 from meshes.mesh.checks import place
 from meshes.mesh.topology import Array, Numbers, Sides, components
 from verification.case.inputs import InputError
-from verification.problems.model.plan import Increment
+from verification.problems.model.description import Increment
 
 
 def require_held(
@@ -20,45 +20,65 @@ def require_held(
     glued: Sequence[str],
     origin: Array,
 ) -> None:
-    """Cells joined by faces form a body. It is held by supports, by rigid rock, or by contact with a held body."""
+    """Cells joined by faces form a body. It is held by supports, by rigid rock, or by contact with a held body.
+
+    Args:
+        mesh: opened along its inner interfaces.
+        parts: each cell's.
+        increments: all the solves.
+        supports: by surface, the axes that are held at the start.
+        facing: for each interface, the surface that it acts against; None for rigid rock.
+        glued: the interfaces that are held shut at the start.
+        origin: of the mesh on the user's grid, for the message.
+    """
     sides = Sides(mesh)
-    supports = dict(supports)
-    acting = set(glued)
-    on = {name: sides.both(sides.find(faces)) for name, faces in mesh.surfaces.items()}
+    interfaces = set(glued)
+    surfaces = {name: sides.both(sides.find(faces)) for name, faces in mesh.surfaces.items()}
     inner = np.flatnonzero(sides.twin > np.arange(len(sides.twin)))
-    first = inner // sides.each
-    second = sides.twin[inner] // sides.each
+    near_cells = inner // sides.each
+    far_cells = sides.twin[inner] // sides.each
     for increment in increments:
-        acting = (acting - set(increment.release)) | set(increment.attach)
+        interfaces = (interfaces - set(increment.release)) | set(increment.attach)
         supports = {name: axes for name, axes in supports.items() if name not in increment.release}
         placed = np.isin(parts, [int(part) for part in increment.placed])
-        linked = placed[first] & placed[second]
-        body = components(len(parts), first[linked], second[linked])
-        touching = {name: own[placed[own // sides.each]] for name, own in on.items()}
-        behind = {name: set(body[own // sides.each]) for name, own in touching.items()}
+        linked = placed[near_cells] & placed[far_cells]
+        body_of = components(len(parts), near_cells[linked], far_cells[linked])
+        in_place = {name: surface[placed[surface // sides.each]] for name, surface in surfaces.items()}
+        bodies_behind = {name: body_of[surface // sides.each] for name, surface in in_place.items()}
 
-        held = {each for name in acting if facing[name] is None for each in behind[name]}
-        free: dict[int, Array] = {}
-        for each in set(body[placed]) - held:
+        held = {body for name in interfaces if facing[name] is None for body in bodies_behind[name]}
+        freedoms: dict[int, Array] = {}
+        for body in set(body_of[placed]) - held:
             points = {axes: np.empty((0, 3)) for axes in supports.values()}
             for name, axes in supports.items():
-                nodes = np.unique(sides.nodes[touching[name][body[touching[name] // sides.each] == each]])
+                nodes = np.unique(sides.nodes[in_place[name][bodies_behind[name] == body]])
                 points[axes] = np.concatenate([points[axes], mesh.points[nodes]])
-            free[each] = _free_movements(points, np.ptp(mesh.points))
-        held |= {each for each, movements in free.items() if not len(movements)}
-        pairs = [(behind[name], behind[other]) for name in acting if (other := facing[name])]
-        for _ in pairs:
-            held = held.union(*(ours | theirs for ours, theirs in pairs if ours and theirs and (ours | theirs) & held))
-        for each in sorted(free.keys() - held)[:1]:
-            centre = mesh.points[mesh.cells[np.argmax(body == each)]].mean(axis=0) + origin
-            slides = [
-                axis for axis, share in zip("xyz", (free[each][:, :3] ** 2).sum(axis=0), strict=True) if share > 0.999
-            ]
-            movement = f"move along {' and '.join(slides)}" if slides else "turn"
+            freedoms[body] = _free_movements(points, np.ptp(mesh.points))
+        held |= {body for body, movements in freedoms.items() if not len(movements)}
+        contacts = [(set(bodies_behind[name]), set(bodies_behind[far])) for name in interfaces if (far := facing[name])]
+        loose = freedoms.keys() - _held_through_contacts(held, contacts)
+        if loose:
+            body = min(loose)
+            centre = mesh.points[mesh.cells[np.argmax(body_of == body)]].mean(axis=0) + origin
             raise InputError(
-                f"supports: {increment.words}, the body with the cell at {place(centre)} is free to {movement}; hold "
-                "it with [supports] or an interface. Parts that only touch, and share no nodes, are separate bodies"
+                f"supports: {increment.label}, the body with the cell at {place(centre)} is free to "
+                f"{_describe(freedoms[body])}; hold it with [supports] or an interface. Parts that only touch, and "
+                "share no nodes, are separate bodies"
             )
+
+
+def _held_through_contacts(held: set[int], contacts: Sequence[tuple[set[int], set[int]]]) -> set[int]:
+    """The held bodies, and all that a chain of contacts joins to them. A contact has the bodies on either side."""
+    joined = [near | far for near, far in contacts if near and far]
+    for _ in joined:
+        held = held.union(*(bodies for bodies in joined if bodies & held))
+    return held
+
+
+def _describe(movements: Array) -> str:
+    shares = (movements[:, :3] ** 2).sum(axis=0)
+    axes = [axis for axis, share in zip("xyz", shares, strict=True) if share > 0.999]
+    return f"move along {' and '.join(axes)}" if axes else "turn"
 
 
 def _free_movements(held: Mapping[str, Array], size: float) -> Array:
@@ -69,5 +89,5 @@ def _free_movements(held: Mapping[str, Array], size: float) -> Array:
             along = np.eye(3)["xyz".index(axis)]
             rows = np.column_stack([np.tile(along, (len(points), 1)), np.cross(points / size, along)])
             stiffness += rows.T @ rows
-    values, movements = np.linalg.eigh(stiffness)
-    return np.asarray(movements.T[values <= 1e-13 * values.max()])
+    eigenvalues, movements = np.linalg.eigh(stiffness)
+    return np.asarray(movements.T[eigenvalues <= 1e-13 * eigenvalues.max()])

@@ -1,7 +1,7 @@
 """The tables of a model's case file."""
 
 import os
-from typing import Annotated, Any, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -18,9 +18,19 @@ from verification.case.units import (
     STIFFNESS,
     UNIT_WEIGHT,
 )
-from verification.problems.model.values import Between, Conductivity, Direction, Name, Names, Point, Traction, by_name
+from verification.problems.model.key_types import (
+    Between,
+    Conductivity,
+    Direction,
+    Name,
+    Names,
+    Point,
+    Traction,
+    by_name,
+)
 
 MOST_LIFTS = 200
+STRENGTH_KEYS = ("friction_angle", "cohesion", "dilation_angle", "tensile_strength")
 
 
 def _together(section: Section, first: str, second: str) -> None:
@@ -36,18 +46,20 @@ class MeshSource(Section):
 
     @field_validator("file", mode="before")
     @classmethod
-    def _path(cls, given: Any) -> Any:
-        if given is not None and (not isinstance(given, str | os.PathLike) or "\0" in os.fspath(given)):
+    def _path(cls, written: object) -> str | None:
+        if written is None:
+            return None
+        if not isinstance(written, str | os.PathLike) or "\0" in os.fspath(written):
             raise ValueError('must be a path in quotes, as in "stope.msh"')
-        return given and os.fspath(given)
+        return str(os.fspath(written))
 
     @field_validator("unit")
     @classmethod
-    def _length(cls, given: str) -> str:
-        if not given.strip()[:1].isalpha():
+    def _length(cls, written: str) -> str:
+        if not written.strip()[:1].isalpha():
             raise ValueError('must be a unit of length, such as "m", "mm" or "ft"')
-        METRES.read(f"1 {given}")
-        return given.strip()
+        METRES.read(f"1 {written}")
+        return written.strip()
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -147,7 +159,8 @@ class WaterCondition(Section):
 
     @model_validator(mode="after")
     def _is_one(self) -> Self:
-        if self.seepage_face + sum(each is not None for each in (self.head, self.level, self.inflow)) != 1:
+        conditions = [self.seepage_face, *(value is not None for value in (self.head, self.level, self.inflow))]
+        if conditions.count(True) != 1:
             raise ValueError("needs exactly one of head, level, inflow and seepage_face = true")
         return self
 
@@ -221,7 +234,11 @@ class Failure(Section):
         return self
 
 
+def _linear_solver(written: object) -> str:
+    return choice(written, ("auto", "direct", "iterative"))
+
+
 class Solver(CollapseSolver):
-    linear: Annotated[str, BeforeValidator(lambda given: choice(given, ("auto", "direct", "iterative")))] = Field(
+    linear: Annotated[Literal["auto", "direct", "iterative"], BeforeValidator(_linear_solver)] = Field(
         default="auto", description='"direct", "iterative", or "auto" to choose by the size'
     )

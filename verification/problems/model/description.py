@@ -11,10 +11,19 @@ from meshes.mesh.topology import Array, Numbers
 class Increment:
     """One solve: a stage, or one of its lifts.
 
-    The mesh's regions are *parts*, each a set of cells with one history. `materials` is by part.
+    The mesh's regions are *parts*, each a set of cells with one history.
+
+    Attributes:
+        label: when this is, as in "in stage filling, lift 2 of 5".
+        materials: by part.
+        placed: the parts that are in place.
+        loads: all that act, by name.
+        water: whether that acts.
+        attach: the interfaces that start here.
+        release: the supports and interfaces that end here.
     """
 
-    words: str
+    label: str
     materials: Mapping[str, str]
     placed: frozenset[str]
     loads: tuple[str, ...]
@@ -22,6 +31,11 @@ class Increment:
     attach: tuple[str, ...] = ()
     release: tuple[str, ...] = ()
     zero_displacements: bool = False
+
+    @property
+    def unplaced(self) -> list[str]:
+        """The parts that are not in place."""
+        return [part for part in self.materials if part not in self.placed]
 
 
 class Monitor(NamedTuple):
@@ -32,19 +46,20 @@ class Monitor(NamedTuple):
     nodes: Numbers
     weights: Array
 
-    def choice(self, placed: frozenset[str]) -> int | None:
-        """The first of those cells that is in place."""
+    def first_in_place(self, placed: frozenset[str]) -> int | None:
+        """The index of the first of those cells whose part is `placed`."""
         return next((number for number, part in enumerate(self.parts) if part in placed), None)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Plan:
-    """Coordinates count from `origin`.
+class ModelDescription:
+    """The size of the mesh, the solves to come, and where things act. Coordinates count from `origin`, in m.
 
     Attributes:
+        lengths: of the box around the mesh.
         facing: for each interface, the surface that it acts against; None for rigid rock.
         glue: for an inner interface that starts later, the stiffness that holds it shut until then.
-        lowest: each load's lowest z, from the origin.
+        load_bases: each load's lowest z, from the origin.
     """
 
     origin: Array
@@ -57,5 +72,10 @@ class Plan:
     facing: Mapping[str, str | None]
     glue: Mapping[str, float]
     monitors: Mapping[str, Monitor]
-    lowest: Mapping[str, float]
-    notes: Sequence[str]
+    load_bases: Mapping[str, float]
+    warnings: Sequence[str]
+
+    @property
+    def unknowns(self) -> int:
+        """Three displacements at each node."""
+        return 3 * self.nodes

@@ -1,0 +1,91 @@
+"""A model's water: still, or in steady flow through the cells that are in place."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+
+import numpy as np
+
+import fem
+import meshes
+from fem.coupled.groundwater import Groundwater
+from fem.solid.ground import Ground
+from meshes.mesh.topology import Array
+from verification.case.inputs import InputError
+from verification.problems.model import laws
+from verification.problems.model.case import ModelCase
+from verification.problems.model.description import Increment, ModelDescription
+
+
+class PoreWater:
+    """The pore pressure in a solid, and the load that it puts on the skeleton.
+
+    Args:
+        case: one with a [water] table.
+        description: of the solid's mesh.
+        solid: whose nodes take the pressure.
+        mesh: for the seepage, if there is any; needed on rank 0 only.
+        stack: frees the seepage solver as it closes.
+
+    Attributes:
+        pressure: at this rank's nodes, in kPa.
+        discharge: out through each of the case's water surfaces, in m³/s; None until seepage is solved.
+    """
+
+    def __init__(
+        self, case: ModelCase, description: ModelDescription, solid: Ground, mesh: meshes.Mesh | None, stack: ExitStack
+    ) -> None:
+        assert case.water
+        self._water = case.water
+        self._materials = case.materials
+        self._datum = description.origin[2]
+        self._solid = solid
+        self.pressure = np.zeros(len(solid.partition.points))
+        self.discharge: dict[str, float] | None = None
+        self._seepage = None
+        if self._water.surfaces:
+            self._seepage = stack.enter_context(self._new_seepage(mesh, description.increments[0].materials))
+
+    def _new_seepage(self, mesh: meshes.Mesh | None, parts: Iterable[str]) -> Groundwater:
+        boundaries = {name: laws.water_boundary(table, self._datum) for name, table in self._water.surfaces.items()}
+        # Each solve gives the parts their real materials.
+        placeholders = dict.fromkeys(parts, fem.Porous(conductivity=1.0))
+        try:
+            return Groundwater(mesh, materials=placeholders, boundaries=boundaries)
+        except ValueError as error:
+            raise InputError(f"water.surfaces: {error}, which seepage cannot take; mend the mesh") from None
+
+    def solve(self, increment: Increment) -> None:
+        """Find the pressure for an increment's cells and materials."""
+        if self._water.level is None:
+            head = self._steady_pressure_head(increment)
+        else:
+            head = laws.depths_under(self._water.level, self._datum, self._solid.partition.points)
+        self.pressure = self._water.unit_weight * head
+
+    def _steady_pressure_head(self, increment: Increment) -> Array:
+        assert self._seepage
+        parts_by_material: dict[str, list[str]] = {}
+        for part, material in increment.materials.items():
+            parts_by_material.setdefault(material, []).append(part)
+        zones = [(laws.flow_law(self._materials[name]), parts) for name, parts in parts_by_material.items()]
+        self._seepage.become(zones, increment.unplaced)
+        if not self._seepage.has_source():
+            self.discharge = dict.fromkeys(self._water.surfaces, 0.0)
+            return np.zeros_like(self.pressure)
+        try:
+            flow = self._seepage.steady()
+        except ValueError:
+            raise InputError(
+                f"water.surfaces: {increment.label}, water flows in but cannot leave; add a head, a level or a "
+                "seepage_face on what is in place"
+            ) from None
+        self.discharge = {name: flow.discharge[name] for name in self._water.surfaces}
+        return self._seepage.pressure_head(self._solid.partition)
+
+    def load(self, interface_sides: Iterable[str]) -> Array:
+        """The load on the skeleton, given the surfaces of the interfaces that act."""
+        if not self._water.surfaces:
+            return self._solid.water_load(self.pressure, None)
+        # Water that seeps presses from outside only where it is outside: in a reservoir, or in an interface.
+        wetted = [name for name, condition in self._water.surfaces.items() if condition.inflow is None]
+        return self._solid.water_load(self.pressure, [*wetted, *interface_sides])
