@@ -9,18 +9,17 @@ import fem
 import meshes
 import stopelab
 from fem.parallel.backend import MPI, PETSc
-from fem.solid.ground import Ground
 from stopelab.results import report
 
 comm = fem.world()
 seen = []
-attempt = Ground.attempt
+attempt = fem.Solid.attempt
 
 
-def watched(self, load):
+def watched(self, load, **options):
     whole_meshes = sum(type(each) is meshes.Mesh for each in gc.get_objects())
     seen.append((whole_meshes, len(self.partition.placed), int(self.partition.placed.sum())))
-    return attempt(self, load)
+    return attempt(self, load, **options)
 
 
 def spare_communicators():
@@ -35,10 +34,10 @@ def spare_communicators():
     return len(made)
 
 
-Ground.attempt = watched
+fem.Solid.attempt = watched
 report.render = lambda *_: ""
 found = stopelab.run(sys.argv[1], out="o").summary["numerical"]
-Ground.attempt = attempt
+fem.Solid.attempt = attempt
 brief = {"failure": None, "mesh.size": 2, "stages": {"dig": {"remove": "pit"}}, "materials.fill.regions": "pit"}
 brief |= {"regions.rock": {"without": "pit"}, "materials.all.regions": "rock"}
 spare = [spare_communicators()]

@@ -104,9 +104,7 @@ def test_three_ranks_share_a_sweeps_rows_in_teams(python, tmp_path):
     assert [stopelab.load_result(tmp_path / "o" / row["folder"]).summary["ranks"] for row in rows] == [2, 1]
 
 
-@pytest.mark.parametrize(
-    ("struck", "function"), [("12", "fem.solid.solid:Solid._adding"), ("1", "stopelab.reading.text:read")]
-)
+@pytest.mark.parametrize(("struck", "function"), [("12", "fem:Solid.attempt"), ("1", "stopelab.reading.text:read")])
 def test_an_error_on_some_ranks_ends_all_with_one_message(python, tmp_path, struck, function):
     (tmp_path / "m.toml").write_text(COLUMN)
     done = python(STRUCK, "raise", struck, function, 1, "run", "m.toml", ranks=3, timeout=90)

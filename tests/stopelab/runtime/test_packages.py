@@ -11,13 +11,14 @@ EXECUTED = "raise SystemExit('a file of the user was executed')"
 # Where each package would be loaded from. Loading `fem` itself would take seconds.
 ORIGINS = """
 import importlib.util, stopelab
-from stopelab.runtime.jobs import side_by_side
+from stopelab.runtime.jobs import in_processes
 
 def origins(_):
     return [importlib.util.find_spec(name).origin for name in ("analytical", "fem", "meshes", "verification")]
 
 if __name__ == "__main__":
-    print(*origins(None), *next(side_by_side(origins, [None], 1)), sep="\\n")
+    [(_, in_worker)] = in_processes(origins, [None], 1)
+    print(*origins(None), *in_worker, sep="\\n")
 """
 # What setuptools' editable finder does: it is asked only after `sys.path` has been searched.
 LATE_FINDER = """
