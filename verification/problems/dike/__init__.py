@@ -1,15 +1,21 @@
 """Steady seepage through a trapezoidal dike: Zhai 2021, chapter 4."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
+from verification.backfill.refinement import led_by
 from verification.case.units import DISCHARGE, METRES
 from verification.problems.dike.case import DikeCase
-from verification.problems.dike.closed_form import NAMES, calc
+from verification.problems.dike.closed_form import CHART, calc
 from verification.problems.problem import Problem, on_demand
-from verification.reporting.outcome import Chart
+from verification.reporting.outcome import Summary
 from verification.studies.refinement import Followed, Level, Refinement
+
+if TYPE_CHECKING:
+    from meshes import Mesh
 
 
 def _level(case: DikeCase, scale: float) -> Level:
@@ -22,28 +28,24 @@ def _level(case: DikeCase, scale: float) -> Level:
     return Level(scaled, size, f"cells of {METRES.show(size)}")
 
 
-def _mesh(case: DikeCase) -> Any:
-    from verification.problems.dike import model
+def _mesh(case: DikeCase) -> Mesh | None:
+    import fem
+    from verification.problems.dike import limits, model
 
-    _level(case, 1.0)
+    limits.check(case, fem.memory_available(fem.world()))
     return model.build_mesh(case, model.cells(case))
 
 
-def _read(_: DikeCase, summary: Mapping[str, Any]) -> Followed:
-    found, closed = (summary[table]["discharge"] for table in ("numerical", "closed_form"))
-    return Followed("numerical.discharge", "Discharge", DISCHARGE, found, closed)
-
-
-def _chart(_: DikeCase, command: str) -> Chart:
-    computed = {"Computed here": "numerical.discharge"} if command == "run" else {}
-    return Chart("Discharge (m³/s)", computed | {name: key for key, name in NAMES.items()})
+def _read(_: DikeCase, summary: Mapping[str, Summary]) -> Followed:
+    computed = summary["numerical"]["discharge"]
+    return Followed("numerical.discharge", "Discharge", DISCHARGE, computed, summary["closed_form"]["discharge"])
 
 
 DIKE = Problem(
     case=DikeCase,
     examples={"dike": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=_chart,
+    chart=led_by("discharge", CHART),
     run=on_demand("verification.problems.dike.run", "run"),
     refinement=Refinement(_level, _read),
     mesh=_mesh,

@@ -63,9 +63,9 @@ class Material(Section):
             if needed and not given:
                 raise InputError(f'{table}.{key}: missing; add it, since {table}.retention is "{self.retention}"')
             if given and not needed:
-                users = " or ".join(f'"{name}"' for name, constants in CURVES.items() if key in constants)
+                curves = " or ".join(f'"{name}"' for name, constants in CURVES.items() if key in constants)
                 raise InputError(
-                    f'{table}.{key}: "{self.retention}" has none; remove it, or set {table}.retention to {users}'
+                    f'{table}.{key}: "{self.retention}" has none; remove it, or set {table}.retention to {curves}'
                 )
 
 
@@ -104,22 +104,22 @@ class DikeCase(Case):
 
     @model_validator(mode="after")
     def _water_flows_downstream_through_a_dike(self) -> Self:
-        shape = self.geometry
+        geometry = self.geometry
         water = self.water
         if water.downstream_level > water.upstream_level * (1 + 1e-12):
             raise InputError(
                 f"water.downstream_level = {water.downstream_level:g}: must be at most water.upstream_level, which is "
                 f"{METRES.show(water.upstream_level, 6)}; lower it, or swap the two levels and the two slopes"
             )
-        knife_edge = shape.upstream_angle == 90 or water.upstream_level >= shape.height
-        if shape.top_length == 0 and shape.downstream_angle == 90 and knife_edge:
+        knife_edge = geometry.upstream_angle == 90 or water.upstream_level >= geometry.height
+        if geometry.top_length == 0 and geometry.downstream_angle == 90 and knife_edge:
             raise InputError(
                 "geometry.top_length = 0: this leaves no dike between the waterlines; lengthen it, or flatten a slope"
             )
-        if self.submerged and shape.top_length < SMALLEST_SHARE * shape.length_at(0):
+        if self.submerged and geometry.top_length < SMALLEST_SHARE * geometry.length_at(0):
             raise InputError(
-                f"geometry.top_length = {shape.top_length:g}: with water.upstream_level above the crest, the crest is "
-                "sealed against a roof, and the flow round a point has no bound; lengthen it, or lower the level"
+                f"geometry.top_length = {geometry.top_length:g}: with water.upstream_level above the crest, the crest "
+                "is sealed against a roof, and the flow round a point has no bound; lengthen it, or lower the level"
             )
         for table, material in self.materials.items():
             material.check_curve(table)
@@ -128,12 +128,12 @@ class DikeCase(Case):
         return self
 
     def _check_core(self, core: Core) -> None:
-        shape = self.geometry
-        at_most("core.height", core.height or 0.0, "geometry.height", shape.height, METRES)
+        geometry = self.geometry
+        at_most("core.height", core.height or 0.0, "geometry.height", geometry.height, METRES)
         if not (core.base_length or core.top_length):
             raise InputError("core.base_length: missing; add it, since core.top_length is 0")
-        low = -shape.crest_centre
-        high = shape.length_at(0) - shape.crest_centre
+        low = -geometry.crest_centre
+        high = geometry.length_at(0) - geometry.crest_centre
         if not low <= core.offset <= high:
             raise InputError(
                 f"core.offset = {core.offset:g}: puts the core's axis outside the dike; "
@@ -148,14 +148,17 @@ class DikeCase(Case):
     @property
     def materials(self) -> dict[str, Material]:
         """The materials, by their tables' names."""
-        return {"material": self.material} | ({"core": self.core} if self.core else {})
+        if self.core is None:
+            return {"material": self.material}
+        return {"material": self.material, "core": self.core}
 
     def core_outline(self) -> list[tuple[float, float]]:
         """The core's corners (x, z), before the dike's faces cut it; none if there is no core."""
-        if not (core := self.core):
+        core = self.core
+        if core is None:
             return []
         axis = self.geometry.crest_centre + core.offset
         height = core.height or self.geometry.height
-        top = core.top_length / 2
-        base = (core.base_length or core.top_length) / 2
-        return [(axis - base, 0.0), (axis + base, 0.0), (axis + top, height), (axis - top, height)]
+        half_top = core.top_length / 2
+        half_base = (core.base_length or core.top_length) / 2
+        return [(axis - half_base, 0.0), (axis + half_base, 0.0), (axis + half_top, height), (axis - half_top, height)]

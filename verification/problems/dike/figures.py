@@ -15,28 +15,31 @@ from verification.problems.dike.model import Solution
 from verification.reporting import charts
 from verification.reporting.outcome import Picture
 
-_WATER, _SURFACE, _DRY = "#cfe3f5", "#c0392b", "#f3eee3"
+_WATER = "#cfe3f5"
+_SURFACE = "#c0392b"
+_DRY = "#f3eee3"
 _SOURCES = {"computed here": "#1b7f4d", "closed form": "#7b3fa0", "published": "#59636e"}
 # A section flatter or narrower than these, as height over length, is drawn out of scale.
 _FLATTEST = 0.12
 _NARROWEST = 3.0
 
 
-def of_run(
+def pictures(
     case: DikeCase, solution: Solution, closed: Mapping[str, float | None], published: Mapping[str, float]
 ) -> list[Picture]:
-    """The discharges side by side, and the state of the dike."""
+    """The discharges side by side, and the state of the dike. `closed` and `published` are in m³/s, by method."""
     assert solution.mesh
     section = _Section(case, solution, solution.mesh)
-    pictures = [*_discharges(solution.discharge, closed, published), section.saturation(), section.heads()]
+    drawn = [*_discharges(solution.discharge, closed, published), section.saturation(), section.heads()]
     if case.geometry.abutment_angle < 90:
-        pictures.append(section.abutment())
-    return [*pictures, section.cells()]
+        drawn.append(section.abutment())
+    return [*drawn, section.cells()]
 
 
 def _discharges(flow: float, closed: Mapping[str, float | None], published: Mapping[str, float]) -> list[Picture]:
-    groups = [{"Finite elements": flow}, {name: value for name, value in closed.items() if value}, published]
-    if flow <= 0 or not groups[1]:
+    applicable = {name: discharge for name, discharge in closed.items() if discharge}
+    groups = [{"Finite elements": flow}, applicable, published]
+    if flow <= 0 or not applicable:
         return []
     names = [name for group in groups for name in group]
     figure, axes = charts.canvas(height=1.0 + 0.26 * len(names))
@@ -62,33 +65,39 @@ class _Section:
         self._case = case
         self._solution = solution
         self._mesh = mesh
-        self._values = solution.fields.at_points
-        shape = case.geometry
-        self._length = shape.length_at(0)
-        left = shape.crest_centre - shape.top_length / 2
-        self._outline = [(0, 0), (self._length, 0), (left + shape.top_length, shape.height), (left, shape.height)]
-        self._scale = float(np.clip(shape.height / self._length, _FLATTEST, _NARROWEST)) * self._length / shape.height
+        self._fields = solution.fields.at_points
+        geometry = case.geometry
+        self._length = geometry.length_at(0)
+        crest_start = geometry.crest_centre - geometry.top_length / 2
+        self._outline = [
+            (0, 0),
+            (self._length, 0),
+            (crest_start + geometry.top_length, geometry.height),
+            (crest_start, geometry.height),
+        ]
+        proportion = float(np.clip(geometry.height / self._length, _FLATTEST, _NARROWEST))
+        self._exaggeration = proportion * self._length / geometry.height
 
     def _face(self, surface: str = "symmetry") -> Triangulation:
         return Triangulation(self._mesh.points[:, 0], self._mesh.points[:, 2], self._mesh.surfaces[surface])
 
     def _canvas(self) -> tuple[Figure, Axes]:
-        shape = self._case.geometry
+        geometry = self._case.geometry
         water = self._case.water
         length = self._length
-        figure, axes = charts.canvas(height=min(7.6 * self._scale * shape.height / length, 4.5) + 1.9)
-        margin = 0.08 * max(length, self._scale * shape.height)
+        figure, axes = charts.canvas(height=min(7.6 * self._exaggeration * geometry.height / length, 4.5) + 1.9)
+        margin = 0.08 * max(length, self._exaggeration * geometry.height)
         for level, toe, inwards, angle in (
-            (water.upstream_level, 0.0, 1, shape.upstream_angle),
-            (water.downstream_level, length, -1, shape.downstream_angle),
+            (water.upstream_level, 0.0, 1, geometry.upstream_angle),
+            (water.downstream_level, length, -1, geometry.downstream_angle),
         ):
-            top = min(level, shape.height)
+            top = min(level, geometry.height)
             edge = toe - inwards * margin
             axes.fill([edge, toe, toe + inwards * top * run_of(angle), edge], [0, 0, top, top], color=_WATER, lw=0)
         if self._case.submerged:
-            axes.axhline(shape.height, color="#59636e", linewidth=2.5)
+            axes.axhline(geometry.height, color="#59636e", linewidth=2.5)
             axes.annotate(
-                f" roof; head {water.upstream_level:g} m upstream", (-margin, 1.02 * shape.height), fontsize=9
+                f" roof; head {water.upstream_level:g} m upstream", (-margin, 1.02 * geometry.height), fontsize=9
             )
         body = axes.add_patch(Polygon(self._outline, fill=False, edgecolor="black", linewidth=0.9, zorder=4))
         if corners := self._case.core_outline():
@@ -96,14 +105,14 @@ class _Section:
                 corners, fill=False, edgecolor="black", linewidth=0.9, linestyle="--", zorder=4, label="core"
             )
             axes.add_patch(core).set_clip_path(body)
-        axes.set(xlim=(-margin, length + margin), ylim=(0, 1.12 * shape.height), aspect=self._scale)
+        axes.set(xlim=(-margin, length + margin), ylim=(0, 1.12 * geometry.height), aspect=self._exaggeration)
         axes.set(xlabel="Along the flow (m)", ylabel="Height (m)")
         axes.spines[["top", "right"]].set_visible(False)
         return figure, axes
 
     def _free_surface(self, axes: Axes, surface: str, label: str, dashes: str = "-") -> None:
         face = self._face(surface)
-        depth = self._values["free_surface"]
+        depth = self._fields["free_surface"]
         if depth[face.triangles].min() < 0 < depth[face.triangles].max():
             # Just under zero, so that the line leaves out the seepage face, where the pressure is zero too.
             level = -1e-9 * self._case.geometry.height
@@ -113,13 +122,17 @@ class _Section:
     def _finish(self, figure: Figure, axes: Axes, title: str, caption: str) -> Picture:
         if axes.get_legend_handles_labels()[0]:
             figure.legend(loc="outside upper right", ncols=4, frameon=False)
-        scale = "" if abs(self._scale - 1) < 1e-9 else f" Heights are drawn {self._scale:.2g} times their true scale."
+        scale = (
+            ""
+            if abs(self._exaggeration - 1) < 1e-9
+            else f" Heights are drawn {self._exaggeration:.2g} times their true scale."
+        )
         return Picture(title, f"{caption}{scale} Computed here.", charts.png(figure))
 
     def saturation(self) -> Picture:
         figure, axes = self._canvas()
         field = axes.tripcolor(
-            self._face(), self._values["saturation"], shading="gouraud", cmap="YlGnBu", clim=(0, 1.3)
+            self._face(), self._fields["saturation"], shading="gouraud", cmap="YlGnBu", clim=(0, 1.3)
         )
         bar = figure.colorbar(field, label="Effective saturation", location="bottom", shrink=0.6, aspect=35)
         bar.ax.set_xlim(0, 1)
@@ -135,12 +148,12 @@ class _Section:
         face = self._face(surface)
         span = max(water.upstream_level - water.downstream_level, 1e-6 * self._case.geometry.height)
         levels = water.downstream_level + span * np.linspace(0, 1, 11)
-        heads = self._values["total_head"].clip(levels[0] + 1e-9 * span, levels[-1] - 1e-9 * span)
+        heads = self._fields["total_head"].clip(levels[0] + 1e-9 * span, levels[-1] - 1e-9 * span)
         field = axes.tricontourf(face, heads, levels, cmap="viridis")
         figure.colorbar(
             field, label="Total head (m)", location="bottom", shrink=0.8, aspect=45, ticks=levels, format="%.4g"
         )
-        depth = self._values["free_surface"]
+        depth = self._fields["free_surface"]
         if depth.min() < 0:
             axes.tricontourf(
                 face, depth, [2 * depth.min(), max(depth.min() / 2, -1e-9 * span)], colors=[_DRY], zorder=3

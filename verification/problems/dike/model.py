@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from verification.problems.dike.case import CURVES, DikeCase, Material
 _ROWS = 36
 _ROWS_IN_VALLEY = 20
 FEWEST_ROWS = 8
-_RETENTION: dict[str, Any] = {
+_RETENTION: dict[str, type[fem.SharpFront | fem.VanGenuchten | fem.Gardner | fem.Haverkamp]] = {
     "sharp_front": fem.SharpFront,
     "van_genuchten": fem.VanGenuchten,
     "gardner": fem.Gardner,
@@ -37,7 +37,14 @@ class Cells(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """The flow through the whole dike. The mesh and the fields are of one half, on rank 0."""
+    """The flow through the whole dike. The mesh and the fields are of one half, on rank 0.
+
+    Attributes:
+        free_surface: points on it, in m.
+        discharges: out through material named surface, in m³/s.
+        exit_height: of the top of the seepage face, in m above the base.
+        mass_balance: inflow less outflow, over the flow.
+    """
 
     mesh: meshes.Mesh | None
     fields: fem.Fields
@@ -60,64 +67,67 @@ def depth(case: DikeCase) -> float:
 
 def cells(case: DikeCase) -> Cells:
     """The cells that a case asks for, with defaults for the rest."""
-    shape = case.geometry
+    geometry = case.geometry
     material = case.material
-    deep = depth(case)
-    in_valley = shape.abutment_angle < 90
-    size = min(case.mesh.size or deep / (_ROWS_IN_VALLEY if in_valley else _ROWS), deep / FEWEST_ROWS)
+    water_depth = depth(case)
+    in_valley = geometry.abutment_angle < 90
+    size = min(case.mesh.size or water_depth / (_ROWS_IN_VALLEY if in_valley else _ROWS), water_depth / FEWEST_ROWS)
     stretch = math.sqrt(material.conductivity / (material.vertical_conductivity or material.conductivity))
     # Between vertical abutments nothing varies across the flow.
-    return Cells(size, stretch, case.mesh.cells_across or (max(4, round(deep / size / 4)) if in_valley else 1))
+    usual_across = max(4, round(water_depth / size / 4)) if in_valley else 1
+    return Cells(size, stretch, case.mesh.cells_across or usual_across)
 
 
 def _porous(material: Material) -> fem.Porous:
     constants = material.model_dump(include=set(CURVES[material.retention]))
-    level = material.conductivity
+    horizontal = material.conductivity
     return fem.Porous(
-        conductivity=(level, level, material.vertical_conductivity or level),
+        conductivity=(horizontal, horizontal, material.vertical_conductivity or horizontal),
         retention=_RETENTION[material.retention](**constants),
     )
 
 
-def build_mesh(case: DikeCase, chosen: Cells) -> meshes.Mesh | None:
+def build_mesh(case: DikeCase, grid: Cells) -> meshes.Mesh | None:
     """Half of the dike, on rank 0."""
     return fem.on_root(
         fem.world(),
         lambda: meshes.dike(
             **case.geometry.model_dump(),
-            size=chosen.size,
-            stretch=chosen.stretch,
-            cells_across=chosen.across,
+            size=grid.size,
+            stretch=grid.stretch,
+            cells_across=grid.across,
             waterline=case.water.upstream_level,
             zones={"core": case.core_outline()} if case.core else None,
         ),
     )
 
 
-def solve(case: DikeCase, chosen: Cells) -> Solution:
+def solve(case: DikeCase, grid: Cells) -> Solution:
     """Mesh and solve on all ranks together. Raises `fem.NotConvergedError` if the flow does not settle."""
     comm = fem.world()
-    shape = case.geometry
+    geometry = case.geometry
     water = case.water
-    mesh = build_mesh(case, chosen)
+    mesh = build_mesh(case, grid)
     regions = comm.bcast(mesh and list(mesh.regions))
     materials = {"shell": case.material, "core": case.core}
     levels = {"upstream": water.upstream_level, "downstream": min(water.downstream_level, water.upstream_level)}
     with fem.Seepage(
         mesh,
-        materials={name: _porous(each) for name, each in materials.items() if each and name in regions},
+        materials={name: _porous(material) for name, material in materials.items() if material and name in regions},
         boundaries={name: fem.Reservoir(level) for name, level in levels.items()},
     ) as seepage:
         flow = seepage.steady(max_iterations=case.solver.max_iterations)
         # Net flows, which are stricter than the solver's sum over nodes where the tailwater eddies behind a core.
         entering = -flow.discharge["upstream"]
         leaving = flow.discharge["downstream"]
+        throughflow = max(abs(entering), abs(leaving))
+        exit_height = max(flow.exit_height.get("downstream", 0.0), levels["downstream"])
         return Solution(
             mesh=mesh,
             fields=seepage.fields(),
             free_surface=seepage.free_surface(),
             discharges={name: 2 * half for name, half in flow.discharge.items() if name != "symmetry"},
-            exit_height=min(max(flow.exit_height.get("downstream", 0.0), levels["downstream"]), shape.height),
-            mass_balance=abs(entering - leaving) / max(abs(entering), abs(leaving)) if entering or leaving else 0.0,
+            exit_height=min(exit_height, geometry.height),
+            mass_balance=abs(entering - leaving) / throughflow if throughflow else 0.0,
             iterations=flow.iterations,
         )

@@ -16,7 +16,7 @@ _INPUTS = {
     "water.downstream_level": 0.0,
 }
 # In m³/s for each metre of width.
-_DISCHARGES = {
+TABLE_4_2 = {
     "FLAC3D": 2.15e-5,
     "Seep/W, 1 m (Chapuis et al. 2001)": 2.28e-5,
     "Seep/W, 2 m (Crespo 1994)": 2.35e-5,
@@ -31,4 +31,4 @@ _DISCHARGES = {
 def discharges(case: DikeCase) -> dict[str, float]:
     """The table's entries if the case is its dike, with any retention curve; otherwise none."""
     same = all(math.isclose(case.get(key), value, rel_tol=1e-3) for key, value in _INPUTS.items())
-    return dict(_DISCHARGES) if same and set(left_out(case)) <= {"suction"} else {}
+    return dict(TABLE_4_2) if same and set(left_out(case)) <= {"suction"} else {}

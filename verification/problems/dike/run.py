@@ -1,7 +1,6 @@
 """Solve a dike as given, beside its closed forms."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,12 +9,11 @@ from verification.case.units import DISCHARGE, METRES
 from verification.problems.dike import closed_form, limits, model, published
 from verification.problems.dike.case import DikeCase
 from verification.problems.dike.model import Cells, Solution
-from verification.problems.problem import on_demand
-from verification.reporting.outcome import Frame, Outcome, Progress, Row
+from verification.reporting.outcome import Frame, Outcome, Picture, Progress, Row
 
 _MESH_CHANGE_OF_NOTE = 0.01
 _BALANCE_OF_NOTE = 1e-6
-_FOUND = ("discharge", "exit_height", "mass_balance", "discharges", "iterations")
+_RESULT_KEYS = ("discharge", "exit_height", "mass_balance", "discharges", "iterations")
 
 
 def run(case: DikeCase, progress: Progress) -> Outcome:
@@ -23,8 +21,8 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
     limits.check(case, fem.memory_available(fem.world()))
     closed = closed_form.calc(case)
     cells = model.cells(case)
-    closed = replace(closed, profiles=tuple, rows=[r._replace(quantity="Discharge by eq. 4.20") for r in closed.rows])
-    numerical: dict[str, Any] = {"cell_size": cells.size}
+    closed_rows = [row._replace(quantity="Discharge by eq. 4.20") for row in closed.rows]
+    closed = replace(closed, profiles=tuple, rows=closed_rows)
     progress(f"finding the free surface on cells of {METRES.show(cells.size)}")
     try:
         solution = model.solve(case, cells)
@@ -33,7 +31,7 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
             closed,
             headline=f"No answer: {error}.",
             answered=False,
-            numerical={"converged": False, **dict.fromkeys((*_FOUND, "mesh_change")), **numerical},
+            numerical={"converged": False, **dict.fromkeys((*_RESULT_KEYS, "mesh_change")), "cell_size": cells.size},
             warnings=[
                 "The model gave no discharge. Raise solver.max_iterations, or change mesh.size.",
                 *closed.warnings,
@@ -44,8 +42,15 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
     flow = solution.discharge
     progress(f"{DISCHARGE.show(flow, 4)} in {solution.iterations} iterations", finished=True)
 
-    found = {key: getattr(solution, key) for key in _FOUND}
+    results = {key: getattr(solution, key) for key in _RESULT_KEYS}
     by_method = {name: closed.closed_form[key] for key, name in closed_form.NAMES.items()}
+
+    def draw() -> list[Picture]:
+        # Matplotlib loads only for a report.
+        from verification.problems.dike import figures
+
+        return figures.pictures(case, solution, by_method, published.discharges(case))
+
     return replace(
         closed,
         headline=f"{DISCHARGE.show(flow, 4)} seeps through the dike." if flow else "No water flows through the dike.",
@@ -58,7 +63,7 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
             {**line, "Against the model": _against(value, flow)}
             for line, value in zip(closed.side_by_side, by_method.values(), strict=True)
         ],
-        numerical={"converged": True, **found, "mesh_change": change, **numerical},
+        numerical={"converged": True, **results, "mesh_change": change, "cell_size": cells.size},
         comparison=_comparison(closed.closed_form["discharge"], flow),
         warnings=[*_warnings(case, cells, solution, change), *closed.warnings],
         method=_method(case, cells, solution),
@@ -69,13 +74,12 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
         mesh=solution.mesh,
         unknowns_per_node=1,
         frames=[Frame(None, solution.fields)],
-        draw=lambda: on_demand("verification.problems.dike.figures", "of_run")(
-            case, solution, by_method, published.discharges(case)
-        ),
+        draw=draw,
     )
 
 
 def _mesh_change(case: DikeCase, cells: Cells, solution: Solution) -> float | None:
+    """The share by which cells twice as large change the discharge; None if they do not settle."""
     if not solution.discharge:
         return 0.0
     try:
@@ -115,33 +119,35 @@ def _comparison(closed: float | None, flow: float) -> str:
 
 
 def _warnings(case: DikeCase, cells: Cells, solution: Solution, change: float | None) -> list[str]:
-    notes = []
+    warnings = []
     if case.mesh.size and cells.size < case.mesh.size:
-        notes.append(
+        warnings.append(
             f"mesh.size = {case.mesh.size:g} is too coarse for this depth of water, so {METRES.show(cells.size)} was "
             f"used: {model.FEWEST_ROWS} cells over the depth."
         )
     if change is None:
-        notes.append("The check on larger cells did not settle, so the mesh's effect on the discharge is unknown.")
+        warnings.append("The check on larger cells did not settle, so the mesh's effect on the discharge is unknown.")
     elif abs(change) > _MESH_CHANGE_OF_NOTE:
-        notes.append(
+        warnings.append(
             f"The discharge depends on the mesh: cells twice as large change it by {change:+.1%}. "
             f"Try mesh.size = {cells.size / 2:.3g}."
         )
     if solution.discharge <= 0 and case.water.upstream_level > case.water.downstream_level:
-        notes.append("The flow is smaller than this mesh can resolve; read it as about zero.")
+        warnings.append("The flow is smaller than this mesh can resolve; read it as about zero.")
     if solution.mass_balance > _BALANCE_OF_NOTE:
-        notes.append(
+        warnings.append(
             f"Inflow and outflow differ by {solution.mass_balance:.1e} of the flow, which is close to rounding error: "
             "the conductivities are far apart, or the two levels nearly equal."
         )
     if case.submerged:
-        notes.append("The reservoir is above the crest, so the crest is sealed, as by a drift's roof. Nothing spills.")
-    return notes
+        warnings.append(
+            "The reservoir is above the crest, so the crest is sealed, as by a drift's roof. Nothing spills."
+        )
+    return warnings
 
 
 def _method(case: DikeCase, cells: Cells, solution: Solution) -> list[str]:
-    curves = ", ".join(f"{table}: {each.retention.replace('_', ' ')}" for table, each in case.materials.items())
+    curves = ", ".join(f"{table}: {material.retention.replace('_', ' ')}" for table, material in case.materials.items())
     return [
         f"Steady Richards flow through half of the dike ({curves}), on wedges {METRES.show(cells.size)} high under "
         f"water and smaller at the corners, {cells.across} across. "
@@ -157,5 +163,7 @@ def _free_surface_rows(case: DikeCase, solution: Solution) -> list[dict[str, flo
     points = solution.free_surface
     if case.geometry.abutment_angle == 90:
         points = points[points[:, 1] < 1e-9 * case.geometry.width]
-    points = np.unique(np.round(points / case.geometry.height, 9), axis=0) * case.geometry.height + 0.0
+    # Rounding merges the points that cells share, and adding zero clears a minus sign from a zero.
+    height = case.geometry.height
+    points = np.unique(np.round(points / height, 9), axis=0) * height + 0.0
     return [{"x": x, "y": y, "z": z} for x, y, z in points.tolist()]

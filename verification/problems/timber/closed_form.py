@@ -11,27 +11,30 @@ CHART = Chart("Deflection (m)", {"Eq. 2.15": "deflection"})
 
 def calc(case: TimberCase) -> Outcome:
     """Answer by the closed forms alone."""
-    given = case.timber
-    load = case.load
-    allowed = case.design.allowable_deflection
-    timber = walls.Timber(**given.model_dump())
-    pressure = float(walls.timber_pressure(timber, load.deflection or 0)) if load.pressure is None else load.pressure
+    timber = walls.Timber(**case.timber.model_dump())
+    pressure = case.load.pressure
+    if pressure is None:
+        pressure = float(walls.timber_pressure(timber, case.load.deflection or 0))
     deflection = float(walls.timber_deflection(timber, pressure))
-    # Stiffness grows as the cube of the thickness.
-    thickness = None if allowed is None else needed(given.thickness * (deflection / allowed) ** (1 / 3))
-    moved = f"{1e3 * deflection:.3g} mm"
-    pressed = KILOPASCALS.show(pressure, 4)
-    rows = [Row("Pressure", pressed, "closed form"), Row("Deflection at mid-span", moved, "closed form")]
+    deflection_words = f"{1e3 * deflection:.3g} mm"
+    pressure_words = KILOPASCALS.show(pressure, 4)
+    rows = [
+        Row("Pressure", pressure_words, "closed form"),
+        Row("Deflection at mid-span", deflection_words, "closed form"),
+    ]
+    allowed = case.design.allowable_deflection
+    thickness = None
     if allowed is not None:
-        rows.append(
-            Row(f"Required thickness for {1e3 * allowed:.3g} mm", requirement(thickness, METRES), "closed form")
-        )
-    notes = ["A deflection is not a check of strength: the timber, its supports and their anchors need their own."]
-    if deflection > given.span / 20:
-        notes.append("Eq. 2.15 is for deflections under about a twentieth of the span.")
+        # Stiffness grows as the cube of the thickness.
+        thickness = needed(case.timber.thickness * (deflection / allowed) ** (1 / 3))
+        label = f"Required thickness for {1e3 * allowed:.3g} mm"
+        rows.append(Row(label, requirement(thickness, METRES), "closed form"))
+    warnings = ["A deflection is not a check of strength: the timber, its supports and their anchors need their own."]
+    if deflection > case.timber.span / 20:
+        warnings.append("Eq. 2.15 is for deflections under about a twentieth of the span.")
     return Outcome(
-        headline=f"The timber deflects {moved} under {pressed}.",
+        headline=f"The timber deflects {deflection_words} under {pressure_words}.",
         rows=rows,
         closed_form={"pressure": pressure, "deflection": deflection, "required_thickness": thickness},
-        warnings=notes,
+        warnings=warnings,
     )

@@ -1,6 +1,6 @@
 """The inputs of a flat wall."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -21,11 +21,11 @@ class Geometry(Section):
 
     @field_validator("clamped_edges", mode="before")
     @classmethod
-    def _edges(cls, given: Any) -> tuple[str, ...]:
-        listed = given.replace("+", " ").replace(",", " ").split() if isinstance(given, str) else given
-        words = {
-            choice(word, (*EDGES, "all", "none")) for word in (listed if isinstance(listed, list | tuple) else [listed])
-        }
+    def _edges(cls, written: object) -> tuple[str, ...]:
+        if isinstance(written, str):
+            written = written.replace("+", " ").replace(",", " ").split()
+        listed = written if isinstance(written, list | tuple) else [written]
+        words = {choice(word, (*EDGES, "all", "none")) for word in listed}
         return tuple(edge for edge in EDGES if words & {edge, "all"})
 
 
@@ -51,8 +51,8 @@ class Punching(Section):
 
     @field_validator("position", mode="before")
     @classmethod
-    def _position(cls, given: Any) -> str:
-        return choice(given, ("interior", "edge", "corner"))
+    def _position(cls, written: object) -> str:
+        return choice(written, ("interior", "edge", "corner"))
 
 
 class WallCase(Case):
