@@ -1,9 +1,7 @@
 """The papers' validation figures, with the model in the place of FLAC or Plaxis. A new paper adds its figures here."""
 
-import difflib
 from collections.abc import Iterable
 
-from verification.case.inputs import InputError
 from verification.figures import (
     jaouhar,
     liu,
@@ -15,6 +13,7 @@ from verification.figures import (
     zheng,
 )
 from verification.figures.sheet import Figure, Paper
+from verification.suite.names import recognised
 
 _THESIS = (zhai_dikes, zhai_shotcrete, zhai_barricades, zhai_appendices)
 PAPERS = (
@@ -29,12 +28,7 @@ FIGURES = {f"{paper.name}-{figure.number}": (paper, figure) for paper in PAPERS 
 
 def select(names: Iterable[str]) -> dict[str, tuple[Paper, Figure]]:
     """The figures with these names, or of these papers, in the papers' order; with no names, all."""
-    wanted = {name.strip().lower().replace("_", "-").replace(" ", "-") for name in names}
-    known = {name.lower(): name for name in (*(paper.name for paper in PAPERS), *FIGURES)}
-    for name in sorted(wanted - set(known)):
-        close = difflib.get_close_matches(name, known, n=1)
-        remedy = (
-            f"did you mean {known[close[0]]}?" if close else f"give a paper: {', '.join(each.name for each in PAPERS)}"
-        )
-        raise InputError(f"there is no figure named {name!r}; {remedy} (`stopelab figures --list` shows all)")
-    return {name: each for name, each in FIGURES.items() if not wanted or wanted & {name.lower(), each[0].name}}
+    papers = [paper.name for paper in PAPERS]
+    hint = f"give a paper: {', '.join(papers)}"
+    wanted = recognised(names, [*papers, *FIGURES], noun="figure", command="figures", hint=hint) or set(papers)
+    return {name: (paper, figure) for name, (paper, figure) in FIGURES.items() if wanted & {name, paper.name}}

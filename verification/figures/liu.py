@@ -2,100 +2,103 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from verification.figures import solves
-from verification.figures.common import example
-from verification.figures.sheet import Figure, Panel, Programme, Series, Sheet, closed, computed, published
-from verification.figures.solves import Found
+from verification.figures.answers import DrainageHistory, points
+from verification.figures.sheet import Figure, Layout, Panel, Programme, Series, closed_form, computed, published
+from verification.problems.drainage.case import DrainageCase
 from verification.problems.drainage.closed_form import state
+from verification.suite.cases import example
 
 _DAY = 86_400.0
 _DAYS = 6
 # Tables 7 and 8.
-_CONTROL = example("drainage").changed({"fill.earth_pressure_coefficient": 0.27, "output.time": _DAYS * _DAY})
-_STEADY: dict[str, Any] = {"pour": {"rate": "12 m/day"}}
+_CONTROL = example(DrainageCase).changed({"fill.earth_pressure_coefficient": 0.27, "output.time": _DAYS * _DAY})
+_STEADY_POUR: dict[str, object] = {"pour": {"rate": "12 m/day"}}
 _FORMS = {"corrected": "Liu, corrected", "as_printed": "Liu, as printed"}
-_LABELS = {
-    "effective_vertical_stress": "Effective stress",
-    "vertical_stress": "Total stress",
-    "pore_pressure": "Pore pressure",
-}
-_EFFECTIVE, _TOTAL, _PORE = _LABELS
+_EFFECTIVE = "effective_vertical_stress"
+_TOTAL = "vertical_stress"
+_PORE = "pore_pressure"
+_LABELS = {_EFFECTIVE: "Effective stress", _TOTAL: "Total stress", _PORE: "Pore pressure"}
 _ROUGH = (
     "The paper draws its closed form alone. That is a rough one, whose walls grip on total stress and whose water "
     "table falls as if the stope were all pores, so the model is not expected to agree."
 )
 
 
-def _drained(programme: Programme, case: Any) -> Found:
-    return programme.solved(solves.drained, case.changed({"mesh.size": programme.pick(1.5, 1.0)}), seconds=5)
+def _solved(programme: Programme, case: DrainageCase) -> DrainageHistory | None:
+    return programme.answer(solves.drained, case.changed({"mesh.size": programme.pick(1.5, 1.0)}), seconds=5)
 
 
-def _over_time(programme: Programme, case: Any, key: str, group: str = "") -> list[Series]:
+def _over_time(programme: Programme, case: DrainageCase, quantity: str, group: str = "") -> list[Series]:
+    """One of `_LABELS` on the floor, by both closed forms and by the model."""
     days = np.linspace(0, _DAYS, 145)
-    found = _drained(programme, case)
-    forms = [closed(name, days, state(case, days * _DAY, form=form)[key], group) for form, name in _FORMS.items()]
-    shown = ~(found["time"] > _DAYS * _DAY * (1 + 1e-9))
-    return [*forms, computed(found["time"][shown] / _DAY, found[key][shown], group)]
+    series = [
+        closed_form(name, days, state(case, days * _DAY, form=form)[quantity], group) for form, name in _FORMS.items()
+    ]
+    answer = _solved(programme, case)
+    times = points(answer, "time")
+    too_late = times > _DAYS * _DAY * (1 + 1e-9)
+    return [*series, computed(times[~too_late] / _DAY, points(answer, quantity)[~too_late], group)]
 
 
-def _panel(key: str, series: Sequence[Series], *, titled: bool = True) -> Panel:
-    return Panel(_LABELS[key] * titled, "Time (days)", f"{_LABELS[key]} on the floor (kPa)", series)
+def _floor_panel(quantity: str, series: Sequence[Series], *, titled: bool = True) -> Panel:
+    label = _LABELS[quantity]
+    return Panel(label if titled else "", "Time (days)", f"{label} on the floor (kPa)", series)
 
 
 def _varied(
     programme: Programme,
-    cases: Mapping[str, Mapping[str, Any]],
-    keys: Sequence[str] = (_EFFECTIVE,),
+    cases: Mapping[str, Mapping[str, object]],
+    quantities: Sequence[str] = (_EFFECTIVE,),
     printed: Sequence[Series] = (),
     caption: str = "",
-) -> Sheet:
+) -> Layout:
+    """A panel for each quantity. `cases` are changes to the control stope, and `printed` are effective stresses."""
     panels = []
-    for key in keys:
-        series = [
-            each
-            for name, changes in cases.items()
-            for each in _over_time(programme, _CONTROL.changed(changes), key, name)
-        ]
-        panels.append(_panel(key, [*series, *(printed if key == _EFFECTIVE else ())], titled=len(keys) > 1))
-    return Sheet(panels, f"{caption} {_ROUGH}".strip(), columns=3, height=4.4)
+    for quantity in quantities:
+        series = []
+        for group, changes in cases.items():
+            series += _over_time(programme, _CONTROL.changed(changes), quantity, group)
+        if quantity == _EFFECTIVE:
+            series += printed
+        panels.append(_floor_panel(quantity, series, titled=len(quantities) > 1))
+    return Layout(panels, f"{caption} {_ROUGH}".strip(), columns=3, height=4.4)
 
 
-def _control(programme: Programme) -> Sheet:
-    panels = [_panel(key, _over_time(programme, _CONTROL, key)) for key in (_EFFECTIVE, _TOTAL)]
+def _control(programme: Programme) -> Layout:
+    panels = [_floor_panel(stress, _over_time(programme, _CONTROL, stress)) for stress in (_EFFECTIVE, _TOTAL)]
     printed = published("Section 4.4", [1, 2], [86, 64])
-    panels.append(_panel(_PORE, [*_over_time(programme, _CONTROL, _PORE), printed]))
-    return Sheet(panels, f"The control stope, which rests for the second day. {_ROUGH}", columns=3, height=4.4)
+    panels.append(_floor_panel(_PORE, [*_over_time(programme, _CONTROL, _PORE), printed]))
+    return Layout(panels, f"The control stope, which rests for the second day. {_ROUGH}", columns=3, height=4.4)
 
 
-def _profiles(programme: Programme) -> Sheet:
+def _profiles(programme: Programme) -> Layout:
     series = []
     for day in (1, 3, 4, 6):
-        case = _CONTROL.changed({"output.time": day * _DAY})
+        time = day * _DAY
+        case = _CONTROL.changed({"output.time": time})
         group = f"Day {day}"
-        height = state(case, day * _DAY)["fill_height"]
+        height = state(case, time)["fill_height"]
         depths = np.linspace(0.1, 1, 46) * height
-        found = _drained(programme, case)
-        series += [
-            closed(name, state(case, day * _DAY, depths, form)[_PORE], height - depths, group)
-            for form, name in _FORMS.items()
-        ]
-        series.append(computed(found["pore_pressures"], found["heights"], group))
+        for form, name in _FORMS.items():
+            series.append(closed_form(name, state(case, time, depths, form)[_PORE], height - depths, group))
+        answer = _solved(programme, case)
+        series.append(computed(points(answer, "pore_pressures"), points(answer, "heights"), group))
     panel = Panel("", "Pore pressure (kPa)", "Height above the floor (m)", series, axes={"xlim": (-400, 250)})
     caption = (
         f"The control stope. The closed form's suction has no bound at the surface, and runs off the axis. {_ROUGH}"
     )
-    return Sheet([panel], caption, height=5.0)
+    return Layout([panel], caption, height=5.0)
 
 
-_ANGLES = {f"δ = {angle}°": _STEADY | {"interface.friction_angle": angle} for angle in (25, 31.5, 40)}
+_ANGLES = {f"δ = {angle}°": _STEADY_POUR | {"interface.friction_angle": angle} for angle in (25, 31.5, 40)}
 # The paper holds the fill's conductivity at 0.002 of the barricade's.
 _BARRICADES = {
-    f"Kb = {each} cm/s": _STEADY | {"barricade.conductivity": each / 100, "fill.conductivity": 2e-5 * each}
-    for each in (0.14, 0.17, 0.2)
+    f"Kb = {kb} cm/s": _STEADY_POUR | {"barricade.conductivity": kb / 100, "fill.conductivity": 2e-5 * kb}
+    for kb in (0.14, 0.17, 0.2)
 }
 _HEIGHTS = {f"H = {height} m": {"geometry.height": height} for height in (15, 30, 45)}
 _AT_THE_END = [
@@ -123,7 +126,7 @@ FIGURES = [
         partial(
             _varied,
             cases=_HEIGHTS,
-            keys=tuple(_LABELS),
+            quantities=tuple(_LABELS),
             printed=_AT_THE_END,
             caption="The paper's own equations do not give its three printed stresses.",
         ),
@@ -131,6 +134,6 @@ FIGURES = [
     Figure(
         "8",
         "The effect of the walls' adhesion",
-        partial(_varied, cases=_ADHESIONS, keys=(_TOTAL, _EFFECTIVE), caption=_ALIKE),
+        partial(_varied, cases=_ADHESIONS, quantities=(_TOTAL, _EFFECTIVE), caption=_ALIKE),
     ),
 ]

@@ -1,15 +1,16 @@
-"""The solves behind the figures. Each takes a case and gives plain arrays, whole on rank 0.
+"""The solves behind the figures. Each task runs on all ranks together, and its answer is whole on rank 0.
 
-A solve with no answer gives "failure" alone, with the reason.
+A task's name and options key the cache. Its stamp leaves out the files that lay figures out, so all code that computes
+an answer belongs here.
 """
 
 import hashlib
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -19,48 +20,45 @@ from verification.case.inputs import Case
 from verification.case.vary import Limits
 from verification.failure.criteria import CRITERION_WORDS
 from verification.failure.push import follow_to_collapse
+from verification.figures import answers
+from verification.figures.answers import Failure
 from verification.problems.barricade import model as barricades
+from verification.problems.barricade.case import BarricadeCase
+from verification.problems.barricade.solution import Solution as BarricadeSolution
 from verification.problems.dike import model as dikes
-from verification.problems.drainage import model as draining
-from verification.problems.exposed_fill import model as exposed
+from verification.problems.dike.case import DikeCase
+from verification.problems.drainage import model as drainage
+from verification.problems.drainage.case import DrainageCase
+from verification.problems.exposed_fill import model as exposed_fill
+from verification.problems.exposed_fill.case import ExposedFillCase
 from verification.problems.filling import model as filling
+from verification.problems.filling.case import FillingCase
 from verification.problems.hole import model as holes
+from verification.problems.hole.case import HoleCase
 from verification.problems.registry import PROBLEMS
 from verification.problems.stope import run as stopes
+from verification.problems.stope.case import StopeCase
 from verification.reporting import drawing
 from verification.reporting.outcome import Progress
 
+# One of the shapes of answers.py, as the cache sees it: anything that NumPy can save, by name.
 Found = Mapping[str, Any]
 
-
-class _NoAnswer(Mapping[str, Any]):
-    """Empty, yet gives a point that is not drawn for any key."""
-
-    def __getitem__(self, key: str) -> Any:
-        return np.array([math.nan])
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(())
-
-    def __len__(self) -> int:
-        return 0
-
-
-NO_ANSWER: Found = _NoAnswer()
+_SPREADS = Failure(failure="the slopes spread under their own weight")
 
 
 @dataclass(frozen=True)
 class Solve:
-    """A task with all its inputs."""
+    """A task with all its inputs, and a rough guess of its time in s."""
 
-    task: Callable[..., Found]
+    task: Callable[..., Found | None]
     case: Case | None
-    options: Mapping[str, Any]
+    options: Mapping[str, object]
     seconds: float
 
     @cached_property
     def inputs(self) -> str:
-        """All that the result depends on, apart from the code, as JSON."""
+        """All that the answer depends on, apart from the code, as JSON."""
         inputs = {"task": self.task.__name__, "case": self.case and self.case.to_mapping(), **self.options}
         return json.dumps(inputs, sort_keys=True)
 
@@ -70,140 +68,179 @@ class Solve:
         return f"{self.task.__name__}-{hashlib.sha256(self.inputs.encode()).hexdigest()[:16]}"
 
     def run(self, progress: Progress) -> Found:
-        """Solve, on all ranks together."""
+        """Solve, on all ranks together. Beyond rank 0 the answer may be empty."""
         try:
-            return self.task(self.case, progress, **self.options)
+            return self.task(self.case, progress, **self.options) or {}
         except fem.NotConvergedError as error:
-            return {"failure": str(error)}
+            return Failure(failure=str(error))
 
 
-def _at_root(read: Callable[[], Found]) -> Found:
-    return fem.on_root(fem.world(), read) or {}
+def _no_equilibrium(stage: str) -> Failure:
+    return Failure(failure=f"the model found no equilibrium when {stage}")
 
 
-def _lost(stage: str) -> Found:
-    return {"failure": f"the model found no equilibrium when {stage}"}
-
-
-def discharge(case: Any, _: Progress) -> Found:
-    """Through a dike."""
+def discharge(case: DikeCase, _: Progress) -> answers.DikeDischarge:
+    """The flow through a dike."""
     return {"discharge": dikes.solve(case, dikes.cells(case)).discharge}
 
 
-def saturation(case: Any, _: Progress) -> Found:
-    """On a dike's centre plane."""
+def saturation(case: DikeCase, _: Progress) -> answers.DikeSaturation | None:
+    """The saturation on a dike's centre plane."""
     dike = dikes.solve(case, dikes.cells(case))
     if not dike.mesh:
-        return {}
+        return None
     faces = dike.mesh.surfaces["symmetry"]
-    wet = dike.fields.at_points["saturation"]
-    return {"corners": dike.mesh.points[faces], "saturation": wet[faces].mean(axis=1), "surface": dike.free_surface}
+    on_faces = dike.fields.at_points["saturation"][faces].mean(axis=1)
+    return {"corners": dike.mesh.points[faces], "saturation": on_faces, "surface": dike.free_surface}
 
 
-def onset(case: Any, progress: Progress, key: str, limits: Limits | None = None) -> Found:
-    """The value of an input that the case needs. `status` says if it is only a bound, at an end of the range."""
+def onset(case: Case, progress: Progress, key: str, limits: Limits | None = None) -> answers.OnsetValue | Failure:
+    """The value of the input `key` at which failure starts, searched within `limits` or the kind's usual range."""
     search = PROBLEMS[case.kind].onset
     assert search
-    outcome = search(case, key, limits, progress)
-    assert outcome.numerical
-    found = outcome.numerical["onset"]
-    if found["status"] == "undecided":
-        return {"failure": "the search could not close in on an onset"}
-    if outcome.numerical.get("falls_under_own_weight"):
-        return {"failure": "the slopes spread under their own weight"}
-    if found["status"] != "found":
-        stands = found["status"] == "always_stable"
-        note = f"it still {'stands' if stands else 'fails'} at this end of the range"
-        note += f"; {found['mode']}" if found["mode"] and not stands else ""
-        return {"value": found["range"][0 if stands else 1], "status": found["status"], "note": note}
-    words = (
-        found["mode"],
-        CRITERION_WORDS.get(found["criterion"]),
-        "stands at {stable_at:.4g}",
-        "fails at {failed_at:.4g}",
-    )
-    return {"value": found["value"], "status": "found", "note": "; ".join(filter(None, words)).format(**found)}
+    numerical = search(case, key, limits, progress).numerical
+    assert numerical
+    result = numerical["onset"]
+    status = result["status"]
+    if status == "undecided":
+        return Failure(failure="the search could not close in on an onset")
+    if numerical.get("falls_under_own_weight"):
+        return _SPREADS
+    if status == "found":
+        value = result["value"]
+        bracket = f"stands at {result['stable_at']:.4g}; fails at {result['failed_at']:.4g}"
+        remarks = [result["mode"], CRITERION_WORDS.get(result["criterion"]), bracket]
+    elif status == "always_stable":
+        value = result["range"][0]
+        remarks = ["it still stands at this end of the range"]
+    else:
+        value = result["range"][1]
+        remarks = ["it still fails at this end of the range", result["mode"]]
+    return answers.OnsetValue(value=value, status=status, note="; ".join(filter(None, remarks)))
 
 
-def _state(solution: Any, mesh: meshes.Mesh | None) -> Found:
-    """The outer faces of a body in its last step of equilibrium, with their cells' values."""
+def _last_equilibrium(
+    solution: BarricadeSolution | exposed_fill.Solution, mesh: meshes.Mesh | None
+) -> answers.BodyState | Failure | None:
     if solution.falls_alone:
-        return {"failure": "the slopes spread under their own weight"}
+        return _SPREADS
     if solution.verdict == "undecided":
-        return {"failure": "the solve found neither equilibrium under the full load nor failure"}
+        return Failure(failure="the solve found neither equilibrium under the full load nor failure")
     if mesh is None:
-        return {}
+        return None
     skin = drawing.skin_of(mesh)
     last = [frame for frame in solution.frames if frame.converged][-1]
-    return {
-        "corners": skin.corners,
-        "displacement": last.fields.at_points["displacement"][mesh.cells[skin.owners]].mean(axis=1),
-        **{name: last.fields.in_cells[name][skin.owners] for name in ("stress", "yield_state")},
-        "verdict": solution.verdict,
-        "mode": solution.mode or "",
-        "criterion": CRITERION_WORDS.get(solution.curve.criterion, ""),
-        "onset": solution.load_factor or math.nan,
-        "load_factor": last.load_factor,
-    }
+    criterion = solution.curve.criterion
+    return answers.BodyState(
+        corners=skin.corners,
+        displacement=last.fields.at_points["displacement"][mesh.cells[skin.owners]].mean(axis=1),
+        stress=last.fields.in_cells["stress"][skin.owners],
+        yield_state=last.fields.in_cells["yield_state"][skin.owners],
+        verdict=solution.verdict,
+        mode=solution.mode or "",
+        criterion=CRITERION_WORDS[criterion] if criterion else "",
+        onset=solution.load_factor or math.nan,
+        load_factor=last.load_factor or 0.0,
+    )
 
 
-def barricade_state(case: Any, progress: Progress) -> Found:
-    """Under the full load, or at the displacement jump if that comes first."""
+def barricade_state(case: BarricadeCase, progress: Progress) -> answers.BodyState | Failure | None:
+    """A barricade under the full load, or at the displacement jump if that comes first."""
     solution = barricades.solve(case.changed({"solver.first_criterion_only": False}), progress, up_to=1.0)
-    return _state(solution, solution.mesh)
+    return _last_equilibrium(solution, solution.mesh)
 
 
-def bared_state(case: Any, progress: Progress) -> Found:
-    """With the wall gone, or at the displacement jump if that comes first."""
-    solution = exposed.solve(case, progress, margin=False)
-    return _state(solution, solution.filling.mesh)
+def bared_state(case: ExposedFillCase, progress: Progress) -> answers.BodyState | Failure | None:
+    """Fill with its wall gone, or at the displacement jump if that comes first."""
+    solution = exposed_fill.solve(case, progress, margin=False)
+    return _last_equilibrium(solution, solution.filling.mesh)
 
 
-def hole(case: Any, _: Progress, radii: list[float]) -> Found:
-    """Along the x and the y axis; and the yield state of the cells within the last radius."""
-    ground = holes.excavate(case, holes.mesh(case))
-    if not ground.step.converged:
-        return _lost("the hole was dug")
-    near = ground.in_cells()["radius"] < 1.5 * radii[-1]
-    corners = ground.mesh.points[ground.mesh.cells]
-    corners = corners[corners[..., 2] == corners[..., 2].min()].reshape(-1, 4, 3)
-    about = corners - corners.mean(axis=1, keepdims=True)
-    corners = np.take_along_axis(corners, np.arctan2(about[..., 1], about[..., 0]).argsort()[..., None], axis=1)
-    along = {f"{key}_{angle}": each for angle in (0, 90) for key, each in ground.along(angle, np.array(radii)).items()}
-    return {**along, "corners": corners[near], "yield_state": ground.fields.in_cells["yield_state"][near]}
+def hole(case: HoleCase, _: Progress, radii: list[float]) -> answers.HoleFields | Failure:
+    """The fields around a hole at some `radii`, in m; and the cells to half as far again as the last."""
+    excavated = holes.excavate(case, holes.mesh(case))
+    if not excavated.step.converged:
+        return _no_equilibrium("the hole was dug")
+    near = excavated.in_cells().radius < 1.5 * radii[-1]
+    corners = excavated.mesh.points[excavated.mesh.cells]
+    end_faces = corners[corners[..., 2] == corners[..., 2].min()].reshape(-1, 4, 3)
+    from_centre = end_faces - end_faces.mean(axis=1, keepdims=True)
+    anticlockwise = np.arctan2(from_centre[..., 1], from_centre[..., 0]).argsort()
+    along_x = excavated.along(0, np.array(radii))
+    along_y = excavated.along(90, np.array(radii))
+    return answers.HoleFields(
+        radial_stress_0=along_x.radial_stress,
+        hoop_stress_0=along_x.hoop_stress,
+        axial_stress_0=along_x.axial_stress,
+        displacement_0=along_x.displacement,
+        radial_stress_90=along_y.radial_stress,
+        hoop_stress_90=along_y.hoop_stress,
+        axial_stress_90=along_y.axial_stress,
+        displacement_90=along_y.displacement,
+        corners=np.take_along_axis(end_faces, anticlockwise[..., None], axis=1)[near],
+        yield_state=excavated.fields.in_cells["yield_state"][near],
+    )
 
 
-def column(_: None, __: Progress, cells: int, material: Mapping[str, Any], preload: float) -> Found:
-    """A column 1 m square and 3 m high, crushed between rough platens from a `preload`."""
+class ColumnMaterial(TypedDict):
+    """The arguments of a column's `fem.MohrCoulomb`, in kPa, kN/m³ and degrees."""
+
+    youngs_modulus: float
+    poisson_ratio: float
+    unit_weight: float
+    friction_angle: float
+    cohesion: float
+    tensile_strength: float
+
+
+def column(
+    _: None, __: Progress, cells: int, material: ColumnMaterial, preload: float
+) -> answers.ColumnCurve | Failure:
+    """A column 1 m square and 3 m high, with `cells` a metre, crushed between rough platens from `preload`, in kPa."""
     mesh = fem.on_root(fem.world(), lambda: meshes.box(lengths=(1, 1, 3), divisions=(cells, cells, 3 * cells)))
     supports = {"bottom": "xyz", "top": "xy"}
     with fem.Solid(mesh, materials={"body": fem.MohrCoulomb(**material)}, supports=supports) as solid:
         if not solid.settle(solid.weight() + solid.pressure("top", preload)).converged:
-            return _lost("the column took its first load")
+            return _no_equilibrium("the column took its first load")
         steps = solid.raise_load(solid.pressure("top", preload / 4))
         curve = follow_to_collapse(solid, steps, band=("left", "right"), size=3.0)
-    held = [(0.0, 0.0), *((step.travel, step.load_factor) for step in curve.steps if step.converged)]
-    travel, factor = np.array(held).T
-    joined = curve.yield_coalescence or math.nan
-    return {"travel": travel, "stress": preload * (1 + factor / 4), "coalescence": preload * (1 + joined / 4)}
+    converged = [step for step in curve.steps if step.converged]
+    load_factors = np.array([0.0, *(step.load_factor for step in converged)])
+    return answers.ColumnCurve(
+        travel=np.array([0.0, *(step.travel for step in converged)]),
+        stress=preload * (1 + load_factors / 4),
+        coalescence=preload * (1 + (curve.yield_coalescence or math.nan) / 4),
+    )
 
 
-def consolidated(case: Any, progress: Progress, offset: float = 0.0) -> Found:
-    """Up a stope at the end of filling, at an offset from its centre line."""
+def consolidated(case: FillingCase, progress: Progress, offset: float = 0.0) -> answers.FillingProfile | Failure | None:
+    """Up a stope at the end of filling, `offset` m from its centre line."""
     filled = filling.solve(case, progress)
     if filled.stages.lost:
-        return _lost(filled.stages.lost)
-    heights = case.geometry.height * np.linspace(0, 1, 21) ** 1.5
-    return _at_root(lambda: {"height": heights, **filled.up_the_centre(heights, offset)})
+        return _no_equilibrium(filled.stages.lost)
+
+    def read() -> answers.FillingProfile:
+        heights = case.geometry.height * np.linspace(0, 1, 21) ** 1.5
+        profile = filled.up_the_centre(heights, offset)
+        return {
+            "height": heights,
+            "pore_pressure": profile["pore_pressure"],
+            "vertical_stress": profile["vertical_stress"],
+            "horizontal_stress": profile["horizontal_stress"],
+            "effective_vertical_stress": profile["effective_vertical_stress"],
+            "effective_horizontal_stress": profile["effective_horizontal_stress"],
+        }
+
+    return fem.on_root(fem.world(), read)
 
 
-def arched(case: Any, progress: Progress) -> Found:
-    """The stresses in drained fill: in its cells, and on a grid of offsets by depths."""
+def arched(case: StopeCase, progress: Progress) -> answers.ArchedStresses | Failure | None:
+    """The stresses in drained fill."""
     stages, _ = stopes.solve(case, progress)
     if stages.lost:
-        return _lost(stages.lost)
+        return _no_equilibrium(stages.lost)
 
-    def read() -> Found:
+    def read() -> answers.ArchedStresses:
         stress = stages.frames[-1].fields.in_cells["stress"]
         section = stages.section
         height = case.geometry.height
@@ -211,24 +248,39 @@ def arched(case: Any, progress: Progress) -> Found:
         offsets = np.unique([0.0, *section.outlines()[..., 0].mean(axis=1).round(9)])
         depths = np.linspace(0, height, 21)
         grid = section.in_cells(stress, offsets[:, None], height - depths)
-        sampled = {"offset": offsets, "depth": depths, "vertical": grid[..., 2], "horizontal": grid[..., 0]}
-        return {**sampled, "outlines": section.outlines(), "stress": stress[section.cells]}
+        return {
+            "offset": offsets,
+            "depth": depths,
+            "vertical": grid[..., 2],
+            "horizontal": grid[..., 0],
+            "outlines": section.outlines(),
+            "stress": stress[section.cells],
+        }
 
-    return _at_root(read)
+    return fem.on_root(fem.world(), read)
 
 
-def drained(case: Any, progress: Progress) -> Found:
+def drained(case: DrainageCase, progress: Progress) -> answers.DrainageHistory | Failure | None:
     """On a stope's floor over time; and down its centre line at the case's output time."""
-    pour = draining.solve(case, progress)
-    if pour.flow_lost or pour.stages.lost:
-        return {"failure": pour.flow_lost} if pour.flow_lost else _lost(pour.stages.lost or "")
+    pour = drainage.solve(case, progress)
+    if pour.flow_lost:
+        return Failure(failure=pour.flow_lost)
+    if pour.stages.lost:
+        return _no_equilibrium(pour.stages.lost)
     assert pour.reported
-    (step, fields) = pour.reported
-    shares = np.linspace(0, 1, 13)
+    step, fields = pour.reported
 
-    def read() -> Found:
-        down = draining.down_the_centre(pour.stages, fields, step.height, shares * step.height)
-        history = {key: np.array([line[key] for line in pour.history]) for key in pour.history[0]}
-        return {**history, "heights": (1 - shares) * step.height, "pore_pressures": down["pore_pressure"]}
+    def read() -> answers.DrainageHistory:
+        depth_shares = np.linspace(0, 1, 13)
+        profile = drainage.down_the_centre(pour.stages, fields, step.height, depth_shares * step.height)
+        history = {key: np.array([row[key] for row in pour.history]) for key in pour.history[0]}
+        return {
+            "time": history["time"],
+            "pore_pressure": history["pore_pressure"],
+            "vertical_stress": history["vertical_stress"],
+            "effective_vertical_stress": history["effective_vertical_stress"],
+            "heights": (1 - depth_shares) * step.height,
+            "pore_pressures": profile["pore_pressure"],
+        }
 
-    return _at_root(read)
+    return fem.on_root(fem.world(), read)

@@ -1,126 +1,148 @@
 """Zhai 2021, appendices B and C: a hole in rock, and a crushed column."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from analytical import hole as forms
 from analytical.exposed_fill import compressive_strength
 from verification.figures import solves
-from verification.figures.common import FROM_ZERO, case_of
-from verification.figures.sheet import Figure, Map, Panel, Programme, Series, Sheet, closed, computed, published
-from verification.figures.solves import Found
+from verification.figures.answers import HoleFields, points
+from verification.figures.sheet import (
+    FROM_ZERO,
+    AxesSettings,
+    CellMap,
+    Figure,
+    Layout,
+    Panel,
+    Programme,
+    Series,
+    closed_form,
+    computed,
+    published,
+)
 from verification.reporting.yield_legend import YIELD_LEGEND, yield_class
+from verification.suite.holes import HOLE, STRENGTH, TABLE_B_3, hole_case
 
-_ROCK = {"youngs_modulus": 7.076e6, "poisson_ratio": 0.25}
-_STRENGTH = {"cohesion": 2170.0, "friction_angle": 30.0}
-_HOLE = forms.Hole(radius=1.0, far_stress=30e3, **_ROCK)
-_RADII = np.geomspace(1, 10, 25)
-_LINE = np.geomspace(1, 10, 200)
+_MARKER_RADII = np.geomspace(1, 10, 25)
+_CURVE_RADII = np.geomspace(1, 10, 200)
 _DISTANCE = "Radial distance r (m)"
 _STRESS = "Stress (MPa)"
-_MOVED = "Inward displacement (mm)"
-_PARTS = {"Radial σr": "radial_stress", "Tangential σt": "hoop_stress"}
-_GROUND = "A hole of 1 m radius, under 30 MPa."
+_DISPLACEMENT = "Inward displacement (mm)"
+_STRESSES = {"Radial σr": "radial_stress", "Tangential σt": "hoop_stress"}
+_HOLE_NOTE = "A hole of 1 m radius, under 30 MPa."
+_SALENCON = "Salençon, with axial yield"
 
 
-def _dug(programme: Programme, rock: dict[str, float], pressure: float = 0.0) -> Found:
-    load = {"far_stress": _HOLE.far_stress, "internal_pressure": pressure}
-    tables = {"geometry.radius": 1, "load": load, "rock": _ROCK | rock, "mesh.sectors": programme.pick(24, 48)}
-    return programme.solved(solves.hole, case_of("hole", tables), seconds=3, radii=_RADII.tolist())
+def _solved(programme: Programme, hole: forms.Hole, strength: forms.Strength | None) -> HoleFields | None:
+    case = hole_case(hole, strength).changed({"mesh.sectors": programme.pick(24, 48)})
+    return programme.answer(solves.hole, case, seconds=3, radii=_MARKER_RADII.tolist())
 
 
-def _profile(name: str, exact: Any, found: Found, key: str, angle: int = 0, group: str = "") -> list[Series]:
-    scale = 1e3 if key == "displacement" else 1e-3
-    ours = computed(_RADII, scale * np.resize(found[f"{key}_{angle}"], len(_RADII)), group)
-    return [closed(name, _LINE, scale * getattr(exact, key), group), ours]
+def _profiles(
+    name: str, exact: forms.Field, answer: HoleFields | None, quantities: Mapping[str, str], angle: int = 0
+) -> list[Series]:
+    """The closed form `name` and the model, in mm or MPa, along the radius at `angle`. `quantities` are by group."""
+    series = []
+    for group, quantity in quantities.items():
+        scale = 1e3 if quantity == "displacement" else 1e-3
+        modelled = np.resize(points(answer, f"{quantity}_{angle}"), len(_MARKER_RADII))
+        series += [
+            closed_form(name, _CURVE_RADII, scale * getattr(exact, quantity), group),
+            computed(_MARKER_RADII, scale * modelled, group),
+        ]
+    return series
 
 
-def _yielding(programme: Programme, dilation: int) -> tuple[str, Any, Found]:
-    rock = _STRENGTH | {"dilation_angle": dilation}
-    return "Salençon, with axial yield", forms.salencon(_HOLE, forms.Strength(**rock), _LINE), _dug(programme, rock)
-
-
-def _plastic_stresses(programme: Programme) -> Sheet:
+def _plastic_stresses(programme: Programme) -> Layout:
     panels = []
     for dilation in (30, 0):
-        both = _yielding(programme, dilation)
-        series = [each for group, key in _PARTS.items() for each in _profile(*both, key, group=group)]
-        if not dilation:
-            printed = zip(_PARTS, (0.221, 8.171), strict=True)
-            series += [published("FLAC3D (Table B.3)", [1.026], [value], group) for group, value in printed]
+        strength = replace(STRENGTH, dilation_angle=dilation)
+        exact = forms.salencon(HOLE, strength, _CURVE_RADII)
+        series = _profiles(_SALENCON, exact, _solved(programme, HOLE, strength), _STRESSES)
+        if dilation == 0:
+            cell = TABLE_B_3[0.05]
+            for group, quantity in _STRESSES.items():
+                series.append(published("FLAC3D (Table B.3)", [cell.radius], [getattr(cell, quantity)], group))
         panels.append(Panel(f"ψ = {dilation}°", _DISTANCE, _STRESS, series))
-    return Sheet(panels, _GROUND, height=4.2)
+    return Layout(panels, _HOLE_NOTE, height=4.2)
 
 
-def _plastic_displacement(programme: Programme) -> Sheet:
+def _plastic_displacement(programme: Programme) -> Layout:
     series = []
     for dilation in (30, 0):
         group = f"ψ = {dilation}°"
-        strength = forms.Strength(**_STRENGTH, dilation_angle=dilation)
-        series += _profile(*_yielding(programme, dilation), "displacement", group=group)
-        plain = np.asarray(forms.salencon(_HOLE, strength, _LINE, axial_yield=False).displacement)
-        series.append(closed("Salençon, axial stress elastic", _LINE, 1e3 * plain, group))
-    caption = f"{_GROUND} The thesis's closed form keeps the axial stress elastic, though it yields near the wall."
-    return Sheet([Panel("", _DISTANCE, _MOVED, series, axes=FROM_ZERO)], caption, height=4.6)
+        strength = replace(STRENGTH, dilation_angle=dilation)
+        exact = forms.salencon(HOLE, strength, _CURVE_RADII)
+        series += _profiles(_SALENCON, exact, _solved(programme, HOLE, strength), {group: "displacement"})
+        axially_elastic = np.asarray(forms.salencon(HOLE, strength, _CURVE_RADII, axial_yield=False).displacement)
+        series.append(closed_form("Salençon, axial stress elastic", _CURVE_RADII, 1e3 * axially_elastic, group))
+    caption = f"{_HOLE_NOTE} The thesis's closed form keeps the axial stress elastic, though it yields near the wall."
+    return Layout([Panel("", _DISTANCE, _DISPLACEMENT, series, axes=FROM_ZERO)], caption, height=4.6)
 
 
-def _supported(programme: Programme) -> Sheet:
+def _supported(programme: Programme) -> Layout:
     panels = []
-    turn = np.linspace(0, np.pi / 2, 46)
+    angles = np.linspace(0, np.pi / 2, 46)
     for megapascals in (0, 10, 15):
-        hole = forms.Hole(radius=1.0, far_stress=_HOLE.far_stress, internal_pressure=1e3 * megapascals, **_ROCK)
-        edge = forms.plastic_radius(hole, forms.Strength(**_STRENGTH))
+        hole = replace(HOLE, internal_pressure=1e3 * megapascals)
+        answer = _solved(programme, hole, STRENGTH)
         maps = []
-        if found := _dug(programme, _STRENGTH | {"dilation_angle": 0}, 1e3 * megapascals):
-            near = np.abs(found["corners"][..., :2]).max(axis=2).min(axis=1) < 3
-            corners = found["corners"][near]
-            kinds = yield_class(found["yield_state"][near])
-            maps = [Map("Yield state", corners[..., :2], corners.mean(axis=1), kinds, legend=YIELD_LEGEND)]
-        series = [closed("Edge of the plastic zone", edge * np.cos(turn), edge * np.sin(turn))] * bool(edge > 1)
-        axes = {"xlim": (0, 3), "ylim": (0, 3)}
+        if answer:
+            in_view = np.abs(answer["corners"][..., :2]).max(axis=2).min(axis=1) < 3
+            corners = answer["corners"][in_view]
+            classes = yield_class(answer["yield_state"][in_view])
+            maps = [CellMap("Yield state", corners[..., :2], corners.mean(axis=1), classes, legend=YIELD_LEGEND)]
+        radius = forms.plastic_radius(hole, STRENGTH)
+        series = []
+        if radius > hole.radius:
+            series = [closed_form("Edge of the plastic zone", radius * np.cos(angles), radius * np.sin(angles))]
+        axes = AxesSettings(xlim=(0, 3), ylim=(0, 3))
         panels.append(Panel(f"Support of {megapascals} MPa", "x (m)", "y (m)", series, maps, axes=axes))
-    return Sheet(panels, f"{_GROUND} The cells' states are computed here.", columns=3)
+    return Layout(panels, f"{_HOLE_NOTE} The cells' states are computed here.", columns=3)
 
 
-def _elastic(parts: dict[str, str], label: str, programme: Programme) -> Sheet:
+def _elastic(quantities: Mapping[str, str], label: str, programme: Programme) -> Layout:
     panels = []
-    found = _dug(programme, {})
+    answer = _solved(programme, HOLE, None)
     for angle in (0, 90):
-        exact = forms.kirsch(_HOLE, _LINE, angle)
-        series = [each for group, key in parts.items() for each in _profile("Kirsch", exact, found, key, angle, group)]
+        series = _profiles("Kirsch", forms.kirsch(HOLE, _CURVE_RADII, angle), answer, quantities, angle)
         panels.append(Panel(f"θ = {angle}°", _DISTANCE, label, series))
-    return Sheet(panels, f"{_GROUND} The rock is elastic.", height=4.2)
+    return Layout(panels, f"{_HOLE_NOTE} The rock is elastic.", height=4.2)
 
 
-def _crushed(programme: Programme) -> Sheet:
-    material = {"youngs_modulus": 1e5, "poisson_ratio": 0.3, "unit_weight": 20}
-    material |= {"friction_angle": 40, "cohesion": 1000, "tensile_strength": 1000}
+def _crushed(programme: Programme) -> Layout:
+    material = solves.ColumnMaterial(
+        youngs_modulus=1e5, poisson_ratio=0.3, unit_weight=20, friction_angle=40, cohesion=1000, tensile_strength=1000
+    )
     cells = programme.pick(4, 8)
-    found = programme.solved(solves.column, None, seconds=1, cells=cells, material=material, preload=2000)
-    moved = 1e3 * found["travel"]
-    stress = found["stress"] / 1e3
-    joined = np.ravel(found["coalescence"])[0] / 1e3
+    answer = programme.answer(solves.column, None, seconds=1, cells=cells, material=material, preload=2000)
+    shortening = 1e3 * points(answer, "travel")
+    stress = points(answer, "stress") / 1e3
+    coalescence = points(answer, "coalescence")[0] / 1e3
+    strength = float(compressive_strength(1.0, 40))
     series = [
-        closed("Unconfined strength", [0, moved.max()], [compressive_strength(1.0, 40)] * 2),
-        computed(moved, stress, joined=True),
-        computed([moved[np.argmax(stress >= joined)]], [joined], name="Yield coalescence", marker="*"),
+        closed_form("Unconfined strength", [0, shortening.max()], [strength, strength]),
+        computed(shortening, stress, joined=True),
+        computed([shortening[np.argmax(stress >= coalescence)]], [coalescence], name="Yield coalescence", marker="*"),
     ]
     caption = (
         "A cohesion of 1 MPa and a friction angle of 40°, from a stress of 2 MPa. The thesis does not give the "
         "column's size, which sets the displacements; here it is 1 by 1 by 3 m."
     )
-    return Sheet(
-        [Panel("", "Axial displacement (mm)", "Axial stress (MPa)", series, axes=FROM_ZERO)], caption, height=4.4
-    )
+    panel = Panel("", "Axial displacement (mm)", "Axial stress (MPa)", series, axes=FROM_ZERO)
+    return Layout([panel], caption, height=4.4)
 
 
 FIGURES = [
     Figure("B.8", "Stresses around a hole in Mohr-Coulomb rock", _plastic_stresses),
     Figure("B.9", "Displacement around a hole in Mohr-Coulomb rock", _plastic_displacement),
     Figure("B.10", "Yield around a supported hole", _supported),
-    Figure("B.14", "Stresses around a hole in elastic rock", partial(_elastic, _PARTS, _STRESS)),
-    Figure("B.15", "Displacement around a hole in elastic rock", partial(_elastic, {"": "displacement"}, _MOVED)),
+    Figure("B.14", "Stresses around a hole in elastic rock", partial(_elastic, _STRESSES, _STRESS)),
+    Figure(
+        "B.15", "Displacement around a hole in elastic rock", partial(_elastic, {"": "displacement"}, _DISPLACEMENT)
+    ),
     Figure("C.4", "A column in uniaxial compression", _crushed),
 ]

@@ -3,27 +3,43 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from analytical import barricade as forms
 from analytical.barricade_earlier import yang_2017_top_length
+from fem.parallel.partition import Array
 from verification.figures import solves
-from verification.figures.common import FROM_ZERO, STATE_CAPTION, barricade_panel, for_its_floor, onsets
-from verification.figures.sheet import Figure, Panel, Programme, Series, Sheet, closed, published
-from verification.figures.solves import Found
+from verification.figures.answers import OnsetValue
+from verification.figures.barricades import (
+    INTERFACE_ANGLE,
+    INTERFACE_ANGLE_LABEL,
+    STATE_CAPTION,
+    TOP_LENGTH_LABEL,
+    meshed_for_its_floor,
+    state_panel,
+)
+from verification.figures.common import onsets
+from verification.figures.sheet import (
+    FROM_ZERO,
+    AxesSettings,
+    Figure,
+    Layout,
+    Panel,
+    Programme,
+    Series,
+    closed_form,
+    published,
+)
+from verification.problems.barricade.case import BarricadeCase
 from verification.problems.barricade.closed_form import inputs
 from verification.problems.barricade.onset import TOP_LENGTH
 from verification.suite.barricades import LABORATORY
 from verification.suite.thesis import BARRICADE
 
-_ANGLE = "interface.friction_angle"
-_DELTA = "Interface friction angle δ (°)"
-_LENGTH = "Required top length LBT (m)"
 _HIGH_FILL = BARRICADE.changed({"fill.height": 12})
 # The lengths that the text gives, by the fill's height and then by the interface's angle.
-_PRINTED = {9: {30: 1.4, 35: 1.4}, 12: {15: 5.4, 35: 2.1}}
+_PRINTED_LENGTHS: dict[float | None, dict[float, float]] = {9: {30: 1.4, 35: 1.4}, 12: {15: 5.4, 35: 2.1}}
 # Table 6.2.
 _CASES: dict[str, dict[str, dict[str, float]]] = {
     "Case 0": {"H = 9 m": {}, "H = 12 m": {"fill.height": 12}},
@@ -31,94 +47,102 @@ _CASES: dict[str, dict[str, dict[str, float]]] = {
     "Case 2": {"α2 = 34°": {"geometry.downstream_angle": 34}},
     "Case 3": {"φ = 40°": {"waste_rock.friction_angle": 40}},
 }
-_MESH = "Where the top is pushed off, the required length grows as the cells shrink."
+_MESH_NOTE = "Where the top is pushed off, the required length grows as the cells shrink."
 
 
-def _searched(programme: Programme, case: Any) -> Found:
+def _searched(programme: Programme, case: BarricadeCase) -> OnsetValue | None:
     """The cells scale with the barricade's height. The thesis's are 0.1 by 0.25 by 0.2 m in one of 5 m."""
     height = case.geometry.height
     width = case.geometry.width
-    along, up = programme.pick((0.03, 0.05), (0.02, 0.04))
+    along = programme.pick(0.03, 0.02)
+    up = programme.pick(0.05, 0.04)
     across = programme.pick(3, min(round(10 * width / height), 20))
     cells = {"mesh.size": [along * height, width, up * height], "mesh.cells_across": across, "solver.bracket": 0.05}
-    case = for_its_floor(case.changed(cells))
-    return programme.solved(solves.onset, case, seconds=10, key=TOP_LENGTH, limits=None)
+    case = meshed_for_its_floor(case.changed(cells))
+    return programme.answer(solves.onset, case, seconds=10, key=TOP_LENGTH, limits=None)
 
 
-def _closed_forms(x: Any, barricade: forms.Barricade, group: str = "") -> list[Series]:
+def _closed_forms(x: Array, barricade: forms.Barricade, group: str = "") -> list[Series]:
     return [
-        closed("Sliding (eq. 6.6)", x, forms.global_top_length(barricade), group),
-        closed("Top wedge (eq. 6.27)", x, forms.local_top_length(barricade), group),
+        closed_form("Sliding (eq. 6.6)", x, forms.global_top_length(barricade), group),
+        closed_form("Top wedge (eq. 6.27)", x, forms.local_top_length(barricade), group),
     ]
 
 
-def _by_angle(programme: Programme, case: Any, group: str = "") -> list[Series]:
+def _by_angle(programme: Programme, case: BarricadeCase, group: str = "") -> list[Series]:
     """The model's lengths, and any that the thesis prints for this barricade."""
-    most = case.waste_rock.friction_angle
-    angles = programme.pick([15, 20, 27, 35], sorted({15, 16, 17, 18, 20, 25, 30, 35, min(most, 40)}))
-    series = onsets(angles, [_searched(programme, case.changed({_ANGLE: angle})) for angle in angles], group)
-    printed = _PRINTED[case.fill.height] if case in (BARRICADE, _HIGH_FILL) else {}
-    return [*series, published("FLAC3D", list(printed), list(printed.values()), group)]
+    roughest = min(case.waste_rock.friction_angle, 40)
+    angles: list[float] = programme.pick([15, 20, 27, 35], sorted({15, 16, 17, 18, 20, 25, 30, 35, roughest}))
+    searches = [_searched(programme, case.changed({INTERFACE_ANGLE: angle})) for angle in angles]
+    printed = _PRINTED_LENGTHS[case.fill.height] if case in (BARRICADE, _HIGH_FILL) else {}
+    return [*onsets(angles, searches, group), published("FLAC3D", list(printed), list(printed.values()), group)]
 
 
-def _states(angle: float, flac3d: Mapping[float, str], programme: Programme) -> Sheet:
-    case = for_its_floor(_HIGH_FILL.changed({_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})}))
-    panels = []
-    for length, words in flac3d.items():
-        state = programme.solved(solves.barricade_state, case.changed({TOP_LENGTH: length}), seconds=20)
-        panels.append(barricade_panel(f"LBT = {length} m", state, words))
-    return Sheet(panels, STATE_CAPTION, columns=1, height=3.9)
+def _length_panel(title: str, series: list[Series]) -> Panel:
+    return Panel(title, INTERFACE_ANGLE_LABEL, TOP_LENGTH_LABEL, series, axes=FROM_ZERO)
 
 
-def _beside_yang(programme: Programme) -> Sheet:
-    line = np.linspace(15, 38, 93)
-    yang = closed(
-        "Yang et al. 2017 (eq. 6.4)", line, yang_2017_top_length(replace(inputs(_HIGH_FILL), interface_angle=line))
+def _states(angle: float, flac3d_results: Mapping[float, str], programme: Programme) -> Layout:
+    """A panel for each top length, in m, of which the thesis gives FLAC3D's result."""
+    case = meshed_for_its_floor(
+        _HIGH_FILL.changed({INTERFACE_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})})
     )
-    panel = Panel("", _DELTA, _LENGTH, [yang, *_by_angle(programme, _HIGH_FILL)], axes=FROM_ZERO)
-    return Sheet([panel], f"A barricade 5 m high and wide, under 12 m of fill. {_MESH}", height=4.6)
+    panels = [
+        state_panel(programme, case.changed({TOP_LENGTH: length}), f"LBT = {length} m", result)
+        for length, result in flac3d_results.items()
+    ]
+    return Layout(panels, STATE_CAPTION, columns=1, height=3.9)
 
 
-def _cases(programme: Programme) -> Sheet:
+def _beside_yang(programme: Programme) -> Layout:
+    curve_angles = np.linspace(15, 38, 93)
+    lengths = yang_2017_top_length(replace(inputs(_HIGH_FILL), interface_angle=curve_angles))
+    yang = closed_form("Yang et al. 2017 (eq. 6.4)", curve_angles, lengths)
+    panel = _length_panel("", [yang, *_by_angle(programme, _HIGH_FILL)])
+    return Layout([panel], f"A barricade 5 m high and wide, under 12 m of fill. {_MESH_NOTE}", height=4.6)
+
+
+def _cases(programme: Programme) -> Layout:
     panels = []
     for title, variants in _CASES.items():
         series = []
         for group, changes in variants.items():
             case = BARRICADE.changed(changes)
-            line = np.linspace(15, case.waste_rock.friction_angle, 70)
-            series += _closed_forms(line, replace(inputs(case), interface_angle=line), group)
+            curve_angles = np.linspace(15, case.waste_rock.friction_angle, 70)
+            series += _closed_forms(curve_angles, replace(inputs(case), interface_angle=curve_angles), group)
             series += _by_angle(programme, case, group)
-        panels.append(Panel(title, _DELTA, _LENGTH, series, axes=FROM_ZERO))
-    return Sheet(panels, f"The cases of Table 6.2. The larger closed form governs. {_MESH}")
+        panels.append(_length_panel(title, series))
+    return Layout(panels, f"The cases of Table 6.2. The larger closed form governs. {_MESH_NOTE}")
 
 
-def _widths(programme: Programme) -> Sheet:
+def _widths(programme: Programme) -> Layout:
     widths = programme.pick([3, 5, 10, 30, 200], [3, 4, 5, 7, 10, 15, 20, 50, 100, 200])
     series = []
     for angle in (16, 30):
-        case = BARRICADE.changed({_ANGLE: angle})
+        case = BARRICADE.changed({INTERFACE_ANGLE: angle})
         group = f"δ = {angle}°"
-        line = np.geomspace(3, 200, 80)
-        series += _closed_forms(line, replace(inputs(case), width=line), group)
-        series += onsets(widths, [_searched(programme, case.changed({"geometry.width": at})) for at in widths], group)
-    series.append(published("FLAC3D", [5], [_PRINTED[9][30]], "δ = 30°"))
-    views: dict[str, dict[str, Any]] = {"Full view": FROM_ZERO, "Enlarged": {"xlim": (0, 21), **FROM_ZERO}}
-    panels = [Panel(title, "Drift width Ld (m)", _LENGTH, series, axes=axes) for title, axes in views.items()]
-    return Sheet(panels, f"Case 4 of Table 6.2. The larger closed form governs. {_MESH}", height=4.2)
+        curve_widths = np.geomspace(3, 200, 80)
+        series += _closed_forms(curve_widths, replace(inputs(case), width=curve_widths), group)
+        searches = [_searched(programme, case.changed({"geometry.width": width})) for width in widths]
+        series += onsets(widths, searches, group)
+    series.append(published("FLAC3D", [5], [_PRINTED_LENGTHS[9][30]], "δ = 30°"))
+    views = {"Full view": FROM_ZERO, "Enlarged": AxesSettings(xlim=(0, 21), ylim=(0, None))}
+    panels = [Panel(title, "Drift width Ld (m)", TOP_LENGTH_LABEL, series, axes=axes) for title, axes in views.items()]
+    return Layout(panels, f"Case 4 of Table 6.2. The larger closed form governs. {_MESH_NOTE}", height=4.2)
 
 
-def _laboratory(programme: Programme) -> Sheet:
+def _laboratory(programme: Programme) -> Layout:
     case = BARRICADE.changed(LABORATORY)
-    line = np.linspace(20, 45, 76)
+    curve_angles = np.linspace(20, 45, 76)
     angles: list[float] = programme.pick([20, 25, 30, 40], [20, 22.5, 25, 27.5, 30, 35, 40, 45])
     series = [
-        *_closed_forms(line, replace(inputs(case), interface_angle=line)),
-        *onsets(angles, [_searched(programme, case.changed({_ANGLE: angle})) for angle in angles]),
+        *_closed_forms(curve_angles, replace(inputs(case), interface_angle=curve_angles)),
+        *onsets(angles, [_searched(programme, case.changed({INTERFACE_ANGLE: angle})) for angle in angles]),
         published("The test of Nujaim et al. 2018", [30], [0.072]),
         published("The thesis's prediction", [30], [0.0593]),
     ]
     caption = "A barricade 0.09 m high and wide. Neither friction angle was measured: the thesis assumes 45° and 30°."
-    return Sheet([Panel("", _DELTA, _LENGTH, series, axes=FROM_ZERO)], f"{caption} {_MESH}", height=4.6)
+    return Layout([_length_panel("", series)], f"{caption} {_MESH_NOTE}", height=4.6)
 
 
 _FIG_6_3 = {5.4: "stands, at 4.83 mm", 5.3: "slides by 4 m"}

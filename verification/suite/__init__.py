@@ -1,9 +1,7 @@
 """The verification suite. A new problem adds its checks here."""
 
-import difflib
 from collections.abc import Sequence
 
-from verification.case.inputs import InputError
 from verification.suite import (
     barricades,
     collapse,
@@ -17,9 +15,12 @@ from verification.suite import (
     stopes,
 )
 from verification.suite.check import Check
+from verification.suite.names import recognised
 
 _MODULES = (statics, holes, collapse, seepage, consolidation, side_walls, barricades, shotcrete, stopes, exposed_fill)
-CHECKS = sorted((check for module in _MODULES for check in module.CHECKS), key=lambda c: c.nature == "comparison")
+CHECKS = sorted(
+    (check for module in _MODULES for check in module.CHECKS), key=lambda check: check.nature == "comparison"
+)
 
 
 def select(names: Sequence[str], *, full: bool) -> list[Check]:
@@ -27,15 +28,15 @@ def select(names: Sequence[str], *, full: bool) -> list[Check]:
 
     "verification" and "comparison" keep to the default set unless `full`.
     """
-    wanted = {name.strip().lower().replace("_", "-").replace(" ", "-") for name in names}
     groups = list(dict.fromkeys(group for check in CHECKS for group in (check.nature, *check.groups)))
     known = [*groups, *(check.name for check in CHECKS)]
-    for name in sorted(wanted - set(known)):
-        close = difflib.get_close_matches(name, known, n=1)
-        remedy = f"did you mean {close[0]}?" if close else f"choose from: {', '.join(groups)}"
-        raise InputError(f"there is no check named {name!r}; {remedy} (`stopelab verify --list` shows all)")
-    return [
-        check
-        for check in CHECKS
-        if wanted & {check.name, *check.groups} or ((full or not check.full) and (not wanted or check.nature in wanted))
-    ]
+    wanted = recognised(names, known, noun="check", command="verify", hint=f"choose from: {', '.join(groups)}")
+
+    def selected(check: Check) -> bool:
+        if wanted & {check.name, *check.groups}:
+            return True
+        if check.full and not full:
+            return False
+        return not wanted or check.nature in wanted
+
+    return [check for check in CHECKS if selected(check)]

@@ -24,7 +24,15 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """One value computed here, and the band that it must lie in. The value is None if the solve gave no answer."""
+    """One value computed here, and the band that it must lie in.
+
+    Attributes:
+        quantity: what is measured, in words.
+        unit: of the value, the reference and the band.
+        origin: the kind of reference, which `source` cites.
+        value: None if the solve gave no answer.
+        tolerance: the band from `low` to `high`, in words.
+    """
 
     quantity: str
     unit: str
@@ -128,4 +136,5 @@ class Check:
     @property
     def groups(self) -> tuple[str, ...]:
         """The names that select it along with others."""
-        return self.name.partition("/")[0], *self.also
+        group, _, _ = self.name.partition("/")
+        return group, *self.also

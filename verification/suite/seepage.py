@@ -1,66 +1,77 @@
 """Seepage with known answers: two dams, a dike, a cube and a column."""
 
-import tomllib
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 import fem
-from verification.problems.dike import DIKE, model
+from verification.problems.dike import model
+from verification.problems.dike.case import DikeCase
+from verification.problems.dike.published import TABLE_4_2
 from verification.reporting.outcome import Progress
-from verification.suite import seepage_benchmarks as problems
+from verification.suite import seepage_benchmarks
+from verification.suite.cases import example
 from verification.suite.check import Check, Line, Source
 from verification.suite.thesis import flac3d
 
 
-def _settled[T](solve: Callable[[], T]) -> T | None:
+class _DikeFlow(NamedTuple):
+    """In m³/s and m. The results are None if the flow did not settle."""
+
+    discharge: float | None
+    exit_height: float | None
+    cell_size: float
+
+
+def _if_settled[T](solve: Callable[[], T]) -> T | None:
     try:
         return solve()
     except fem.NotConvergedError:
         return None
 
 
-def _through(changes: Mapping[str, Any]) -> tuple[float | None, float | None, float]:
-    """The discharge, the exit height and the cell size of the example dike with some changes."""
-    case = DIKE.case.from_mapping(tomllib.loads(DIKE.examples["dike"].read_text(encoding="utf-8"))).changed(changes)
+def _solve_dike(changes: Mapping[str, float]) -> _DikeFlow:
+    """The example dike with some changes."""
+    case = example(DikeCase).changed(changes)
     cells = model.cells(case)
-    found = _settled(lambda: model.solve(case, cells))
-    return (found.discharge, found.exit_height, cells.size) if found else (None, None, cells.size)
+    solution = _if_settled(lambda: model.solve(case, cells))
+    if solution is None:
+        return _DikeFlow(None, None, cells.size)
+    return _DikeFlow(solution.discharge, solution.exit_height, cells.size)
 
 
-def _exit(source: Source, height: float | None, low: float, high: float, cell: float) -> Line:
-    return source.between(
-        "Exit height", height, (low + high) / 2, (low - cell, high + cell), f"a cell, {cell:.2g}", "m"
-    )
+def _exit_height(source: Source, flow: _DikeFlow, low: float, high: float) -> Line:
+    """The exit must be within a cell of the source's range, in m."""
+    cell = flow.cell_size
+    band = (low - cell, high + cell)
+    return source.between("Exit height", flow.exit_height, (low + high) / 2, band, f"a cell, {cell:.2g}", "m")
 
 
 def _dam(length: float, upstream: float, downstream: float, exit_height: float, _: Progress) -> list[Line]:
-    levels = {"water.upstream_level": upstream, "water.downstream_level": downstream}
-    flow, height, cell = _through(
-        problems.VERTICAL | levels | {"geometry.top_length": length, "geometry.height": upstream}
-    )
+    flow = _solve_dike(seepage_benchmarks.rectangular_dam(length, upstream, downstream))
     exact = (upstream**2 - downstream**2) / (2 * length)
     return [
-        Source("Charny 1951").within("Discharge over conductivity", flow, exact, 0.002, "m"),
-        _exit(Source("Polubarinova-Kochina 1962", "published"), height, exit_height, exit_height, cell),
+        Source("Charny 1951").within("Discharge over conductivity", flow.discharge, exact, 0.002, "m"),
+        _exit_height(Source("Polubarinova-Kochina 1962", "published"), flow, exit_height, exit_height),
     ]
 
 
 def _dike(_: Progress) -> list[Line]:
-    flow, height, cell = _through({})
+    flow = _solve_dike({})
     source = Source("xslope 1.1.1, extrapolated from four meshes", "published")
+    note = "FLAC3D's cells are 1.6 by 1 m."
     return [
-        source.within("Discharge", flow, 2.091e-5, 0.005, "m³/s"),
-        _exit(source, height, 7.8, 7.9, cell),
-        flac3d("Table 4.2").within("Discharge", flow, 2.15e-5, 0.05, "m³/s", "FLAC3D's cells are 1.6 by 1 m."),
+        source.within("Discharge", flow.discharge, 2.091e-5, 0.005, "m³/s"),
+        _exit_height(source, flow, 7.8, 7.9),
+        flac3d("Table 4.2").within("Discharge", flow.discharge, TABLE_4_2["FLAC3D"], 0.05, "m³/s", note),
     ]
 
 
 def _tracy(_: Progress) -> list[Line]:
-    cubes = [_settled(partial(problems.tracy, count)) for count in (8, 16, 32)]
-    exact = problems.tracy_head(np.full((1, 3), problems.TRACY_SIDE / 2))[0]
+    cubes = [_if_settled(partial(seepage_benchmarks.tracy, count)) for count in (8, 16, 32)]
+    exact = seepage_benchmarks.tracy_head(np.full((1, 3), seepage_benchmarks.TRACY_SIDE / 2))[0]
     source = Source("Tracy 2006")
     return [
         source.within("Pressure head at the centre", cubes[-1] and cubes[-1].centre, exact, 0.005, "m"),
@@ -69,11 +80,16 @@ def _tracy(_: Progress) -> list[Line]:
 
 
 def _celia(_: Progress) -> list[Line]:
-    long, short = (_settled(partial(problems.celia, 40, tolerance=tolerance)) for tolerance in (1e-2, 1e-4))
+    long_steps = _if_settled(partial(seepage_benchmarks.celia, 40, tolerance=1e-2))
+    short_steps = _if_settled(partial(seepage_benchmarks.celia, 40, tolerance=1e-4))
     source = Source("Celia et al. 1990")
-    balance = long and short and max(long.mass_balance, short.mass_balance)
-    shift = long and short and abs(long.front / short.front - 1)
-    steps = f"From {long.steps} to {short.steps} time steps." if long and short else ""
+    balance = None
+    shift = None
+    steps = ""
+    if long_steps and short_steps:
+        balance = max(long_steps.mass_balance, short_steps.mass_balance)
+        shift = abs(long_steps.front / short_steps.front - 1)
+        steps = f"From {long_steps.steps} to {short_steps.steps} time steps."
     return [
         source.under("Mass balance", balance, 1e-6),
         source.under("Relative shift of the front", shift, 0.01, steps),

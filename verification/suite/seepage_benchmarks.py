@@ -1,15 +1,14 @@
 """Seepage problems with known answers, each solved at a given resolution."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 import fem
 import meshes
+from fem.parallel.partition import Array
 
-Array = NDArray[np.float64]
 TRACY_SIDE = 15.24
 _TRACY_ALPHA = 0.328
 # Changes to the example dike: vertical faces, and the dike of Zhai 2021, section 4.4, without its levels.
@@ -22,6 +21,12 @@ LABORATORY = {
     "geometry.downstream_angle": 37,
     "material.conductivity": 4.39e-2,
 }
+
+
+def rectangular_dam(length: float, upstream: float, downstream: float) -> dict[str, float]:
+    """The changes that make the example dike a full dam with vertical faces. The length and the levels are in m."""
+    levels = {"water.upstream_level": upstream, "water.downstream_level": downstream}
+    return {**VERTICAL, **levels, "geometry.top_length": length, "geometry.height": upstream}
 
 
 def tracy_head(points: Array, _time: float = 0.0) -> Array:
@@ -51,7 +56,7 @@ def tracy(divisions: int) -> Tracy:
     faces = dict.fromkeys(mesh.surfaces, dry) | {"top": fem.Head(lambda points, _: tracy_head(points) + TRACY_SIDE)}
     with fem.Seepage(mesh, materials={"body": soil}, boundaries=faces) as seepage:
         seepage.steady()
-        heads = _everywhere(seepage, "pressure_head")
+        heads = _on_every_rank(seepage, "pressure_head")
     centre = np.argmin(np.linalg.norm(mesh.points - TRACY_SIDE / 2, axis=1))
     return Tracy(float(heads[centre]), float(np.abs(heads - tracy_head(mesh.points)).max()))
 
@@ -78,7 +83,7 @@ class Celia(NamedTuple):
     steps: int
 
 
-def celia(divisions: int, **stepping: Any) -> Celia:
+def celia(divisions: int, **stepping: float) -> Celia:
     """Wet a 0.4 m column of sand from its top: Celia et al. 1990. `stepping` goes to `Seepage.advance`."""
     height = 0.4
     side = 0.01
@@ -89,11 +94,12 @@ def celia(divisions: int, **stepping: Any) -> Celia:
     with fem.Seepage(mesh, materials={"body": CELIA_SAND}, boundaries=ends) as seepage:
         seepage.start(lambda points, _: points[:, 2] + dry)
         flows = list(seepage.advance(360.0, **stepping))
-        heads = _everywhere(seepage, "pressure_head")
+        heads = _on_every_rank(seepage, "pressure_head")
     upwards = np.argsort(mesh.points[:, 2])
     front = height - np.interp(-0.4, heads[upwards], mesh.points[upwards, 2])
-    return Celia(float(front), -flows[-1].volume["top"] / side**2, max(f.mass_balance for f in flows), len(flows))
+    infiltration = -flows[-1].volume["top"] / side**2
+    return Celia(float(front), infiltration, max(flow.mass_balance for flow in flows), len(flows))
 
 
-def _everywhere(seepage: fem.Seepage, field: str) -> Array:
+def _on_every_rank(seepage: fem.Seepage, field: str) -> Array:
     return np.asarray(fem.world().bcast(seepage.fields().at_points[field]))

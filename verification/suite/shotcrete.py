@@ -4,7 +4,7 @@ from functools import partial
 
 from verification.reporting.outcome import Progress
 from verification.suite.check import Check, Line
-from verification.suite.thesis import BARRICADE, LOCAL_TOLERANCE, Size, flac3d, mesh_checks, search
+from verification.suite.thesis import BARRICADE, LOCAL_TOLERANCE, CellSize, flac3d, mesh_checks, search_onset
 
 # Section 5.4.
 SHOTCRETED = BARRICADE.changed(
@@ -28,38 +28,43 @@ TABLE_5_1 = {
     35: (120, 0.14),
     40: (100, 0.14),
 }
-# The last stable length in m, by cell size; and the next length tried, which failed.
-_MESH_SERIES: dict[str, dict[Size, float]] = {
+# The last stable length in m, by cell size.
+_MESH_SERIES: dict[str, dict[CellSize, float]] = {
     "E.2": {(0.1, 0.25, up): 0.1 if up == 1 else 0.2 for up in (1, 0.5, 0.25, 0.2, 0.1)},
     "E.3": {
-        (along, 0.25, 0.2): at for along, at in {0.6: 0.01, 0.3: 0.1, 0.2: 0.1, 0.1: 0.2, 0.06: 0.2, 0.03: 0.2}.items()
+        (along, 0.25, 0.2): length
+        for along, length in {0.6: 0.01, 0.3: 0.1, 0.2: 0.1, 0.1: 0.2, 0.06: 0.2, 0.03: 0.2}.items()
     },
     "E.4": {(0.06, across, 0.2): 0.2 for across in (1, 0.5, 0.25, 0.2, 0.1)},
 }
+# After each last stable length, the next one that the thesis tried, which failed.
 _NEXT_TRIED = {0.2: 0.1, 0.1: 0.05, 0.01: 0.0}
 _LENGTH = "Required shotcrete length"
+# The range of a search for the shotcrete's length, in m.
 LENGTHS = (0.01, 3.0)
 
 
 def _cohesion(angle: int, progress: Progress) -> list[Line]:
-    value, note = search(SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.cohesion", progress)
+    value, note = search_onset(SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.cohesion", progress)
     published = TABLE_5_1[angle][0]
     return [flac3d("Table 5.1").within("Required shotcrete cohesion", value, published, LOCAL_TOLERANCE, "kPa", note)]
 
 
 def _length(angle: int, progress: Progress) -> list[Line]:
-    value, note = search(SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.top_length", progress, LENGTHS)
+    value, note = search_onset(
+        SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.top_length", progress, LENGTHS
+    )
     return [flac3d("Table 5.1").within(_LENGTH, value, TABLE_5_1[angle][1], LOCAL_TOLERANCE, "m", note)]
 
 
-def _on_mesh(size: Size, progress: Progress) -> list[Line]:
+def _on_mesh(size: CellSize, progress: Progress) -> list[Line]:
     changes = {"fill.height": 14, "mesh.size": size}
-    value, note = search(SHOTCRETED, changes, "shotcrete.top_length", progress, LENGTHS)
+    value, note = search_onset(SHOTCRETED, changes, "shotcrete.top_length", progress, LENGTHS)
 
     def against(table: str, stable: float) -> Line:
         band = (1 - LOCAL_TOLERANCE) * _NEXT_TRIED[stable], (1 + LOCAL_TOLERANCE) * stable
-        words = f"{LOCAL_TOLERANCE:.0%} beyond its step, {_NEXT_TRIED[stable]:g} to {stable:g}"
-        return flac3d(f"Table {table}").between(_LENGTH, value, stable, band, words, "m", note)
+        tolerance = f"{LOCAL_TOLERANCE:.0%} beyond its step, {_NEXT_TRIED[stable]:g} to {stable:g}"
+        return flac3d(f"Table {table}").between(_LENGTH, value, stable, band, tolerance, "m", note)
 
     return [against(table, series[size]) for table, series in _MESH_SERIES.items() if size in series]
 

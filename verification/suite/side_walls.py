@@ -18,6 +18,8 @@ _TOLERANCE = 0.07
 
 
 class _Wall(NamedTuple):
+    """A case's inputs, in m and degrees; FLAC3D's side-wall coefficient, and the table of its layers."""
+
     fill_height: float
     downstream_angle: float
     interface_angle: float
@@ -64,7 +66,11 @@ def _layer_means(solution: Solution) -> list[float] | None:
     beside = np.flatnonzero(np.isclose(y, y.max()))
     layers = beside[np.argsort(-z[beside])].reshape(_LAYERS, -1)
     stress = {frame.step: frame.fields.in_cells["stress"][layers, 1].mean(axis=1) for frame in solution.frames}
-    means = [solution.under_load(lambda reading, i=i: stress[reading.step][i]) for i in range(_LAYERS)]  # type: ignore[misc]
+
+    def in_layer(layer: int) -> float | None:
+        return solution.under_load(lambda reading: stress[reading.step][layer])
+
+    means = [in_layer(layer) for layer in range(_LAYERS)]
     return [mean for mean in means if mean is not None] or None
 
 
@@ -81,8 +87,9 @@ def _measure(number: int, progress: Progress) -> list[Line]:
     solution = model.solve(BARRICADE.changed(changes), progress)
     comm = fem.world()
     coefficient = solution.under_load(lambda reading: reading.sidewall_coefficient)
-    sooner = solution.verdict == "failed"
-    when = f"As failure starts, at a load factor of {solution.load_factor:.2f}." if sooner else "Under the full load."
+    when = "Under the full load."
+    if solution.verdict == "failed":
+        when = f"As failure starts, at a load factor of {solution.load_factor:.2f}."
     overall = flac3d("section F3").within("Side-wall coefficient", coefficient, wall.coefficient, _TOLERANCE, note=when)
 
     means = comm.bcast(fem.on_root(comm, lambda: _layer_means(solution)))

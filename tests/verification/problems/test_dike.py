@@ -13,7 +13,7 @@ import stopelab
 from stopelab import InputError
 from stopelab.viewer.scene import Scene
 from verification.problems.dike import limits, model
-from verification.suite.seepage_benchmarks import LABORATORY, VERTICAL
+from verification.suite.seepage_benchmarks import LABORATORY, VERTICAL, rectangular_dam
 
 CORE = {"core.top_length": 3, "core.base_length": 12, "core.conductivity": 1e-8}
 # Table D.1's rows; Table 4.3 varies the same four inputs and prints no values. Both keep the top and the base while
@@ -95,8 +95,7 @@ def test_the_fields_open_and_are_shown(thesis, tmp_path):
     ("length", "upstream", "downstream", "flow", "exit_height"), [(9, 6, 1.2, 1.92, 1.774), (0.5, 1, 0.5, 0.75, 0.6624)]
 )
 def test_rectangular_dams_give_charnys_flow_and_kochinas_exit(solve, length, upstream, downstream, flow, exit_height):
-    levels = {"water.upstream_level": upstream, "water.downstream_level": downstream}
-    found = solve(VERTICAL | levels | {"geometry.top_length": length, "geometry.height": upstream}, rows=None)
+    found = solve(rectangular_dam(length, upstream, downstream), rows=None)
     assert found.discharge == approx(flow, rel=0.002)
     assert found.exit_height == approx(exit_height, abs=upstream / 36)
 

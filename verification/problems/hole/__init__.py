@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from verification.backfill.refinement import led_by
 from verification.case.units import METRES
 from verification.problems.hole.case import HoleCase
 from verification.problems.hole.closed_form import CHART, calc
 from verification.problems.problem import Problem, on_demand
+from verification.reporting.outcome import Summary
 from verification.studies.refinement import Followed, Level, Refinement
 
 
@@ -17,9 +17,10 @@ def _level(case: HoleCase, scale: float) -> Level:
     return Level(case.changed({"mesh.sectors": sectors}), case.geometry.radius / sectors, f"{sectors} sectors")
 
 
-def _read(_: HoleCase, summary: Mapping[str, Any]) -> Followed:
-    found, closed = (summary[name]["displacement"] for name in ("numerical", "closed_form"))
-    return Followed("numerical.displacement", "Inward displacement", METRES, found, closed)
+def _read(_: HoleCase, summary: Mapping[str, Summary]) -> Followed:
+    computed = summary["numerical"]["displacement"]
+    exact = summary["closed_form"]["displacement"]
+    return Followed("numerical.displacement", "Inward displacement", METRES, computed, exact)
 
 
 HOLE = Problem(

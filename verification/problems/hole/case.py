@@ -59,6 +59,6 @@ class HoleCase(Case):
             raise InputError(
                 f"output.radius = {self.output.radius:g}: lies inside the hole; it must be at least geometry.radius"
             )
-        if self.rock.cohesion == 0 == self.load.internal_pressure:
+        if self.rock.cohesion == 0 and self.load.internal_pressure == 0:
             raise InputError("rock.cohesion = 0: the hole collapses; give some, or a load.internal_pressure")
         return self

@@ -1,0 +1,116 @@
+"""The shape of each solve's answer: numbers, words and arrays by name, which the cache stores as they are.
+
+Lengths are in m, times in s, and stresses in kPa and positive in compression.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fem.parallel.partition import Array
+
+
+class Failure(TypedDict):
+    """Why a solve has no answer."""
+
+    failure: str
+
+
+class DikeDischarge(TypedDict):
+    """The flow through a dike's whole width, in m³/s."""
+
+    discharge: float
+
+
+class DikeSaturation(TypedDict):
+    """The faces on a dike's centre plane with their mean saturation, and points of the free `surface`."""
+
+    corners: Array
+    saturation: Array
+    surface: Array
+
+
+class OnsetValue(TypedDict):
+    """The value of an input at which failure starts. Unless `status` is "found", it is an end of the range."""
+
+    value: float
+    status: str
+    note: str
+
+
+class BodyState(TypedDict):
+    """A body's outer faces with their cells' fields, at `load_factor`. Failure starts at the factor `onset`."""
+
+    corners: Array
+    displacement: Array
+    stress: Array
+    yield_state: NDArray[np.integer]
+    verdict: str
+    mode: str
+    criterion: str
+    onset: float
+    load_factor: float
+
+
+class HoleFields(TypedDict):
+    """Profiles along the radii at 0° and 90° from the x axis, and the cells near the hole with their yield flags."""
+
+    radial_stress_0: Array
+    hoop_stress_0: Array
+    axial_stress_0: Array
+    displacement_0: Array
+    radial_stress_90: Array
+    hoop_stress_90: Array
+    axial_stress_90: Array
+    displacement_90: Array
+    corners: Array
+    yield_state: NDArray[np.integer]
+
+
+class ColumnCurve(TypedDict):
+    """A crushed column's shortening and axial stress at each step, and the stress at which yield coalesces."""
+
+    travel: Array
+    stress: Array
+    coalescence: float
+
+
+class FillingProfile(TypedDict):
+    """The pore pressure and the stresses at some heights above a stope's base."""
+
+    height: Array
+    pore_pressure: Array
+    vertical_stress: Array
+    horizontal_stress: Array
+    effective_vertical_stress: Array
+    effective_horizontal_stress: Array
+
+
+class ArchedStresses(TypedDict):
+    """`vertical` and `horizontal` stress on a grid of offsets by depths, and each cell's outline and `stress`."""
+
+    offset: Array
+    depth: Array
+    vertical: Array
+    horizontal: Array
+    outlines: Array
+    stress: Array
+
+
+class DrainageHistory(TypedDict):
+    """The state of a stope's floor at each time, and the `pore_pressures` at some `heights` at the output time."""
+
+    time: Array
+    pore_pressure: Array
+    vertical_stress: Array
+    effective_vertical_stress: Array
+    heights: Array
+    pore_pressures: Array
+
+
+def points(answer: Mapping[str, object] | None, name: str) -> Array:
+    """The numbers of one name in an answer. With no answer, one point that is not drawn."""
+    return np.atleast_1d(np.asarray(answer[name] if answer else math.nan, dtype=float))
