@@ -3,23 +3,23 @@
 Every program gets the quickest of a ladder of meshes from which all finer ones are within that accuracy too.
 """
 
-import json
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import ogs_hole
-from timing import ROOT, Row, Timed, stopelab, timed
+from timing import ROOT, Comparison, case_file, timed, timed_solve
 
 from stopelab import new
 
 ACCURACY = 1e-3
 _REPEATS = 5
 # Salençon's wall displacement, with axial yield.
-_WALL = 17.643e-3
+_WALL_DISPLACEMENT = 17.643e-3
 # The dike has no exact answer, so its reference is xslope's own on cells this small.
 _FINEST = 0.35
 # The fewest load steps, and the least rounding of the yield surface, with which OpenGeoSys converges on all its meshes.
@@ -28,8 +28,15 @@ _OGS_TRANSITION = 29.8
 _PEERS = ROOT / "benchmarks" / "peers"
 _FROM_PYTHON = "import sys, stopelab; print(stopelab.run(sys.argv[1]).summary['numerical'][sys.argv[2]])"
 
-# From a mesh and a number of repeats: the time and the result.
+# From a mesh and a number of repeats: the time in s, and the result.
 Solver = Callable[[float, int], tuple[float, float]]
+
+
+class _Accurate(NamedTuple):
+    """A program's time in s on its quickest accurate mesh, and that time, mesh and error in words."""
+
+    seconds: float
+    description: str
 
 
 @cache
@@ -46,28 +53,35 @@ def _peers() -> Path:
 
 def coarsest(solve: Solver, meshes: Sequence[float], reference: float) -> float | None:
     """Of meshes listed from coarse to fine, the first from which all are accurate enough."""
-    found = None
+    accurate = None
     for mesh in reversed(meshes):
-        if abs(solve(mesh, 1)[1] / reference - 1) > ACCURACY:
+        _, result = solve(mesh, 1)
+        if abs(result / reference - 1) > ACCURACY:
             break
-        found = mesh
-    return found
+        accurate = mesh
+    return accurate
 
 
-def _at_accuracy(solve: Solver, meshes: Sequence[float], reference: float, words: str) -> Timed:
-    if (mesh := coarsest(solve, meshes, reference)) is None:
-        raise RuntimeError(f"{words.format(meshes[-1])}: the finest mesh is not within {ACCURACY:.1%} of {reference:g}")
-    seconds, value = solve(mesh, _REPEATS)
-    return Timed(seconds, f"{seconds:.2f} s, {words.format(mesh)}, {value / reference - 1:+.3%}")
+def _at_accuracy(solve: Solver, meshes: Sequence[float], reference: float, template: str) -> _Accurate:
+    """`template` puts a mesh into words."""
+    mesh = coarsest(solve, meshes, reference)
+    if mesh is None:
+        finest = template.format(meshes[-1])
+        raise RuntimeError(f"{finest}: the finest mesh is not within {ACCURACY:.1%} of {reference:g}")
+    seconds, result = solve(mesh, _REPEATS)
+    return _Accurate(seconds, f"{seconds:.2f} s, {template.format(mesh)}, {result / reference - 1:+.3%}")
 
 
-def _ours(kind: str, key: str, result: str, *, report: bool) -> Solver:
+def _ours(kind: str, mesh_key: str, result_key: str, *, report: bool) -> Solver:
+    """A kind's example, by the command with its `report`, or from Python without."""
+
     def solve(mesh: float, repeats: int) -> tuple[float, float]:
-        with tempfile.TemporaryDirectory() as folder:
-            (case := Path(folder, "case.toml")).write_text(f"{new(kind)}\n[mesh]\n{key} = {mesh}\n", encoding="utf-8")
-            command = stopelab("run", case) if report else [sys.executable, "-c", _FROM_PYTHON, case, result]
-            seconds, output = timed(command, repeats=repeats)
-        return seconds, json.loads(output)["numerical"][result] if report else float(output)
+        with case_file(f"{new(kind)}\n[mesh]\n{mesh_key} = {mesh}\n") as case:
+            if report:
+                seconds, summary = timed_solve("run", case, repeats=repeats)
+                return seconds, summary["numerical"][result_key]
+            seconds, output = timed([sys.executable, "-c", _FROM_PYTHON, case, result_key], repeats=repeats)
+            return seconds, float(output)
 
     return solve
 
@@ -84,31 +98,30 @@ def _ogs(sectors: float, repeats: int) -> tuple[float, float]:
         return seconds, ogs_hole.wall_displacement(Path(folder), _OGS_STEPS)
 
 
-def _rows(work: str, peer: Timed, ours: Callable[[bool], Timed]) -> Iterator[Row]:
-    for words, report in {"the answer alone, from Python": False, "`run`, with its report and fields": True}.items():
-        own = ours(report)
-        yield Row(f"{work}: {words}", own.output, peer.output, peer.seconds / own.seconds, 1)
+def _rows(work: str, peer: _Accurate, ours: Callable[[bool], _Accurate]) -> Iterator[Comparison]:
+    for way, report in {"the answer alone, from Python": False, "`run`, with its report and fields": True}.items():
+        stopelab = ours(report)
+        yield Comparison(f"{work}: {way}", stopelab.description, peer.description, peer.seconds / stopelab.seconds, 1)
 
 
-def dike() -> Iterator[Row]:
+def dike() -> Iterator[Comparison]:
     """The discharge through the thesis's dike."""
-    reference = _xslope(_FINEST, 1)[1]
+    _, reference = _xslope(_FINEST, 1)
     peer = _at_accuracy(_xslope, (2, 1.5, 1, 0.7, 0.5), reference, "xslope on cells of {} m")
 
-    def ours(report: bool) -> Timed:
+    def ours(report: bool) -> _Accurate:
         solve = _ours("dike", "size", "discharge", report=report)
         return _at_accuracy(solve, (2, 1.5, 1, 0.7, 0.5, 0.35), reference, "cells of {} m")
 
     return _rows("Dike", peer, ours)
 
 
-def hole() -> Iterator[Row]:
+def hole() -> Iterator[Comparison]:
     """The wall's displacement, with no dilation. OpenGeoSys's time leaves out the making of its mesh."""
-    peer = _at_accuracy(_ogs, (4, 6, 8, 12), _WALL, "OpenGeoSys on {} sectors")
+    peer = _at_accuracy(_ogs, (4, 6, 8, 12), _WALL_DISPLACEMENT, "OpenGeoSys on {} sectors")
 
-    def ours(report: bool) -> Timed:
-        return _at_accuracy(
-            _ours("hole", "sectors", "displacement", report=report), (16, 24, 28, 32, 40), _WALL, "{} sectors"
-        )
+    def ours(report: bool) -> _Accurate:
+        solve = _ours("hole", "sectors", "displacement", report=report)
+        return _at_accuracy(solve, (16, 24, 28, 32, 40), _WALL_DISPLACEMENT, "{} sectors")
 
     return _rows("Hole", peer, ours)

@@ -1,11 +1,9 @@
 """A barricade's onset against dynamic relaxation with bisection, and on two ranks against one."""
 
-import json
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
-from timing import ROOT, Row, stopelab, timed
+from timing import EXAMPLES, Comparison, TimedSolve, timed_solve
 
 _SLIDING = "barricade"
 _LOCAL = "barricade_rough"
@@ -19,24 +17,27 @@ _LOCAL_SECONDS = 120
 def _warm() -> None:
     """Compile every kernel and form that the timed runs use."""
     for settings in ([], [f"--set={_RELAXING}", "--set=solver.bracket=0.4", "--set=mesh.size=1"]):
-        timed(stopelab("run", ROOT / "examples" / f"{_SLIDING}.toml", *settings))
-    timed(stopelab("run", ROOT / "examples" / f"{_LOCAL}.toml", f"--set={_FIRST_ONLY}"))
+        timed_solve("run", EXAMPLES / f"{_SLIDING}.toml", *settings)
+    timed_solve("run", EXAMPLES / f"{_LOCAL}.toml", f"--set={_FIRST_ONLY}")
 
 
 @cache
-def _solved(command: str, example: str, *settings: str, ranks: int = 1) -> tuple[float, Any]:
+def _solved(command: str, example: str, *settings: str, ranks: int = 1) -> TimedSolve:
     _warm()
-    arguments = (command, ROOT / "examples" / f"{example}.toml", *(f"--set={each}" for each in settings))
-    seconds, output = timed(stopelab(*arguments, ranks=ranks))
-    return seconds, json.loads(output)
+    options = [f"--set={setting}" for setting in settings]
+    return timed_solve(command, EXAMPLES / f"{example}.toml", *options, ranks=ranks)
 
 
-def _words(seconds: float, summary: Any, by: str = "value") -> str:
-    found = summary["numerical"]["onset"]
-    return f"{seconds:.1f} s, {found[by]:.3f} m in {len(found['trials'])} trials"
+def _search_words(solve: TimedSolve, criterion: str = "value") -> str:
+    search = solve.summary["numerical"]["onset"]
+    return f"{solve.seconds:.1f} s, {search[criterion]:.3f} m in {len(search['trials'])} trials"
 
 
-def onset() -> Iterator[Row]:
+def _iteration_words(solve: TimedSolve) -> str:
+    return f"{solve.seconds:.1f} s, {solve.summary['numerical']['convergence']['iterations']:,} iterations"
+
+
+def onset() -> Iterator[Comparison]:
     """Whole commands on one rank, with the same mesh, stress update, first guess and width of bracket.
 
     Relaxation sees the displacement jump alone, so that is the onset beside it.
@@ -44,15 +45,17 @@ def onset() -> Iterator[Row]:
     for work, example in {"Global onset": _SLIDING, "Local onset, the thesis's mesh": _LOCAL}.items():
         ours = _solved("onset", example)
         relaxed = _solved("onset", example, _RELAXING)
-        baseline = f"{_words(*relaxed)} of relaxation"
-        yield Row(work, _words(*ours, "displacement_jump"), baseline, relaxed[0] / ours[0], 10)
+        baseline = f"{_search_words(relaxed)} of relaxation"
+        yield Comparison(work, _search_words(ours, "displacement_jump"), baseline, relaxed.seconds / ours.seconds, 10)
     first = _solved("onset", _LOCAL, _FIRST_ONLY)
-    yield Row("The same, to the first criterion alone", _words(*first), "the same", relaxed[0] / first[0], None)
-    both = _solved("onset", _LOCAL, ranks=2)
-    yield Row("Local onset on 2 ranks", _words(*both), f"a limit of {_LOCAL_SECONDS} s", _LOCAL_SECONDS / both[0], 1)
+    speed_up = _solved("onset", _LOCAL, _RELAXING).seconds / first.seconds
+    yield Comparison("The same, to the first criterion alone", _search_words(first), "the same", speed_up, None)
+    parallel = _solved("onset", _LOCAL, ranks=2)
+    limit = f"a limit of {_LOCAL_SECONDS} s"
+    yield Comparison("Local onset on 2 ranks", _search_words(parallel), limit, _LOCAL_SECONDS / parallel.seconds, 1)
 
 
-def ranks() -> Iterator[Row]:
+def ranks() -> Iterator[Comparison]:
     """Two ranks against one, as whole commands; their reports are drawn on one."""
     works = {
         "2 ranks: that local onset, whose trials can differ": ("onset", _LOCAL),
@@ -61,8 +64,6 @@ def ranks() -> Iterator[Row]:
     for work, arguments in works.items():
         two = _solved(*arguments, ranks=2)
         one = _solved(*arguments)
-        words = [
-            f"{seconds:.1f} s, {summary['numerical']['convergence']['iterations']:,} iterations"
-            for seconds, summary in (two, one)
-        ]
-        yield Row(work, words[0], f"{words[1]} on 1 rank", one[0] / two[0], 1.6)
+        yield Comparison(
+            work, _iteration_words(two), f"{_iteration_words(one)} on 1 rank", one.seconds / two.seconds, 1.6
+        )

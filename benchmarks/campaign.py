@@ -15,17 +15,19 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from barricade_designs import Tables, design
+from barricade_designs import design
+from printing import print_headings, print_row
 
 import stopelab
+from verification.case.inputs import CaseTables
 
 MOST_UNDECIDED = 0.02
 MOST_UNCONVERGED = 0.05
 MOST_CHANGE = 0.02
-# A run that takes longer, in s, counts as a hang.
-LONGEST = 600
+# A run that takes longer counts as a hang.
+HANG_SECONDS = 600
 _NUDGED = ("fill.unit_weight", "waste_rock.friction_angle", "geometry.top_length", "waste_rock.youngs_modulus")
 
 
@@ -52,28 +54,28 @@ class Trio(NamedTuple):
     nudged: Run
 
 
-def _run(tables: Tables, overrides: Mapping[str, float]) -> Run:
+def _run(tables: CaseTables, overrides: Mapping[str, float]) -> Run:
     def hang(*_: object) -> None:
         raise TimeoutError
 
     started = time.perf_counter()
     signal.signal(signal.SIGALRM, hang)
-    signal.alarm(LONGEST)
+    signal.alarm(HANG_SECONDS)
     try:
-        found = stopelab.run(tables, overrides=overrides).summary["numerical"]
+        numerical = stopelab.run(tables, overrides=overrides).summary["numerical"]
     except TimeoutError:
-        return Run("hang", LONGEST)
+        return Run("hang", HANG_SECONDS)
     finally:
         signal.alarm(0)
     return Run(
-        verdict=found["verdict"],
+        verdict=numerical["verdict"],
         seconds=time.perf_counter() - started,
-        load_factor=found["load_factor"],
-        lower_bound=found["load_factor_is_lower_bound"],
-        mode=found["mode"],
-        sidewall_coefficient=found["sidewall_coefficient"],
-        steps=found["convergence"]["steps"],
-        unconverged=found["convergence"]["steps_not_converged"],
+        load_factor=numerical["load_factor"],
+        lower_bound=numerical["load_factor_is_lower_bound"],
+        mode=numerical["mode"],
+        sidewall_coefficient=numerical["sidewall_coefficient"],
+        steps=numerical["convergence"]["steps"],
+        unconverged=numerical["convergence"]["steps_not_converged"],
     )
 
 
@@ -94,6 +96,15 @@ def change(before: Run, after: Run) -> float:
     return after.load_factor / before.load_factor - 1
 
 
+class _Target(NamedTuple):
+    """One line of the table."""
+
+    measure: str
+    result: str
+    target: str
+    met: bool
+
+
 def report(trios: Sequence[Trio]) -> bool:
     """Print the table of results and each miss, and say whether every target is met."""
     runs = [run for trio in trios for run in (trio.drawn, trio.better, trio.nudged)]
@@ -101,32 +112,33 @@ def report(trios: Sequence[Trio]) -> bool:
     weaker = [trio for trio in trios if change(trio.drawn, trio.better) < -MOST_CHANGE]
     moved = [trio for trio in trios if abs(change(trio.drawn, trio.nudged)) > MOST_CHANGE]
     hangs = sum(run.verdict == "hang" for run in runs)
+    slowest = max(run.seconds for run in runs)
     unconverged = sum(run.unconverged for run in runs) / sum(run.steps for run in runs)
-    lines = [
-        ("undecided", f"{len(undecided)} of {len(trios)}", "2%", len(undecided) <= MOST_UNDECIDED * len(trios)),
-        ("hangs", f"{hangs}; the slowest run took {max(run.seconds for run in runs):.0f} s", "none", not hangs),
-        ("steps not converged", f"{unconverged:.2%}", "under 5%", unconverged < MOST_UNCONVERGED),
-        ("moved by over 2% when nudged", f"{len(moved)} of {len(trios)}", "none", not moved),
+    targets = [
+        _Target("undecided", f"{len(undecided)} of {len(trios)}", "2%", len(undecided) <= MOST_UNDECIDED * len(trios)),
+        _Target("hangs", f"{hangs}; the slowest run took {slowest:.0f} s", "none", not hangs),
+        _Target("steps not converged", f"{unconverged:.2%}", "under 5%", unconverged < MOST_UNCONVERGED),
+        _Target("moved by over 2% when nudged", f"{len(moved)} of {len(trios)}", "none", not moved),
     ]
     for key, count in sorted(Counter(trio.improved for trio in trios).items()):
         misses = sum(trio.improved == key for trio in weaker)
-        lines.append((f"weaker by over 2% with more `{key}`", f"{misses} of {count}", "none", not misses))
-    print("| measure | computed here | target | |\n|---|---|---|---|")
-    for measure, value, target, met in lines:
-        print(f"| {measure} | {value} | {target} | {'met' if met else 'MISSED'} |")
+        targets.append(_Target(f"weaker by over 2% with more `{key}`", f"{misses} of {count}", "none", not misses))
+    print_headings("measure", "computed here", "target", "")
+    for measure, result, target, met in targets:
+        print_row(measure, result, target, "met" if met else "MISSED")
     print("\nVerdicts:", dict(Counter(trio.drawn.verdict for trio in trios)))
     print("Modes:", dict(Counter(trio.drawn.mode for trio in trios)))
     print(f"The median run took {sorted(run.seconds for run in runs)[len(runs) // 2]:.1f} s.")
     for trio in undecided:
         print(f"undecided: design {trio.number}")
     for trio in weaker:
-        print(f"weaker: design {trio.number}, more {trio.improved}: {_pair(trio.drawn, trio.better)}")
+        print(f"weaker: design {trio.number}, more {trio.improved}: {_change_words(trio.drawn, trio.better)}")
     for trio in moved:
-        print(f"moved: design {trio.number}: {_pair(trio.drawn, trio.nudged)}")
-    return all(met for *_, met in lines)
+        print(f"moved: design {trio.number}: {_change_words(trio.drawn, trio.nudged)}")
+    return all(target.met for target in targets)
 
 
-def _pair(before: Run, after: Run) -> str:
+def _change_words(before: Run, after: Run) -> str:
     ends = (
         f"{run.load_factor:.3f} ({run.mode}, side-wall coefficient {run.sidewall_coefficient:.3f})"
         for run in (before, after)
@@ -148,13 +160,13 @@ def main() -> int:
     with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:
         for trio in pool.map(partial(_trio, options.seed), range(options.designs)):
             trios.append(trio)
-            print(f"design {trio.number}: {_kept(trio)}", file=sys.stderr)
+            print(f"design {trio.number}: {_as_json(trio)}", file=sys.stderr)
     if options.out:
-        options.out.write_text(json.dumps([_kept(trio) for trio in trios], indent=1))
+        options.out.write_text(json.dumps([_as_json(trio) for trio in trios], indent=1))
     return 0 if report(trios) else 1
 
 
-def _kept(trio: Trio) -> dict[str, Any]:
+def _as_json(trio: Trio) -> dict[str, object]:
     return {name: value._asdict() if isinstance(value, Run) else value for name, value in trio._asdict().items()}
 
 

@@ -2,20 +2,22 @@
 
 import csv
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+import timeit
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
+from printing import print_headings, print_row
+from timing import command_line, timed
 
 import stopelab
 from analytical import barricade
 from verification.problems.registry import EXAMPLES
 
-COMMAND = str(Path(sys.executable).parent / "stopelab")
+REPEATS = 5
 DESIGNS = 1000
 RANGES = {
     "geometry.height": (3, 7),
@@ -27,33 +29,13 @@ RANGES = {
 }
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """The median of five runs."""
-
-    def once() -> float:
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
-
-    return statistics.median(once() for _ in range(5))
-
-
 def whole_process(*arguments: str | Path) -> float:
-    """The time of one command, start-up included."""
-    return seconds(lambda: subprocess.run([COMMAND, *arguments], capture_output=True, check=True))
+    """The median time of one command in s, start-up included."""
+    return timed(command_line(*arguments), repeats=REPEATS).seconds
 
 
-def main(folder: Path) -> bool:
-    """Print each time beside its target, and say whether all were met."""
-    for name in EXAMPLES:
-        (folder / f"{name}.toml").write_text(stopelab.new(name), encoding="utf-8")
-    calc = {name: whole_process("calc", folder / f"{name}.toml") for name in EXAMPLES}
-    rare_unit = whole_process("calc", folder / "barricade.toml", "--set", "fill.height=13 yard")
-
-    random = np.random.default_rng(0)
-    columns = {key: random.uniform(low, high, DESIGNS) for key, (low, high) in RANGES.items()}
-    with (folder / "designs.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([list(columns), *np.column_stack(list(columns.values())).tolist()])
+def from_python(columns: Mapping[str, NDArray[np.float64]]) -> float:
+    """The median time in s of both closed forms on all designs at once, from a column for each key of `RANGES`."""
     top, base = barricade.fill_pressures(
         fill_height=columns["fill.height"], unit_weight=19.6, barricade_height=columns["geometry.height"]
     )
@@ -68,7 +50,25 @@ def main(folder: Path) -> bool:
         top_pressure=top,
         base_pressure=base,
     )
-    library = seconds(lambda: np.maximum(barricade.global_top_length(designs), barricade.local_top_length(designs)))
+
+    def required_lengths() -> None:
+        np.maximum(barricade.global_top_length(designs), barricade.local_top_length(designs))
+
+    return statistics.median(timeit.repeat(required_lengths, number=1, repeat=REPEATS))
+
+
+def main(folder: Path) -> bool:
+    """Print each time beside its target, and say whether all were met."""
+    for name in EXAMPLES:
+        (folder / f"{name}.toml").write_text(stopelab.new(name), encoding="utf-8")
+    calc = {name: whole_process("calc", folder / f"{name}.toml") for name in EXAMPLES}
+    rare_unit = whole_process("calc", folder / "barricade.toml", "--set", "fill.height=13 yard")
+
+    random = np.random.default_rng(0)
+    columns = {key: random.uniform(low, high, DESIGNS) for key, (low, high) in RANGES.items()}
+    with (folder / "designs.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([list(columns), *np.column_stack(list(columns.values())).tolist()])
+    library = from_python(columns)
     sweep = whole_process(
         "sweep", folder / "barricade.toml", "--table", folder / "designs.csv", "--out", folder / "out"
     )
@@ -79,9 +79,9 @@ def main(folder: Path) -> bool:
         (f"{DESIGNS:,} barricades with the wedge search, from Python", library, 10),
         ("the same by `sweep`, with every method, the table, the chart and the report", sweep, 10),
     ]
-    print("| work | time | target |\n|---|---|---|")
+    print_headings("work", "time", "target")
     for label, taken, target in rows:
-        print(f"| {label} | {taken:.1f} s | {target:g} s{'' if taken < target else ', MISSED'} |")
+        print_row(label, f"{taken:.1f} s", f"{target:g} s" if taken < target else f"{target:g} s, MISSED")
     return all(taken < target for _, taken, target in rows)
 
 

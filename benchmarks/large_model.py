@@ -6,16 +6,10 @@ a process of its own, through the command line, with its checkpoints, fields and
     python benchmarks/large_model.py
 """
 
-import json
-import shutil
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
-
 import numpy as np
 import pyvista
+from printing import print_headings, print_row
+from timing import case_file, timed_solve
 
 CASE = """
 format = 1
@@ -30,35 +24,45 @@ interfaces.walls = { friction_angle = 20 }
 ROWS = [(0.88, "direct", 1), (0.88, "iterative", 1), (0.88, "iterative", 2), (0.4, "auto", 1), (0.4, "auto", 2)]
 
 
-def row(folder: Path, size: float, solver: str, ranks: int) -> str:
-    """Solve one row, and return its line of the table."""
-    mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
-    (case := folder / "cube.toml").write_text(CASE)
-    out = folder / f"{size}-{solver}-{ranks}"
-    settings = [f"--set=mesh.size={size}", f"--set=solver.linear={solver}"]
-    command = [mpiexec, "-n", str(ranks), sys.executable, "-m", "stopelab", "run", str(case), f"--out={out}", "--json"]
-    started = time.perf_counter()
-    summary = json.loads(subprocess.run([*command, *settings], check=True, stdout=subprocess.PIPE).stdout)
-    seconds = time.perf_counter() - started
-    found = summary["numerical"]
-    yielded = np.mean(pyvista.read(out / "fields.pvd")[0]["yield_state"] > 0)
-    return (
-        f"| {summary['mesh']['unknowns']:,} | {found['linear_solver']} | {ranks} | {seconds:.0f} s | "
-        f"{found['convergence']['iterations']} | {found['convergence']['linear_iterations']} | "
-        f"{summary['peak_memory'] / 1e9:.2f} GB | {yielded:.0%} | "
-        f"{-found['interface_forces']['walls'][2] / found['weight']:.2%} | {found['force_balance']:.4%} |"
-    )
+def measure(size: float, solver: str, ranks: int) -> list[object]:
+    """Solve on cells of one size, in m, and return the row of the table."""
+    with case_file(CASE) as case:
+        out = case.with_name("out")
+        settings = [f"--set=mesh.size={size}", f"--set=solver.linear={solver}"]
+        seconds, summary = timed_solve("run", case, f"--out={out}", *settings, ranks=ranks)
+        yielded = np.mean(pyvista.read(out / "fields.pvd")[0]["yield_state"] > 0)
+    numerical = summary["numerical"]
+    on_walls = -numerical["interface_forces"]["walls"][2] / numerical["weight"]
+    return [
+        f"{summary['mesh']['unknowns']:,}",
+        numerical["linear_solver"],
+        ranks,
+        f"{seconds:.0f} s",
+        numerical["convergence"]["iterations"],
+        numerical["convergence"]["linear_iterations"],
+        f"{summary['peak_memory'] / 1e9:.2f} GB",
+        f"{yielded:.0%}",
+        f"{on_walls:.2%}",
+        f"{numerical['force_balance']:.4%}",
+    ]
 
 
 def main() -> None:
     """Print the table of docs/clusters.md."""
-    print(
-        "| Unknowns | Solver | Ranks | Time | Iterations | CG iterations | Memory | Yielded | On walls | Not carried |"
+    print_headings(
+        "Unknowns",
+        "Solver",
+        "Ranks",
+        "Time",
+        "Iterations",
+        "CG iterations",
+        "Memory",
+        "Yielded",
+        "On walls",
+        "Not carried",
     )
-    print("|---" * 10 + "|")
-    with tempfile.TemporaryDirectory() as scratch:
-        for each in ROWS:
-            print(row(Path(scratch), *each), flush=True)
+    for size, solver, ranks in ROWS:
+        print_row(*measure(size, solver, ranks))
 
 
 if __name__ == "__main__":

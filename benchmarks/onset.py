@@ -3,13 +3,13 @@
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
-BIN = Path(sys.executable).parent
+from printing import print_headings, print_row
+from timing import EXAMPLES, command_line
+
 # A label, an example, its overrides, and the number of ranks.
 CASES = [
     ("H 12 m, δ 15°", "barricade", [], 1),
@@ -23,12 +23,12 @@ CASES = [
 
 def measure(example: str, overrides: list[str], ranks: int) -> list[str]:
     """Run one search, and return its row."""
-    launcher = [str(BIN / "mpiexec"), "-n", str(ranks)] if ranks > 1 else []
     with tempfile.TemporaryDirectory() as out:
-        command = [*launcher, str(BIN / "stopelab"), "onset", str(EXAMPLES / f"{example}.toml"), "--out", out]
-        command += [f"--set={override}" for override in overrides]
+        options = [f"--set={override}" for override in overrides]
+        command = command_line("onset", EXAMPLES / f"{example}.toml", "--out", out, *options, ranks=ranks)
         started = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        # Unlike `timed`, this gives the peak memory too.
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         if status:
@@ -48,7 +48,8 @@ def measure(example: str, overrides: list[str], ranks: int) -> list[str]:
 
 
 if __name__ == "__main__":
-    print("| case | mode | onset | jump | coalescence | bracket | cells | trials | time | memory per rank |")
-    print("|---" * 10 + "|")
+    print_headings(
+        "case", "mode", "onset", "jump", "coalescence", "bracket", "cells", "trials", "time", "memory per rank"
+    )
     for label, example, overrides, ranks in CASES:
-        print("|", " | ".join([label, *measure(example, overrides, ranks)]), "|", flush=True)
+        print_row(label, *measure(example, overrides, ranks))

@@ -1,13 +1,15 @@
 """Print the tables of docs/shotcrete.md: what the bond and the rock change."""
 
-from pathlib import Path
-from typing import Any
+from collections.abc import Mapping
+
+from printing import print_headings, print_row
+from timing import EXAMPLES
 
 import stopelab
+from verification.reporting.outcome import Summary
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
 ROUGH = {"interface.friction_angle": 25, "shotcrete.cohesion": 200}
-BONDS: dict[str, dict[str, Any]] = {
+BONDS: dict[str, dict[str, float]] = {
     "the default": {},
     "3 times as stiff": {"shotcrete.bond_stiffness": 2e7},
     "a tenth as stiff": {"shotcrete.bond_stiffness": 6.7e5},
@@ -17,24 +19,40 @@ BONDS: dict[str, dict[str, Any]] = {
 ROCKS = {"rigid": {}, "30 GPa": {"rock.youngs_modulus": 3e7}, "1 GPa": {"rock.youngs_modulus": 1e6}}
 
 
-def _solve(example: str, changes: dict[str, Any]) -> dict[str, Any]:
+def _solve(example: str, changes: Mapping[str, float]) -> Summary:
+    """The `numerical` table of a run to the first criterion, with no friction on any shotcrete's edges."""
     overrides = {"solver.first_criterion_only": True, **changes}
-    overrides |= {"shotcrete.edge_friction": False} if example == "shotcrete" else {}
-    found: dict[str, Any] = stopelab.run(EXAMPLES / f"{example}.toml", overrides=overrides).summary["numerical"]
-    return found
+    if example == "shotcrete":
+        overrides["shotcrete.edge_friction"] = False
+    numerical: Summary = stopelab.run(EXAMPLES / f"{example}.toml", overrides=overrides).summary["numerical"]
+    return numerical
 
 
-def _factor(found: dict[str, Any]) -> str:
-    return "undecided" if found["load_factor"] is None else f"{found['load_factor']:.2f}, {found['mode']}"
+def _load_factor(numerical: Summary) -> str:
+    if numerical["load_factor"] is None:
+        return "undecided"
+    return f"{numerical['load_factor']:.2f}, {numerical['mode']}"
+
+
+def bonds() -> None:
+    """The example's load factor with each bond, on its own floor and on a rough one."""
+    print_headings("Bond", "δ 16°, 1020 kPa", "δ 25°, 200 kPa")
+    for name, bond in BONDS.items():
+        print_row(name, _load_factor(_solve("shotcrete", bond)), _load_factor(_solve("shotcrete", bond | ROUGH)))
+
+
+def rocks() -> None:
+    """Each example in rigid rock, and in softer ones."""
+    print_headings("Example", "Rock", "Load factor", "Side-wall coefficient", "Crest displacement")
+    for example in ("barricade", "barricade_rough", "shotcrete"):
+        for name, rock in ROCKS.items():
+            numerical = _solve(example, rock)
+            coefficient = f"{numerical['sidewall_coefficient']:.3f}"
+            displacement = f"{1e3 * numerical['crest_displacement']:.2f} mm"
+            print_row(example, name, _load_factor(numerical), coefficient, displacement)
 
 
 if __name__ == "__main__":
-    print("| Bond | δ 16°, 1020 kPa | δ 25°, 200 kPa |\n|---|---|---|")
-    for name, bond in BONDS.items():
-        print(f"| {name} |", *(f"{_factor(_solve('shotcrete', bond | case))} |" for case in ({}, ROUGH)), flush=True)
-    print("\n| Example | Rock | Load factor | Side-wall coefficient | Crest displacement |\n|---|---|---|---|---|")
-    for example in ("barricade", "barricade_rough", "shotcrete"):
-        for name, rock in ROCKS.items():
-            found = _solve(example, rock)
-            results = f"{found['sidewall_coefficient']:.3f} | {1e3 * found['crest_displacement']:.2f} mm"
-            print(f"| {example} | {name} | {_factor(found)} | {results} |", flush=True)
+    bonds()
+    print()
+    rocks()

@@ -10,13 +10,14 @@ from pathlib import Path
 import against_peers
 import against_relaxation
 import stress_update
-from timing import Row
+from printing import print_headings, print_row
+from timing import Comparison
 
 
-def _stress() -> Iterator[Row]:
+def _stress() -> Iterator[Comparison]:
     rate, share = stress_update.measure()
     target = f"a target of {stress_update.TARGET / 1e6:g} million"
-    yield Row(
+    yield Comparison(
         f"Stress update, {share:.0%} yielding",
         f"{rate / 1e6:.1f} million points/s",
         target,
@@ -25,7 +26,7 @@ def _stress() -> Iterator[Row]:
     )
 
 
-PARTS: dict[str, Callable[[], Iterator[Row]]] = {
+PARTS: dict[str, Callable[[], Iterator[Comparison]]] = {
     "stress": _stress,
     "onset": against_relaxation.onset,
     "ranks": against_relaxation.ranks,
@@ -35,18 +36,20 @@ PARTS: dict[str, Callable[[], Iterator[Row]]] = {
 
 
 def _hardware() -> str:
-    listed = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", listed.read_text()) if listed.exists() else None
-    return f"{os.cpu_count()} cores of {named[1] if named else platform.machine()}, Python {platform.python_version()}"
+    cpu_info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpu_info.read_text()) if cpu_info.exists() else None
+    return f"{os.cpu_count()} cores of {model[1] if model else platform.machine()}, Python {platform.python_version()}"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
     parts = parser.parse_args().parts or list(PARTS)
-    if unknown := set(parts) - set(PARTS):
-        parser.error(f"no part named {', '.join(unknown)}; choose from {', '.join(PARTS)}")
-    print(f"{_hardware()}\n\n| Work | Ours | Against | Ratio | Target |\n|---|---|---|---|---|", flush=True)
+    unknown = set(parts) - set(PARTS)
+    if unknown:
+        parser.error(f"no part model {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    print(f"{_hardware()}\n")
+    print_headings("Work", "Ours", "Against", "Ratio", "Target")
     for part in parts:
         for row in PARTS[part]():
-            print(row, flush=True)
+            print_row(row.work, row.ours, row.other, f"{row.ratio:.3g}", row.verdict)

@@ -1,15 +1,13 @@
 """Print the stopes' tables of docs/verification.md: the examples' run times, and the pour against its closed forms."""
 
-import json
-import shutil
-import subprocess
-import sys
-import tempfile
-import time
 import tomllib
-from pathlib import Path
+
+from printing import print_headings, print_row
+from timing import case_file, timed_solve
 
 import stopelab
+from verification.case.inputs import flattened
+from verification.reporting.outcome import Summary
 
 # The command, and the result to show.
 EXAMPLES = {
@@ -24,36 +22,32 @@ EXAMPLES = {
 
 def examples() -> None:
     """Time each example as a whole process, with its report."""
-    mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"
-    print("| example | result | ranks | value | cells | time |\n|---|---|---|---|---|---|")
+    print_headings("example", "result", "ranks", "value", "cells", "time")
     for kind, (command, key) in EXAMPLES.items():
         for ranks in (1, 2):
-            with tempfile.TemporaryDirectory() as folder:
-                Path(folder, "case.toml").write_text(stopelab.new(kind))
-                line = [mpiexec, "-n", str(ranks), sys.executable, "-m", "stopelab", command, "case.toml", "--json"]
-                started = time.perf_counter()
-                summary = json.loads(subprocess.run(line, cwd=folder, capture_output=True, check=True).stdout)
-                seconds = time.perf_counter() - started
-            value = summary["numerical"]
-            for part in key.split("."):
-                value = value[part]
-            cells = summary["mesh"]["cells"]
-            print(f"| `{kind}` | `{key}` | {ranks} | {value:.5g} | {cells} | {seconds:.0f} s |", flush=True)
+            with case_file(stopelab.new(kind)) as case:
+                seconds, summary = timed_solve(command, case, ranks=ranks)
+            value = dict(flattened(summary["numerical"]))[key]
+            print_row(f"`{kind}`", f"`{key}`", ranks, f"{value:.5g}", summary["mesh"]["cells"], f"{seconds:.0f} s")
+
+
+def _peak_force(table: Summary) -> str:
+    return f"{table['peak_force']['value']:.0f}" if table["peak_force"] else "no answer"
 
 
 def pours() -> None:
     """The example's peak force in kN, as c_v changes."""
     case = tomllib.loads(stopelab.new("pour")) | {"waste_rock": None, "barricade": {"capacity": 400}}
-    print("\n| c_v, m²/h | fluid | closed forms | model, sealed | model, draining |\n|---|---|---|---|---|")
-    for spread in (0.02, 0.2, 2, 20, 200):
-        given = {"fill.consolidation_coefficient": f"{spread} m2/h"}
-        sealed, draining = (stopelab.run(case, overrides=given | {"barricade.drains": each}) for each in (False, True))
-        closed = sealed.summary["closed_form"]
-        tables = (closed["fluid"], closed, sealed.summary["numerical"], draining.summary["numerical"])
-        forces = (f"{each['peak_force']['value']:.0f}" if each["peak_force"] else "no answer" for each in tables)
-        print(f"| {spread:g} | {' | '.join(forces)} |", flush=True)
+    print_headings("c_v, m²/h", "fluid", "closed forms", "model, sealed", "model, draining")
+    for cv in (0.02, 0.2, 2, 20, 200):
+        fill = {"fill.consolidation_coefficient": f"{cv} m2/h"}
+        sealed = stopelab.run(case, overrides=fill | {"barricade.drains": False}).summary
+        draining = stopelab.run(case, overrides=fill | {"barricade.drains": True}).summary
+        tables = (sealed["closed_form"]["fluid"], sealed["closed_form"], sealed["numerical"], draining["numerical"])
+        print_row(f"{cv:g}", *map(_peak_force, tables))
 
 
 if __name__ == "__main__":
     examples()
+    print()
     pours()

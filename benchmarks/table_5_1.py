@@ -5,26 +5,30 @@ The searches have no friction on the shotcrete's edges, which is the safer case.
 
 import sys
 
+from printing import print_headings, print_row
+
 import stopelab
 from verification.suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
 
 _KEYS = ("shotcrete.cohesion", "shotcrete.top_length")
 
 
-def _row(angle: int, key: str, published: float) -> str:
+def _compare(angle: int, key: str, published: float) -> None:
     case = SMOOTH_EDGED.changed({"interface.friction_angle": angle, key: published})
     limits = LENGTHS if key == "shotcrete.top_length" else None
     onset = stopelab.onset(case, vary=key, range=limits).summary["numerical"]["onset"]
     rough = stopelab.run(case.changed({"shotcrete.edge_friction": True})).summary["numerical"]
-    needed = (
-        onset["status"] if onset["value"] is None else f"{onset['value']:.3g} | {onset['value'] / published - 1:+.0%}"
-    )
-    return f"| {key} | {angle}° | {published:g} | {needed} | {onset['mode']} | {rough['load_factor']:.2f} |"
+    if onset["value"] is None:
+        needed = [onset["status"], ""]
+    else:
+        needed = [f"{onset['value']:.3g}", f"{onset['value'] / published - 1:+.0%}"]
+    print_row(key, f"{angle}°", f"{published:g}", *needed, onset["mode"], f"{rough['load_factor']:.2f}")
 
 
 if __name__ == "__main__":
-    print("| input | δ | FLAC3D, published | smooth edges | difference | mode | load factor with rough edges |")
-    print("|---|---|---|---|---|---|---|")
+    print_headings(
+        "input", "δ", "FLAC3D, published", "smooth edges", "difference", "mode", "load factor with rough edges"
+    )
     for angle in map(int, sys.argv[1:] or TABLE_5_1):
         for key, published in zip(_KEYS, TABLE_5_1[angle], strict=True):
-            print(_row(angle, key, published), flush=True)
+            _compare(angle, key, published)

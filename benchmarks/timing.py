@@ -1,17 +1,23 @@
 """Timing whole processes, with warm caches."""
 
+import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from verification.reporting.outcome import Summary
+
 ROOT = Path(__file__).resolve().parent.parent
-BIN = Path(sys.executable).parent
+EXAMPLES = ROOT / "examples"
+_BIN = Path(sys.executable).parent
 # Bytecode is a cache too, so it is kept even where the environment turns it off.
 _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
@@ -23,8 +29,15 @@ class Timed(NamedTuple):
     output: str
 
 
-class Row(NamedTuple):
-    """One line of the table: ours beside another's, and the ratio of their times against its target."""
+class TimedSolve(NamedTuple):
+    """A stopelab command's time in seconds, and its summary."""
+
+    seconds: float
+    summary: Summary
+
+
+class Comparison(NamedTuple):
+    """One line of docs/speed.md: ours beside another's, and the ratio of their times against its target."""
 
     work: str
     ours: str
@@ -32,11 +45,12 @@ class Row(NamedTuple):
     ratio: float
     target: float | None
 
-    def __str__(self) -> str:
-        verdict = (
-            "" if self.target is None else f"{self.target:g}: {'met' if self.ratio >= self.target else '**missed**'}"
-        )
-        return f"| {self.work} | {self.ours} | {self.other} | {self.ratio:.3g} | {verdict} |"
+    @property
+    def verdict(self) -> str:
+        """The target and whether it is met; nothing if there is none."""
+        if self.target is None:
+            return ""
+        return f"{self.target:g}: {'met' if self.ratio >= self.target else '**missed**'}"
 
 
 def timed(command: Sequence[object], *, repeats: int = 1, folder: Path | None = None) -> Timed:
@@ -54,6 +68,24 @@ def timed(command: Sequence[object], *, repeats: int = 1, folder: Path | None = 
     return Timed(statistics.median(times), done.stdout)
 
 
-def stopelab(*arguments: object, ranks: int = 1) -> list[object]:
-    """The command line, which prints its summary as JSON."""
-    return [*([BIN / "mpiexec", "-n", ranks] if ranks > 1 else []), BIN / "stopelab", *arguments, "--json"]
+def command_line(*arguments: object, ranks: int = 1) -> list[str]:
+    """A stopelab command of this environment, under MPI if it has several ranks."""
+    command = [str(_BIN / "stopelab"), *map(str, arguments)]
+    if ranks == 1:
+        return command
+    return [shutil.which("mpiexec", path=_BIN) or "mpiexec", "-n", str(ranks), *command]
+
+
+def timed_solve(*arguments: object, ranks: int = 1, repeats: int = 1) -> TimedSolve:
+    """Time a stopelab command, with its report and its fields."""
+    seconds, output = timed(command_line(*arguments, "--json", ranks=ranks), repeats=repeats)
+    return TimedSolve(seconds, json.loads(output))
+
+
+@contextmanager
+def case_file(text: str) -> Iterator[Path]:
+    """A case file in a temporary folder of its own."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "case.toml")
+        path.write_text(text, encoding="utf-8")
+        yield path
