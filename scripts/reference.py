@@ -3,12 +3,11 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from verification.case.inputs import keys, unit_of_each
+from verification.case.inputs import Keys, keys, unit_of_each
 from verification.problems.registry import PROBLEMS
 
 PAGE = Path(__file__).parent.parent / "docs" / "reference.md"
@@ -23,29 +22,36 @@ page, says what then applies. `NAME` is yours to choose.
 """
 
 
-def _default(key: str, field: FieldInfo, declared: Any) -> str:
-    if not field.is_required():
-        value = field.default
-        plain = int(value) if isinstance(value, float) and value.is_integer() else value
-        return "" if value in (None, (), {}) else f"`{json.dumps(plain)}`"
-    table = key.rpartition(".")[0]
-    return "required" if declared[table].is_required() else f"required in `[{table}]`"
+def _default(key: str, declared: Keys) -> str:
+    field = declared[key]
+    if field.is_required():
+        table, _, _ = key.rpartition(".")
+        return "required" if declared[table].is_required() else f"required in `[{table}]`"
+    default = field.default
+    if default in (None, (), {}):
+        return ""
+    if isinstance(default, float) and default.is_integer():
+        default = int(default)
+    return f"`{json.dumps(default)}`"
+
+
+def _range(field: FieldInfo) -> str:
+    return ", ".join(
+        f"{sign} {getattr(rule, bound):g}"
+        for bound, sign in _BOUNDS.items()
+        for rule in field.metadata
+        if hasattr(rule, bound)
+    )
 
 
 def _rows(case: type[BaseModel]) -> Iterator[str]:
     declared = keys(case)
     for key, field in declared.items():
-        if "." in key and not any(other.startswith(f"{key}.") for other in declared):
+        is_table = any(other.startswith(f"{key}.") for other in declared)
+        if "." in key and not is_table:
             unit = unit_of_each(field)
-            rules = field.metadata
-            bounds = [
-                f"{sign} {getattr(rule, name):g}"
-                for name, sign in _BOUNDS.items()
-                for rule in rules
-                if hasattr(rule, name)
-            ]
-            cells = (f"`{key}`", unit.symbol if unit else "", _default(key, field, declared), ", ".join(bounds))
-            yield f"| {' | '.join(cells)} | {field.description} |"
+            symbol = unit.symbol if unit else ""
+            yield f"| `{key}` | {symbol} | {_default(key, declared)} | {_range(field)} | {field.description} |"
 
 
 def text() -> str:

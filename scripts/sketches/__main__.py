@@ -19,6 +19,7 @@ SKETCHES = {
 
 
 def main() -> None:
+    """Save each sketch under its page's name."""
     folder = Path(__file__).resolve().parents[2] / "docs" / "closed-forms"
     folder.mkdir(parents=True, exist_ok=True)
     for name, draw in SKETCHES.items():
