@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,7 +35,7 @@ def _mesh(case: DikeCase) -> Mesh | None:
     return model.build_mesh(case, model.cells(case))
 
 
-def _read(_: DikeCase, summary: Mapping[str, Summary]) -> Followed:
+def _read(_: DikeCase, summary: Summary) -> Followed:
     computed = summary["numerical"]["discharge"]
     return Followed("numerical.discharge", "Discharge", DISCHARGE, computed, summary["closed_form"]["discharge"])
 

@@ -1,6 +1,5 @@
 """A circular hole in elastic or Mohr-Coulomb rock: Zhai 2021, appendix B."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 from verification.backfill.refinement import led_by
@@ -17,7 +16,7 @@ def _level(case: HoleCase, scale: float) -> Level:
     return Level(case.changed({"mesh.sectors": sectors}), case.geometry.radius / sectors, f"{sectors} sectors")
 
 
-def _read(_: HoleCase, summary: Mapping[str, Summary]) -> Followed:
+def _read(_: HoleCase, summary: Summary) -> Followed:
     computed = summary["numerical"]["displacement"]
     exact = summary["closed_form"]["displacement"]
     return Followed("numerical.displacement", "Inward displacement", METRES, computed, exact)
