@@ -1,43 +1,56 @@
 """Finite-element solids and seepage on DOLFINx and PETSc, for any number of ranks."""
 
-from fem.coupled.consolidation import Consolidation
-from fem.linear.solvers import NotConvergedError
-from fem.materials.mohr_coulomb import CoulombInterface, MohrCoulomb
+from fem.coupled.consolidation import Consolidation, saturate
+from fem.elements.element import Cells, Element
+from fem.elements.tabulated import TabulatedElement
+from fem.linear.options import NotConvergedError
+from fem.materials.interface import CoulombInterface
+from fem.materials.law import Interval, Law, Response
+from fem.materials.mohr_coulomb import MohrCoulomb
 from fem.materials.porous import Gardner, Haverkamp, Porous, SharpFront, VanGenuchten
 from fem.parallel.collectives import on_root, world
-from fem.parallel.fields import Fields
+from fem.parallel.fields import Fields, Piece
 from fem.parallel.machine import memory_available, memory_needed, versions
 from fem.seepage.boundaries import Flux, Head, NoFlow, Reservoir, SeepageFace
 from fem.seepage.seepage import Flow, Seepage
 from fem.solid.continuum import Yield
+from fem.solid.load_path import Step
 from fem.solid.motion import Motion
-from fem.solid.solid import Solid, Step
+from fem.solid.solid import Solid
 
 __all__ = [
+    "Cells",
     "Consolidation",
     "CoulombInterface",
+    "Element",
     "Fields",
     "Flow",
     "Flux",
     "Gardner",
     "Haverkamp",
     "Head",
+    "Interval",
+    "Law",
     "MohrCoulomb",
     "Motion",
     "NoFlow",
     "NotConvergedError",
+    "Piece",
     "Porous",
     "Reservoir",
+    "Response",
     "Seepage",
     "SeepageFace",
     "SharpFront",
     "Solid",
     "Step",
+    "TabulatedElement",
     "VanGenuchten",
     "Yield",
     "memory_available",
     "memory_needed",
     "on_root",
+    "saturate",
     "versions",
     "world",
 ]

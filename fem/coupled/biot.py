@@ -1,161 +1,207 @@
 """Biot's balance of water over one backward-Euler step, solved together with the skeleton's equilibrium.
 
-The water's equation is linear, so the pressure follows exactly from any displacement. The skeleton then iterates as a
-dry one does, on the elastic stiffness of skeleton and water together.
+The seepage solver gives the flow, the storage and the boundary conditions, on the solid's own cells. Saturated, its
+equations are linear, so the pressure follows exactly from any displacement. The skeleton then iterates as a dry one
+does, on the elastic stiffness of skeleton and water together.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fem.coupled import stabilisation
+from fem.linear.products import Multiplier
 from fem.linear.solvers import Factorisation, Inverse
-from fem.materials.porous import Porous, conductivity_tensor
+from fem.materials.law import Interval
+from fem.materials.porous import Porous
+from fem.parallel.arrays import Array, Mask, Numbers
 from fem.parallel.backend import PETSc, dolfinx, ufl
-from fem.parallel.forms import compiled
-from fem.solid.contact import Contact
-from fem.solid.continuum import Continuum, assembled
-from fem.solid.domain import Array, Domain
-from fem.solid.equilibrium import Equilibrium
-from fem.solid.force_sizes import summed_sizes
-from fem.solid.pore_forces import Coupling
+from fem.parallel.forms import assembled, compiled
+from fem.seepage import saturated
+from fem.seepage.boundaries import Boundaries, Condition
+from fem.seepage.richards import Richards
+from fem.solid.body import Body
+from fem.solid.force_ratio import sum_of_norms
+from fem.solid.pore_water import pressure_work
+from meshes import Mesh
 
 # The water's least compressibility, as a share of the skeleton's. With none, a sealed body has no single pressure.
 _LEAST_STORAGE = 1e-7
-# At the corners, so that even a flat cell cannot make water run towards higher pressure.
-_CORNERS = {"quadrature_rule": "GLL", "quadrature_degree": 1}
+_DIFFERENT = PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN
 
 
-class Water:
-    """The pore pressure at the owned nodes, and the terms of its equation on the placed cells.
+class _Terms(NamedTuple):
+    """The equations' terms on the placed cells, for pressures in kPa.
 
-    Linear pressure beside linear displacement would oscillate when there is no time to drain. So a step also diffuses
-    the part of the pressure's change that the added weight does not explain, over half a cell. In one dimension that
-    is exactly lumped storage; the error is of second order.
+    Attributes:
+        coupling: a pressure's forces on the skeleton. Its transpose gives the room that a displacement makes, in m³.
+        storage: the water that a change of pressure stores, in m³.
+        conductance: the outflow that a pressure drives, in m³/s.
+        gravity_outflow: the outflow that gravity drives.
+        bordering: which owned nodes belong to a cell that is not placed.
     """
 
-    def __init__(self, domain: Domain, continuum: Continuum, pores: Mapping[str, Porous], unit_weight: float) -> None:
-        self._domain = domain
-        self._continuum = continuum
-        self._unit_weight = unit_weight
-        self._give = continuum.by_cell(lambda m: 1 / (m.bulk_modulus + 4 * m.shear_modulus / 3))
-        self._storage = domain.per_cell(0.0)
-        self._conductivity = dolfinx.fem.Function(dolfinx.fem.functionspace(domain.mesh, ("DG", 0, (3, 3))))
-        for cells, material in zip(domain.cells_by_material(pores), pores.values(), strict=True):
-            self._storage.x.array[cells] = material.specific_storage / unit_weight
-            self._conductivity.x.array.reshape(-1, 3, 3)[cells] = conductivity_tensor(material) / unit_weight
-        self._storage.x.array[:] += _LEAST_STORAGE * self._give.x.array
-        self.pressure = np.zeros(domain.owned_nodes)
-
-    def _spreading(self, gradient: Any, q: Any) -> Any:
-        sides = ufl.Jacobian(self._domain.mesh).T
-        return self._give / 4 * ufl.dot(sides * gradient, sides * ufl.grad(q))
-
-    def matrices(self, coupling: Coupling) -> tuple[Any, Any, Any]:
-        """The forces of a pressure, the water that its change stores, and the flow that it drives."""
-        p = ufl.TrialFunction(coupling.space)
-        q = ufl.TestFunction(coupling.space)
-        dx = ufl.dx(metadata=_CORNERS)
-        stored = coupling.placed * (self._storage * p * q + self._spreading(ufl.grad(p), q)) * dx
-        flowing = coupling.placed * ufl.dot(self._conductivity * ufl.grad(p), ufl.grad(q)) * dx
-        return assembled(coupling.form(p)), assembled(stored), assembled(flowing)
-
-    def falling(self, coupling: Coupling) -> Array:
-        """The flow that gravity drives out of each owned node."""
-        q = ufl.TestFunction(coupling.space)
-        weight = dolfinx.fem.Constant(self._domain.mesh, float(self._unit_weight))
-        return _vector(coupling.placed * weight * ufl.dot(self._conductivity[:, 2], ufl.grad(q)))
-
-    def explained(self, coupling: Coupling, region: str) -> Array:
-        """What the diffusion would move for the pressure that a region has as a fluid, and so must not."""
-        weight = self._continuum.unit_weight(region)
-        return _vector(self._spreading(ufl.as_vector([0, 0, -weight]), ufl.TestFunction(coupling.space)))
+    coupling: Multiplier
+    storage: Multiplier
+    conductance: PETSc.Mat
+    gravity_outflow: Array
+    bordering: Mask
 
 
-def _vector(integrand: Any) -> Array:
-    vector = dolfinx.fem.assemble_vector(compiled(integrand * ufl.dx(metadata=_CORNERS)))
-    vector.scatter_reverse(dolfinx.la.InsertMode.add)
-    return np.array(vector.array[: vector.index_map.size_local])
+class _Balance(NamedTuple):
+    """The water's matrix for steps of one duration, and its factor over the nodes whose pressure is `unknown`."""
+
+    duration: float
+    unknown: Mask
+    system: Multiplier
+    factor: Factorisation
 
 
-class _Undrained(Factorisation):
-    """Skeleton and water in one matrix. It answers for the displacements, with the water kept in balance."""
-
-    def __init__(self, blocks: Sequence[Sequence[Any]], kept: NDArray[np.bool_], owned: Sequence[Any]) -> None:
-        nest = PETSc.Mat().createNest(blocks, comm=blocks[0][0].comm)
-        super().__init__(nest.convert(PETSc.Mat.Type.AIJ, PETSc.Mat()), kept, definite=False)
-        nest.destroy()
-        self._owned = owned
-
-    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
-        return super().solve(np.append(forces, np.zeros(len(forces))))[: forces.size].reshape(-1, 3)
-
-    def destroy(self) -> None:
-        super().destroy()
-        for held in self._owned:
-            held.destroy()
-
-
-class SaturatedEquilibrium(Equilibrium):
-    """Steps of one `duration`, with the pressure held at zero where a node is not `undrained`."""
+class BiotWater:
+    """The `PoreWater` of a body that stays saturated. Its pressure is linear in each cell, and starts at zero."""
 
     def __init__(
         self,
-        domain: Domain,
-        continuum: Continuum,
-        contacts: Sequence[Contact],
-        free: Array,
-        tolerance: float,
-        *,
-        water: Water,
-        coupling: Coupling,
-        undrained: NDArray[np.bool_],
-        duration: float,
+        body: Body,
+        mesh: Mesh | None,
+        pores: Mapping[str, Porous],
+        boundaries: Mapping[str, Condition],
+        unit_weight: float,
     ) -> None:
-        self._water = water
-        self._undrained = undrained
-        self._duration = duration
-        self._forces, self._stored, self._flowing = water.matrices(coupling)
-        self._at_pores, self._at_nodes = self._forces.createVecs()
-        self._fallen = duration * water.falling(coupling)
-        super().__init__(domain, continuum, contacts, free, tolerance)
-        # The internal force needs the water's factor, so that cannot wait.
-        self._elastic = self._prepared()
-        self.begin_step(0.0)
+        self._body = body
+        self._unit_weight = unit_weight
+        self._corners = body.domain.corners()
+        self._boundaries = Boundaries(self._corners, mesh, boundaries)
+        self._flow = Richards(self._corners, pores)
+        self._terms: _Terms | None = None
+        self._balance: _Balance | None = None
+        self.pressure = np.zeros(self._corners.owned_nodes)
+        self._trial = self.pressure
+        # For the step in hand: the pressure where that is known, and the water that comes whatever the rest is.
+        self._prescribed = self.pressure
+        self._source = self.pressure
 
-    def _solver_of(self, matrix: Any, placed: NDArray[np.bool_]) -> Inverse:
-        storing = self._flowing
-        storing.aypx(self._duration, self._stored, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
-        self._pressures = Factorisation(storing.copy(), self._undrained)
-        storing.scale(-1.0)
-        pushing = self._forces.copy()
-        self._at_nodes.array[:] = -self.free.ravel()
-        pushing.diagonalScale(L=self._at_nodes)
-        squeezing = pushing.transpose(PETSc.Mat())
-        owned = (self._pressures, self._forces, self._stored, self._at_pores, self._at_nodes)
-        both = _Undrained([[matrix, pushing], [squeezing, storing]], np.append(placed, self._undrained), owned)
-        for block in (matrix, pushing, squeezing, storing):
-            block.destroy()
-        return both
+    @property
+    def numbers(self) -> Numbers:
+        """As for every `PoreWater`."""
+        return self._corners.owned_source_nodes
 
-    def begin_step(self, explained: Array | float) -> None:
-        """Start from the committed pressure. `explained` is from `Water.explained`, for the weight added."""
-        self._at_pores.array[:] = self._water.pressure
-        stored = self._stored * self._at_pores
-        self._supply = stored.array_r + explained - self._fallen
-        stored.destroy()
+    def at_nodes(self) -> Array:
+        """As for every `PoreWater`."""
+        corners = self._corners
+        return self._body.domain.from_corners(corners.with_ghosts(self.pressure)[corners.cell_nodes])
 
-    def internal_force(self, moved: Array) -> tuple[Array, float]:
-        nodal, sizes = super().internal_force(moved)
-        self._at_nodes.array[:] = moved.ravel()
-        self._forces.multTranspose(self._at_nodes, self._at_pores)
-        self._at_pores.array[:] = self._trial = self._pressures.solve(self._supply - self._at_pores.array_r)
-        self._forces.mult(self._at_pores, self._at_nodes)
-        pushed = self._at_nodes.array_r.reshape(-1, 3)
-        return nodal - pushed, sizes + summed_sizes(pushed)
+    def begin_step(self, time: Interval, poured: Array | None) -> bool:
+        """As for every `PoreWater`. The conditions are those at the step's end."""
+        self._terms = self._terms or self._assemble()
+        terms = self._terms
+        owned = slice(self._corners.owned_nodes)
+        conditions = self._boundaries.at(time.end)
+        unknown = ~((conditions.fixed | conditions.open_to_air)[owned] | terms.bordering)
+        fresh = self._balance is None or not math.isclose(time.duration, self._balance.duration, rel_tol=1e-9)
+        if fresh:
+            self._drop_balance()
+            matrix = terms.storage.matrix.copy()
+            matrix.axpy(time.duration, terms.conductance, _DIFFERENT)
+            self._balance = _Balance(time.duration, unknown, Multiplier(matrix), Factorisation(matrix.copy(), unknown))
+        assert self._balance
+
+        self._prescribed = self._unit_weight * np.where(conditions.fixed, conditions.pressure_head, 0.0)[owned]
+        inflow = conditions.supplies[:, owned].sum(axis=0) - terms.gravity_outflow
+        self._source = self._balance.duration * inflow - self._balance.system.times(self._prescribed)
+        if poured is not None:
+            self._source += self._fluid_diffusion(poured)
+        return fresh
+
+    def _assemble(self) -> _Terms:
+        domain = self._body.domain
+        self._flow.take_placed()
+        self._boundaries.take_placed()
+        pressure = ufl.TrialFunction(self._corners.space)
+        test = ufl.TestFunction(self._corners.space)
+        diffusion = stabilisation.diffusion(domain, ufl.grad(pressure), test)
+        stored = self._compressibility() * (diffusion + _LEAST_STORAGE * pressure * test)
+        storage = assembled(stored * stabilisation.measure(domain))
+        capacity = storage.createVecLeft()
+        capacity.array[:] = saturated.capacity(self._flow) / self._unit_weight
+        storage.setDiagonal(capacity, PETSc.InsertMode.ADD_VALUES)
+        capacity.destroy()
+        conductance = saturated.conductance(self._flow)
+        conductance.scale(1 / self._unit_weight)
+        return _Terms(
+            coupling=Multiplier(assembled(pressure_work(domain, pressure, self._body.walls()))),
+            storage=Multiplier(storage),
+            conductance=conductance,
+            gravity_outflow=saturated.gravity_outflow(self._flow),
+            bordering=self._corners.nodes_of(~domain.placed)[: self._corners.owned_nodes],
+        )
+
+    def _compressibility(self) -> dolfinx.fem.Function:
+        domain = self._body.domain
+        return domain.per_cell(domain.placed / self._body.continuum.by_cell(lambda law: law.constrained_modulus))
+
+    def _fluid_diffusion(self, unit_weights: Array) -> Array:
+        """What the stabilisation would move for the pressure that new fill has as a fluid, and so must not."""
+        domain = self._body.domain
+        gradient = ufl.as_vector([0, 0, -domain.per_cell(unit_weights)])
+        diffusion = stabilisation.diffusion(domain, gradient, ufl.TestFunction(self._corners.space))
+        form = compiled(self._compressibility() * diffusion * stabilisation.measure(domain))
+        return self._corners.to_owners(dolfinx.fem.assemble_vector(form).array).copy()
+
+    def add_force(self, increment: Array, nodal: Array) -> float:
+        """As for every `PoreWater`."""
+        assert self._terms and self._balance
+        room = self._terms.coupling.transpose_times(increment)
+        surplus = self._source + self._terms.storage.times(self.pressure) - room
+        self._trial = self._prescribed + self._balance.factor.solve(surplus)
+        forces = self._terms.coupling.times(self._trial).reshape(nodal.shape)
+        nodal -= forces
+        return sum_of_norms(forces)
 
     def commit(self) -> None:
-        super().commit()
-        self._water.pressure = self._trial
-        self.begin_step(0.0)
+        """As for every `PoreWater`."""
+        self.pressure = self._trial
+
+    def solver(self, stiffness: PETSc.Mat, free: Array, active: Mask) -> Inverse:
+        """As for every `PoreWater`."""
+        assert self._terms and self._balance
+        pushing = self._terms.coupling.matrix.copy()
+        signs = pushing.createVecLeft()
+        signs.array[:] = -free.ravel()
+        pushing.diagonalScale(L=signs)
+        squeezing = pushing.transpose(PETSc.Mat())
+        storing = self._balance.system.matrix.copy()
+        storing.scale(-1.0)
+        blocks = PETSc.Mat().createNest([[stiffness, pushing], [squeezing, storing]], comm=stiffness.comm)
+        matrix = blocks.convert(PETSc.Mat.Type.AIJ, PETSc.Mat())
+        for owned in (blocks, stiffness, pushing, squeezing, storing, signs):
+            owned.destroy()
+        return _Monolithic(matrix, np.append(active, self._balance.unknown), definite=False)
+
+    def changed(self) -> None:
+        """As for every `PoreWater`."""
+        self.destroy()
+
+    def destroy(self) -> None:
+        """As for every `PoreWater`."""
+        self._drop_balance()
+        if self._terms:
+            for matrix in (self._terms.coupling, self._terms.storage, self._terms.conductance):
+                matrix.destroy()
+        self._terms = None
+
+    def _drop_balance(self) -> None:
+        if self._balance:
+            self._balance.system.destroy()
+            self._balance.factor.destroy()
+        self._balance = None
+
+
+class _Monolithic(Factorisation):
+    """Skeleton and water in one matrix. It answers for the skeleton's unknowns, with the water kept in balance."""
+
+    def solve(self, forces: Array, *, roughly: bool = False) -> Array:
+        no_water = np.zeros(self._active.size - forces.size)
+        return super().solve(np.append(forces, no_water))[: forces.size].reshape(forces.shape)

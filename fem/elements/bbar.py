@@ -1,29 +1,69 @@
-"""Compiled strain and force operators of the B-bar element.
+"""The B-bar hexahedron.
 
 Each point's volumetric strain is its cell's mean, which keeps plastic flow at constant volume from
-locking. `gradients` is DOLFINx's table of basis gradients, indexed by cell, point, direction, node.
+locking.
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-NODES = POINTS = 8
+from fem.elements.element import Batch, Cells, Element, Operator, moduli, require_components
+from fem.elements.kernels import KernelOperator
+from fem.elements.quadrature import measure
+from fem.parallel.arrays import Array, Indices
+from fem.parallel.backend import PETSc, ufl
+from fem.parallel.forms import assembled
+from fem.parallel.partition import Partition, displacement_of
+
+NODES = 8
+POINTS = 8
 
 _compiled = njit(cache=True, error_model="numpy", fastmath=True)
 
 
+@dataclass(frozen=True)
+class BBar(Element):
+    """Eight nodes and eight points."""
+
+    averages_volume_change = True
+
+    def operator(self, cells: Cells, components: int) -> Operator:
+        """As for every `Element`."""
+        require_components(self, 6, components)
+        return KernelOperator(cells, _strains, _add_forces)
+
+    def stiffness(self, partition: Partition, batches: Sequence[Batch]) -> PETSc.Mat:
+        """Shear at every point, and the change of volume by each cell's mean."""
+        u = displacement_of(ufl.TrialFunction(partition.space))
+        v = displacement_of(ufl.TestFunction(partition.space))
+        dx = measure(partition)
+        bulk, shear = moduli(partition, batches)
+        matrix = assembled(2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v)) * dx)
+
+        # A row for each cell: its change of volume, times the root of its stiffness against that.
+        root = bulk
+        for batch in batches:
+            numbers = batch.cells.numbers
+            root.x.array[numbers] = np.sqrt(bulk.x.array[numbers] / batch.cells.volumes.sum(axis=1))
+        swell = assembled(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
+        volumetric = swell.transposeMatMult(swell)
+        matrix.axpy(1.0, volumetric, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
+        swell.destroy()
+        volumetric.destroy()
+        return matrix
+
+
 @_compiled
-def strains(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], moved: Array, out: Array) -> None:
-    """Fill `out` (cell, point, component) with the strain of the nodal displacements `moved`."""
+def _strains(gradients: Array, volumes: Array, cell_nodes: Indices, unknowns: Array, out: Array) -> None:
     u = np.empty((3, NODES))
     for cell in range(cell_nodes.shape[0]):
         for node in range(NODES):
             for axis in range(3):
-                u[axis, node] = moved[cell_nodes[cell, node], axis]
+                u[axis, node] = unknowns[cell_nodes[cell, node], axis]
         swell = volume = 0.0
         for point in range(POINTS):
             xx = yy = zz = xy = yz = xz = 0.0
@@ -44,26 +84,25 @@ def strains(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], mov
             out[cell, point, 3] = 0.5 * xy
             out[cell, point, 4] = 0.5 * yz
             out[cell, point, 5] = 0.5 * xz
-            swell += weights[cell, point] * mean
-            volume += weights[cell, point]
+            swell += volumes[cell, point] * mean
+            volume += volumes[cell, point]
         for point in range(POINTS):
             for axis in range(3):
                 out[cell, point, axis] += swell / volume
 
 
 @_compiled
-def add_forces(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], stress: Array, out: Array) -> float:
-    """Add the internal forces of `stress` to the nodes, and return the sum of all cell forces' sizes."""
+def _add_forces(gradients: Array, volumes: Array, cell_nodes: Indices, stress: Array, out: Array) -> float:
     force = np.empty((3, NODES))
-    sizes = 0.0
+    norms = 0.0
     for cell in range(cell_nodes.shape[0]):
         trace = volume = 0.0
         for point in range(POINTS):
-            trace += weights[cell, point] * (stress[cell, point, 0] + stress[cell, point, 1] + stress[cell, point, 2])
-            volume += weights[cell, point]
+            trace += volumes[cell, point] * (stress[cell, point, 0] + stress[cell, point, 1] + stress[cell, point, 2])
+            volume += volumes[cell, point]
         force[:] = 0.0
         for point in range(POINTS):
-            w = weights[cell, point]
+            w = volumes[cell, point]
             xx = stress[cell, point, 0]
             yy = stress[cell, point, 1]
             zz = stress[cell, point, 2]
@@ -82,7 +121,7 @@ def add_forces(gradients: Array, weights: Array, cell_nodes: NDArray[np.int32], 
                 force[1, node] += xy * gx + yy * gy + yz * gz
                 force[2, node] += xz * gx + yz * gy + zz * gz
         for node in range(NODES):
-            sizes += math.sqrt(force[0, node] ** 2 + force[1, node] ** 2 + force[2, node] ** 2)
+            norms += math.sqrt(force[0, node] ** 2 + force[1, node] ** 2 + force[2, node] ** 2)
             for axis in range(3):
                 out[cell_nodes[cell, node], axis] += force[axis, node]
-    return sizes
+    return norms

@@ -4,21 +4,25 @@ Such a solve can go no faster than the factor streams from memory. This one stre
 at a time. Each rank keeps some branches of the elimination tree, and all keep its top.
 """
 
-from typing import Any
-
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 from scipy.linalg.blas import dsyrk, dtrsm
 from scipy.linalg.lapack import dpotrf
 from scipy.sparse import csr_array, eye_array
 
-from fem.linear.elimination import Numbers, owners, tree_of
+from fem.linear.elimination import owners, tree_of
+from fem.parallel.arrays import Array, Numbers
 from fem.parallel.backend import MPI, PETSc
-from fem.parallel.partition import Array
 
 # A factor with more entries comes from memory, not from the cache, so it is stored in single precision. The arithmetic
 # stays in double, and the equilibrium iterations take out what the rounding leaves.
 _CACHED = 1_000_000
+
+# A sparse matrix: pointers, columns and entries.
+type _Rows = tuple[Numbers, Numbers, Array]
+# By front, what its children add to it: each one's rows, and a dense block over them.
+type _Updates = dict[int, list[tuple[Numbers, Array]]]
 
 _compiled = njit(cache=True, error_model="numpy", fastmath=True)
 
@@ -29,17 +33,20 @@ class Cholesky:
     The mesh's `numbers` of this rank's nodes make the order of elimination, and so the rounding, alike on any ranks.
     """
 
-    def __init__(self, matrix: Any, numbers: Numbers) -> None:
-        self._comm = comm = matrix.comm.tompi4py()
+    def __init__(self, matrix: PETSc.Mat, numbers: Numbers) -> None:
+        comm = matrix.comm.tompi4py()
+        self._comm = comm
         pointers, columns, entries = matrix.getValuesCSR()
-        lengths, columns, entries = (self._joined(each) for each in (np.diff(pointers), columns, entries))
+        lengths = self._joined(np.diff(pointers))
+        entries = self._joined(entries)
         pointers = np.concatenate([[0], np.cumsum(lengths)])
-        columns = columns.astype(np.int64)
+        columns = self._joined(columns).astype(np.int64)
         self._mine = slice(*matrix.owner_range)
         self._counts = np.diff(matrix.owner_ranges)
 
         graph = _node_graph(lengths, columns)
-        self._tree = tree = tree_of(*graph, _nested_dissection(*graph, np.argsort(self._joined(numbers))))
+        tree = tree_of(*graph, _nested_dissection(*graph, np.argsort(self._joined(numbers))))
+        self._tree = tree
         self._order = _unknowns(tree.order)
         self._rows = _unknowns(tree.rows)
         self._place = np.argsort(self._order)
@@ -53,7 +60,7 @@ class Cholesky:
         self._factor = np.empty(self._offsets[-1], np.float32 if tree.sizes().sum() > _CACHED else np.float64)
         self._layout = (3 * tree.firsts, 3 * tree.starts, self._rows, self._offsets, self._factor)
 
-        updates: dict[int, list[tuple[Numbers, Array]]] = {}
+        updates: _Updates = {}
         source = (pointers, columns, entries)
         self.definite = all(comm.allgather(self._eliminate(self._branches, source, updates)))
         if self.definite and len(self._top):
@@ -64,10 +71,10 @@ class Cholesky:
                     updates.setdefault(front, []).extend(parts)
             self.definite = all(comm.allgather(self._eliminate(self._top, source, updates)))
 
-    def _joined(self, rows: Any) -> Any:
+    def _joined[T: np.generic](self, rows: NDArray[T]) -> NDArray[T]:
         return np.concatenate(self._comm.allgather(rows)) if self._comm.size > 1 else rows
 
-    def _eliminate(self, fronts: Numbers, source: Any, updates: dict[int, list[tuple[Numbers, Array]]]) -> bool:
+    def _eliminate(self, fronts: Numbers, source: _Rows, updates: _Updates) -> bool:
         """Factorise some fronts, and leave in `updates` what they add to their parents. False at a bad pivot."""
         firsts, starts = self._layout[:2]
         within = np.zeros_like(self._order)
@@ -133,11 +140,11 @@ def _nested_dissection(pointers: Numbers, neighbours: Numbers, nodes: Numbers) -
     """An order that makes little fill, found with the `nodes` listed in that order."""
     listed = csr_array((np.ones(len(neighbours)), neighbours, pointers))[nodes][:, nodes].sorted_indices()
     rows = (listed.indptr.astype(PETSc.IntType), listed.indices.astype(PETSc.IntType), listed.data)
-    graph: Any = PETSc.Mat().createAIJ((len(pointers) - 1,) * 2, csr=rows, comm=PETSc.COMM_SELF)
+    graph = PETSc.Mat().createAIJ((len(pointers) - 1,) * 2, csr=rows, comm=PETSc.COMM_SELF)
     orders = graph.getOrdering("metisnd" if PETSc.Sys.hasExternalPackage("metis") else "nd")
     order: Numbers = nodes[orders[0].getIndices()]
-    for held in (*orders, graph):
-        held.destroy()
+    for owned in (*orders, graph):
+        owned.destroy()
     return order
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Numbers = NDArray[np.int64]
+from fem.parallel.arrays import Numbers
+
 # A node joins the front before it if that stores no more than this share of zeros.
 _PADDING = 0.08
 
@@ -120,7 +120,8 @@ def _fronts(
     starts = np.zeros(count + 1, np.int64)
     place = order.copy()
     front_of = order.copy()
-    fronts = needed = 0
+    fronts = 0
+    needed = 0
     for column in range(count):
         place[order[column]] = column
         front_of[column] = fronts

@@ -10,7 +10,8 @@ import math
 import numpy as np
 from numba import njit
 
-from fem.materials.stress_return import Array, Constants, shearing_multiplier
+from fem.materials.stress_return import Constants, shearing_multiplier
+from fem.parallel.arrays import Array
 
 _MOST_ITERATIONS = 25
 # Of a hexahedron, the one element that needs this. A constant lets the compiler unroll the loops.

@@ -1,4 +1,4 @@
-"""The constants of a Mohr-Coulomb solid and of a Coulomb interface."""
+"""The Mohr-Coulomb law, with a tension cut-off."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,32 +6,35 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from fem.materials.stress_return import Array, Constants, update_stress
+from fem.materials.dilation import share_dilation
+from fem.materials.law import Interval, Law, Response, weakened_angle
+from fem.materials.stress_return import Constants, update_stress
+from fem.parallel.arrays import Array
 
 
 @dataclass(frozen=True, kw_only=True)
-class MohrCoulomb:
+class MohrCoulomb(Law[tuple[()]]):
     """An elastic, perfectly plastic solid with non-associated flow and a tension cut-off.
 
-    Units are kPa, kN/m³ and degrees. The tensile strength is capped at the cone's apex,
-    cohesion / tan(friction_angle); `math.inf` therefore means no cut-off. Hexahedra of a `thin` material bend as a
-    plate does, however long they are beside their thickness. Such a material cannot dilate.
+    Attributes:
+        friction_angle: in degrees.
+        cohesion: in kPa.
+        dilation_angle: in degrees, up to the friction angle. A `thin` material cannot have one.
+        tensile_strength: in kPa. It is capped at the cone's apex, cohesion / tan(friction_angle), so `math.inf` means
+            no cut-off.
+
+    The others are those of every `Law`: `youngs_modulus` in kPa, `poisson_ratio`, `unit_weight` in kN/m³, and `thin`.
     """
 
-    youngs_modulus: float
-    poisson_ratio: float
     friction_angle: float
     cohesion: float = 0.0
     dilation_angle: float = 0.0
     tensile_strength: float = 0.0
-    unit_weight: float = 0.0
-    thin: bool = False
 
     def __post_init__(self) -> None:
-        if not (0 < self.youngs_modulus < math.inf and 0 <= self.poisson_ratio < 0.5):
-            raise ValueError("youngs_modulus must be positive, and poisson_ratio from 0 to under 0.5")
+        super().__post_init__()
         if not 0 <= self.dilation_angle <= self.friction_angle < 90:
             raise ValueError("the angles must obey 0 <= dilation_angle <= friction_angle < 90")
         if not (self.cohesion >= 0 and self.tensile_strength >= 0 and self.unit_weight >= 0):
@@ -41,7 +44,7 @@ class MohrCoulomb:
 
     @classmethod
     def elastic(cls, *, youngs_modulus: float, poisson_ratio: float, unit_weight: float = 0.0) -> Self:
-        """A solid that never yields."""
+        """A solid that never yields, of a modulus in kPa and a unit weight in kN/m³."""
         return cls(
             youngs_modulus=youngs_modulus,
             poisson_ratio=poisson_ratio,
@@ -51,22 +54,12 @@ class MohrCoulomb:
             tensile_strength=math.inf,
         )
 
-    @property
-    def shear_modulus(self) -> float:
-        """G, in kPa."""
-        return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
-
-    @property
-    def bulk_modulus(self) -> float:
-        """K, in kPa."""
-        return self.youngs_modulus / (3 * (1 - 2 * self.poisson_ratio))
-
     def weakened(self, factor: float) -> Self:
         """The material with its cohesion, tensile strength and tan(friction_angle) divided by `factor`.
 
         The dilation angle is kept, up to the new friction angle.
         """
-        friction = _weakened_angle(self.friction_angle, factor)
+        friction = weakened_angle(self.friction_angle, factor)
         return replace(
             self,
             friction_angle=friction,
@@ -79,40 +72,54 @@ class MohrCoulomb:
     def _constants(self) -> Constants:
         return kernel_constants(self)
 
-    def update_stress(self, before: Array, strain: Array, stress: Array, shearing: Array, opening: Array) -> None:
-        """Fill `stress` for a batch of strain increments from the stresses `before`. Another law overrides this.
+    def initial_state(self, points: int, time: float) -> tuple[()]:
+        """None: the stress is all that this law remembers."""
+        return ()
 
-        Rows are as in `stress_after`, but tension is positive. `shearing` gets half of each point's plastic shear
-        strain, and `opening` its plastic strain in tension. It is called many times a step, and must keep no state.
+    def respond(self, stress: Array, strain: Array, state: tuple[()], time: Interval) -> Response[tuple[()]]:
+        """As for every `Law`, by `update_stress`."""
+        response = Response(np.empty_like(stress), state, np.empty(len(stress)), np.empty(len(stress)))
+        self.update_stress(stress, strain, response.stress, response.shearing, response.opening)
+        return response
+
+    def update_stress(self, before: Array, strain: Array, stress: Array, shearing: Array, opening: Array) -> None:
+        """Fill the last three arrays, which are those of a `Response`. A subclass with no state may override this.
+
+        Args:
+            before: the stress at the increment's start, in kPa. Rows are as in `stress_after`, but tension is positive.
+            strain: the increment.
+            stress: gets the stress at its end.
+            shearing: gets half of each point's plastic shear strain.
+            opening: gets its plastic strain in tension.
         """
         update_stress(before, strain, self._constants, stress, shearing, opening)
 
-    def stress_after(self, stress: ArrayLike, strain: ArrayLike) -> NDArray[np.float64]:
-        """Return the stresses that a batch of strain increments leads to, in one backward-Euler step.
+    def share_dilation(self, stress: Array, volumes: Array, strain: Array) -> None:
+        """As for every `Law`, where there is a dilation angle."""
+        if self.dilation_angle > 0:
+            share_dilation(stress, volumes, self._constants, strain)
 
-        Both arguments and the result are positive in compression, with one row a point:
-        xx, yy, zz, xy, yz, xz. Shear strains are tensor components, not doubled.
+    def stress_after(self, stress: ArrayLike, strain: ArrayLike) -> Array:
+        """The stresses that a batch of strain increments leads to, in one backward-Euler step.
+
+        Args:
+            stress: at the start, in kPa and positive in compression, with one row a point: xx, yy, zz, xy, yz, xz.
+            strain: the increments, likewise. Shear strains are tensor components, not doubled.
+
+        Returns:
+            The stress at the end, likewise.
         """
-        before, increment = (np.ascontiguousarray(-np.asarray(a, dtype=float)) for a in (stress, strain))
+        before = np.ascontiguousarray(-np.asarray(stress, dtype=float))
+        increment = np.ascontiguousarray(-np.asarray(strain, dtype=float))
         if before.shape != increment.shape or before.shape[1:] != (6,):
             raise ValueError("stress and strain must both have one row of six components a point")
-        after = np.empty_like(before)
-        self.update_stress(before, increment, after, np.empty(len(after)), np.empty(len(after)))
-        return -after
-
-
-def _weakened_angle(angle: float, factor: float) -> float:
-    if not 0 < factor < math.inf:
-        raise ValueError("the factor on strength must be positive")
-    return angle if factor == 1 else math.degrees(math.atan(math.tan(math.radians(angle)) / factor))
+        return -self.respond(before, increment, (), Interval(0.0, 0.0)).stress
 
 
 def kernel_constants(material: MohrCoulomb) -> Constants:
     """Restate a material as the compiled return takes it."""
-    friction, dilation = (
-        (1 + math.sin(math.radians(angle))) / (1 - math.sin(math.radians(angle)))
-        for angle in (material.friction_angle, material.dilation_angle)
-    )
+    friction = _flow_value(material.friction_angle)
+    dilation = _flow_value(material.dilation_angle)
     strength = 2 * material.cohesion * math.sqrt(friction)
     apex = strength / (friction - 1) if friction > 1 else math.inf
     shear = material.shear_modulus
@@ -120,39 +127,6 @@ def kernel_constants(material: MohrCoulomb) -> Constants:
     return lame, shear, friction, dilation, strength, float(min(material.tensile_strength, apex))
 
 
-@dataclass(frozen=True, kw_only=True)
-class CoulombInterface:
-    """A contact that slips at adhesion + normal stress * tan(friction_angle) and carries nothing once open.
-
-    Units are kPa, kPa/m and degrees. With a tensile strength the two sides are bonded: a point that is pulled
-    open keeps that tension and its adhesion, or if the bond is `brittle`, loses both for good. The shear stiffness
-    defaults to that of the body behind the surface: K + 4G/3, times the surface's area, over the body's volume.
-    The normal stiffness defaults to 500 times that. The two sides start a `gap` apart, in m.
-    """
-
-    friction_angle: float
-    adhesion: float = 0.0
-    normal_stiffness: float | None = None
-    shear_stiffness: float | None = None
-    tensile_strength: float = 0.0
-    brittle: bool = False
-    gap: float = 0.0
-
-    def __post_init__(self) -> None:
-        if not (0 <= self.friction_angle < 90 and self.adhesion >= 0 and self.tensile_strength >= 0):
-            raise ValueError(
-                "friction_angle must be from 0 to under 90, and adhesion cannot be negative, nor tensile_strength"
-            )
-        if any(k is not None and not 0 < k < math.inf for k in (self.normal_stiffness, self.shear_stiffness)):
-            raise ValueError("an interface's stiffness must be positive")
-        if not 0 <= self.gap < math.inf or (self.gap and self.tensile_strength):
-            raise ValueError("an interface's gap cannot be negative, nor bridged by a tensile_strength")
-
-    def weakened(self, factor: float) -> Self:
-        """The contact with its adhesion, tensile strength and tan(friction_angle) divided by `factor`."""
-        return replace(
-            self,
-            friction_angle=_weakened_angle(self.friction_angle, factor),
-            adhesion=self.adhesion / factor,
-            tensile_strength=self.tensile_strength / factor,
-        )
+def _flow_value(angle: float) -> float:
+    sine = math.sin(math.radians(angle))
+    return (1 + sine) / (1 - sine)

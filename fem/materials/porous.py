@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 
 
 def _suction(pressure_head: ArrayLike) -> Array:
@@ -24,7 +24,13 @@ class SharpFront:
 
 @dataclass(frozen=True, kw_only=True)
 class VanGenuchten:
-    """Van Genuchten's (1980) retention curve with m = 1 - 1/n, and Mualem's conductivity. `alpha` is in 1/m."""
+    """Van Genuchten's (1980) retention curve with m = 1 - 1/n, and Mualem's conductivity.
+
+    Attributes:
+        alpha: in 1/m; about one over the suction at which air enters.
+        n: over 1; the larger, the more alike the pores.
+        pore_connectivity: Mualem's exponent.
+    """
 
     alpha: float
     n: float
@@ -85,7 +91,7 @@ class Haverkamp:
 
     def __post_init__(self) -> None:
         constants = (self.saturation_head, self.saturation_exponent, self.conductivity_head)
-        if not (all(0 < each < math.inf for each in constants) and 1 < self.conductivity_exponent < math.inf):
+        if not (all(0 < constant < math.inf for constant in constants) and 1 < self.conductivity_exponent < math.inf):
             raise ValueError("Haverkamp's heads and exponents must be positive, and conductivity_exponent over 1")
 
     def saturation(self, pressure_head: ArrayLike) -> Array:
@@ -137,7 +143,7 @@ class Porous:
 
 def conductivity_tensor(material: Porous) -> Array:
     """The saturated conductivity as a 3 by 3 array."""
-    given = np.asarray(material.conductivity, dtype=float)
-    if given.shape not in ((), (3,), (3, 3)):
+    conductivity = np.asarray(material.conductivity, dtype=float)
+    if conductivity.shape not in ((), (3,), (3, 3)):
         raise ValueError("conductivity must be one number, three, or a 3 by 3 tensor")
-    return given if given.ndim == 2 else np.eye(3) * given
+    return conductivity if conductivity.ndim == 2 else np.eye(3) * conductivity

@@ -13,9 +13,9 @@ import math
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from fem.parallel.arrays import Array
+
 Principal = tuple[float, float, float]
 # Lamé's first parameter, shear modulus, friction, dilation, strength, cutoff.
 Constants = tuple[float, float, float, float, float, float]
@@ -192,7 +192,9 @@ def update_stress(
 
         mean = (xx + yy + zz) * _THIRD
         # From differences, so that the deviator has no trace even when it is far smaller than the mean.
-        xx, yy = ((xx - yy) + (xx - zz)) * _THIRD, ((yy - xx) + (yy - zz)) * _THIRD
+        xx_less_yy = xx - yy
+        xx = (xx_less_yy + (xx - zz)) * _THIRD
+        yy = ((yy - zz) - xx_less_yy) * _THIRD
         # No principal stress is farther than this from the mean.
         reach = math.sqrt((xx * xx + yy * yy + xx * yy + xy * xy + yz * yz + xz * xz) * (4.0 * _THIRD))
         points[count] = i

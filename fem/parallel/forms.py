@@ -6,17 +6,18 @@ Here jobs take turns under a lock that dies with its holder, so any mark found u
 
 import fcntl
 import time
+from collections.abc import Hashable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from ufl.algorithms.signature import compute_expression_signature
 
-from fem.parallel.backend import MPI, dolfinx, ufl
+from fem.parallel.arrays import Array
+from fem.parallel.backend import MPI, PETSc, dolfinx, ufl
 
 # Seconds that a compile may take, where the file system has no locks and jobs must wait on the marks.
 _LONGEST = 120
-_built: set[tuple[Path, Any]] = set()
+_built: set[tuple[Path, Hashable]] = set()
 
 
 def cache_folder() -> Path:
@@ -24,22 +25,29 @@ def cache_folder() -> Path:
     return Path(dolfinx.jit.get_options()["cache_dir"]) / "stopelab"
 
 
-def compiled(form: Any) -> Any:
+def compiled(form: ufl.Form) -> dolfinx.fem.Form:
     """What `dolfinx.fem.form` gives."""
     return dolfinx.fem.form(form, jit_options=_ready(form, form.signature()), jit_comm=MPI.COMM_SELF)
 
 
-def at_points(expression: Any, points: Any) -> Any:
+def assembled(form: ufl.Form) -> PETSc.Mat:
+    """The PETSc matrix of a bilinear form."""
+    matrix = dolfinx.fem.petsc.assemble_matrix(compiled(form))
+    matrix.assemble()
+    return matrix
+
+
+def at_points(expression: ufl.core.expr.Expr, points: Array) -> dolfinx.fem.Expression:
     """What `dolfinx.fem.Expression` gives."""
     domain = ufl.domain.extract_unique_domain(expression)
     key = (compute_expression_signature(expression, {domain: 0}), points.tobytes())
     return dolfinx.fem.Expression(expression, points, MPI.COMM_SELF, jit_options=_ready((expression, points), key))
 
 
-def _ready(source: Any, key: Any) -> dict[str, Any]:
+def _ready(source: ufl.Form | tuple[ufl.core.expr.Expr, Array], key: Hashable) -> dict[str, object]:
     """Put a form in the cache, and return the options that find it. Nothing collective may happen under the lock."""
     folder = cache_folder()
-    options = {"cache_dir": folder, "timeout": _LONGEST}
+    options: dict[str, object] = {"cache_dir": folder, "timeout": _LONGEST}
     if (folder, key) in _built:
         return options
     try:

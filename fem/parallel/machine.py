@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from fem.parallel.backend import MPI, PETSc, dolfinx
 from fem.parallel.collectives import TEAM
@@ -17,18 +16,25 @@ def memory_needed(nodes: float, *, iterative: bool = False) -> float:
 
     The Cholesky factor of a three-dimensional mesh grows as the unknowns to the power 4/3. The iterative solver's
     hierarchy grows in step with them.
+
+    Args:
+        nodes: in the whole mesh.
+        iterative: whether it is solved by multigrid.
     """
-    return float(0.5e9 + 30e3 * nodes + (10e3 * nodes if iterative else 300 * (3 * nodes) ** (4 / 3)))
+    solver = 10e3 * nodes if iterative else 300 * (3 * nodes) ** (4 / 3)
+    return float(0.5e9 + 30e3 * nodes + solver)
 
 
-def memory_available(comm: Any) -> float:
-    """The bytes of memory on all the ranks' hosts together, within a container's or a batch job's limit."""
+def memory_available(comm: MPI.Comm) -> float:
+    """The bytes of memory on the hosts of all of `comm`'s ranks, within a container's or a batch job's limit."""
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for path in _limit_files():
         if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdigit():
             limits.append(int(text))
-    share = team.share if (team := TEAM.get()) else 1.0
-    return float(sum(dict(comm.allgather((MPI.Get_processor_name(), share * min(limits)))).values()))
+    team = TEAM.get()
+    share = team.share if team else 1.0
+    by_host = dict(comm.allgather((MPI.Get_processor_name(), share * min(limits))))
+    return float(sum(by_host.values()))
 
 
 def _limit_files() -> Iterator[Path]:
@@ -40,7 +46,7 @@ def _limit_files() -> Iterator[Path]:
 
 
 def versions() -> dict[str, str]:
-    """The versions of the solver's libraries."""
+    """The versions of DOLFINx, PETSc and MPI, by their names in lower case."""
     vendor, release = MPI.get_vendor()
     return {
         "dolfinx": dolfinx.__version__,

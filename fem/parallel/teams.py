@@ -22,10 +22,10 @@ def shared_out[T, R](cases: Sequence[T], solve: Callable[[T], R], ranks_each: in
     share = team.allgather(host).count(host) / comm.allgather(host).count(host)
     token = TEAM.set(Team(team, share))
     try:
-        found = {place: solve(cases[place]) for place in range(number, len(cases), count)}
+        results = {place: solve(cases[place]) for place in range(number, len(cases), count)}
     finally:
         TEAM.reset(token)
-    for theirs in comm.allgather(found if team.rank == 0 else {}):
-        found |= theirs
+    for theirs in comm.allgather(results if team.rank == 0 else {}):
+        results |= theirs
     team.Free()
-    return [found[place] for place in range(len(cases))]
+    return [results[place] for place in range(len(cases))]

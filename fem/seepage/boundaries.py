@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from fem.parallel.collectives import routed
-from fem.parallel.partition import Array, Partition, require
+from fem.parallel.arrays import Array, Mask, Numbers
+from fem.parallel.collectives import on_any_rank, rows_by_number
+from fem.parallel.partition import Partition, require
 from meshes import Mesh
 
 type Varying = float | Callable[[Array, float], ArrayLike]
@@ -48,15 +49,15 @@ type Condition = Head | Reservoir | SeepageFace | Flux | NoFlow
 
 
 @dataclass(frozen=True)
-class Bounds:
+class NodalConditions:
     """The conditions at one time, over this rank's nodes.
 
     `shares` has a row for each surface, with its share of each node's reaction, and `supplies` its given inflow.
     """
 
-    fixed: NDArray[np.bool_]
+    fixed: Mask
     pressure_head: Array
-    open_to_air: NDArray[np.bool_]
+    open_to_air: Mask
     shares: Array
     supplies: Array
 
@@ -73,28 +74,33 @@ class Boundaries:
         self._partition = partition
         self._conditions = conditions
         # Rank 0 keeps the surfaces' nodes and their corners, but not the mesh.
-        given = source.surfaces if source and partition.comm.rank == 0 else {}
-        self._faces = {name: (faces, source.points[faces]) for name, faces in given.items() if source}
+        self._faces: dict[str, tuple[Numbers, Array]] = {}
+        if source and partition.comm.rank == 0:
+            for name, faces in source.surfaces.items():
+                corners = faces[:, :3] if source.cell_type == "tetra10" else faces
+                self._faces[name] = (corners, source.points[corners])
         self.take_placed()
 
     def take_placed(self) -> None:
         """Keep to the faces whose nodes all belong to placed cells."""
         partition = self._partition
-        owned = slice(self._partition.owned_nodes)
-        own = partition.source_nodes[owned]
-        placed = partition.nodes_of(partition.placed)[owned]
+        placed = partition.placed_nodes()
         self._areas = np.zeros((len(self.names), len(partition.points)))
         for row, name in zip(self._areas, self.names, strict=True):
             faces, corners = self._faces.get(name, (np.empty((0, 3), np.int64), np.empty((0, 3, 3))))
-            kept = routed(partition.comm, own, placed, faces.ravel()).reshape(faces.shape).all(axis=1)
+            at_corners = rows_by_number(partition.comm, partition.owned_source_nodes, placed, faces.ravel())
+            kept = at_corners.reshape(faces.shape).all(axis=1)
             nodes, areas = partition.comm.bcast(_nodal_areas(faces[kept], corners[kept]))
             ours = np.isin(partition.source_nodes, nodes)
             row[ours] = areas[np.searchsorted(nodes, partition.source_nodes[ours])]
 
-    def at(self, time: float) -> Bounds:
+    def at(self, time: float) -> NodalConditions:
         """The conditions at a time."""
         points = self._partition.points
-        held, aired, supplies = (np.zeros_like(self._areas) for _ in range(3))
+        # By surface and node: the area under a fixed head, the area open to the air, and the inflow.
+        held = np.zeros_like(self._areas)
+        aired = np.zeros_like(self._areas)
+        supplies = np.zeros_like(self._areas)
         weighted_head = np.zeros(len(points))
         for name, condition in self._conditions.items():
             row = self.names.index(name)
@@ -110,31 +116,31 @@ class Boundaries:
             elif isinstance(condition, SeepageFace):
                 aired[row, nodes] = areas
             elif isinstance(condition, Reservoir):
-                given = condition.level(time) if callable(condition.level) else condition.level
-                depths = self.evaluate(what, given, points[nodes], time) - heights
+                level = condition.level(time) if callable(condition.level) else condition.level
+                depths = self.evaluate(what, level, points[nodes], time) - heights
                 # A node meshed at the waterline is under it, whichever way its height was rounded.
-                under = depths >= -1e-9 * np.sqrt(areas) - 1e-14 * abs(given)
+                under = depths >= -1e-9 * np.sqrt(areas) - 1e-14 * abs(level)
                 held[row, nodes] = areas * under
                 aired[row, nodes] = areas * ~under
                 weighted_head[nodes] += areas * np.maximum(depths, 0.0)
         fixed = held.any(axis=0)
         bound = np.where(fixed, held, aired)
         whole = np.where(bound.any(axis=0), bound.sum(axis=0), 1.0)
-        return Bounds(fixed, weighted_head / whole, aired.any(axis=0) & ~fixed, bound / whole, supplies)
+        return NodalConditions(fixed, weighted_head / whole, aired.any(axis=0) & ~fixed, bound / whole, supplies)
 
     def evaluate(self, what: str, given: Varying, points: Array, time: float) -> Array:
         """A number or a function's values at points. All ranks refuse it if any must."""
         values = np.asarray(given(points, time) if callable(given) else given, dtype=float)
         usable = values.shape in ((), (len(points),)) and np.isfinite(values).all()
-        if self._partition.comm.allreduce(int(not usable)):
+        if on_any_rank(self._partition.comm, not usable):
             raise ValueError(f"{what} must give one finite number, or one for each point")
         return values
 
 
-def _nodal_areas(faces: NDArray[np.int64], corners: Array) -> tuple[NDArray[np.int64], Array]:
+def _nodal_areas(faces: Numbers, corners: Array) -> tuple[Numbers, Array]:
     """A surface's nodes in rising order, and each one's share of its area."""
     spans = np.cross(np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners)
     nodes, numbers = np.unique(faces, return_inverse=True)
-    return nodes, np.bincount(numbers.ravel(), np.linalg.norm(spans, axis=2).ravel()) / (
-        4 if faces.shape[1] == 4 else 6
-    )
+    # Each corner's span is the area of a parallelogram: a whole quadrilateral, or two triangles.
+    spans_a_face = 4 if faces.shape[1] == 4 else 6
+    return nodes, np.bincount(numbers.ravel(), np.linalg.norm(spans, axis=2).ravel()) / spans_a_face

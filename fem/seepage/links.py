@@ -5,12 +5,12 @@ link's flow is linear in the nodal values, and what leaves one node enters the o
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fem.parallel.arrays import Array, Mask, Numbers
 from fem.parallel.backend import basix, ufl
-from fem.parallel.collectives import total
+from fem.parallel.collectives import global_sum, on_any_rank
 from fem.parallel.forms import at_points
-from fem.parallel.partition import Array, Partition
+from fem.parallel.partition import Partition
 from fem.seepage.wetness import MOBILITY, POTENTIAL, RESOLVED
 
 # The rows of a table that move water.
@@ -24,7 +24,7 @@ class Links:
     """
 
     def __init__(
-        self, partition: Partition, cells: NDArray[np.intp], conductivity: Array, cell_height: float | None = None
+        self, partition: Partition, cells: Numbers, conductivity: Array, cell_height: float | None = None
     ) -> None:
         """`cell_height` is the one that the tables are fitted for; by default, the mean of these cells'."""
         self.cells = cells
@@ -39,7 +39,7 @@ class Links:
         # The ratio of these two sums is the height of the cells under each node.
         under = volumes * (1e-6 + (heights - heights.min(axis=1, keepdims=True)) / tall[:, None])
         self.spacing = np.array([self._at_nodes(under * tall[:, None]), self._at_nodes(under)])
-        summed, count = total(partition.comm, [tall.sum(), len(cells)])
+        summed, count = global_sum(partition.comm, [tall.sum(), len(cells)])
         self.cell_height = cell_height or (float(f"{summed / count:.6g}") if count else np.inf)
         # Cells taller than the mean, for which the tables are fitted, centre less of their flow.
         centred = np.minimum(1.0, self.cell_height / tall)[:, None, None]
@@ -58,18 +58,23 @@ class Links:
     def _join(self, matrices: Array) -> None:
         """Add up the cells' matrices, whose columns sum to zero, link by link."""
         first, second = np.triu_indices(matrices.shape[-1], 1)
-        a = self._cell_nodes[:, first]
-        b = self._cell_nodes[:, second]
+        first_nodes = self._cell_nodes[:, first]
+        second_nodes = self._cell_nodes[:, second]
         forward = -matrices[:, :, second, first]
         backward = -matrices[:, :, first, second]
         forward[POTENTIAL] = backward[POTENTIAL]
         used = ((forward != 0) | (backward != 0)).any(axis=0)
-        pairs, link = np.unique((np.minimum(a, b) * len(self.nodes) + np.maximum(a, b))[used], return_inverse=True)
-        self.start, self.end = np.divmod(pairs, max(len(self.nodes), 1))
-        self.leaving, self.returning = (
-            np.array([np.bincount(link, row[used], len(pairs)) for row in rows], dtype=float)
-            for rows in (np.where(a < b, forward, backward), np.where(a < b, backward, forward))
+        pairs, link = np.unique(
+            (np.minimum(first_nodes, second_nodes) * len(self.nodes) + np.maximum(first_nodes, second_nodes))[used],
+            return_inverse=True,
         )
+        self.start, self.end = np.divmod(pairs, max(len(self.nodes), 1))
+
+        def by_link(rows: Array) -> Array:
+            return np.array([np.bincount(link, row[used], len(pairs)) for row in rows], dtype=float)
+
+        self.leaving = by_link(np.where(first_nodes < second_nodes, forward, backward))
+        self.returning = by_link(np.where(first_nodes < second_nodes, backward, forward))
         self.diagonal = np.array([self._at_ends(*pair) for pair in zip(self.leaving, self.returning, strict=True)])
 
     def _at_nodes(self, at_corners: Array) -> Array:
@@ -104,7 +109,7 @@ class Links:
         return np.asarray(-gradient @ self._conductivity)
 
 
-def _corner_rule(partition: Partition, cells: NDArray[np.intp]) -> tuple[Array, Array, Array]:
+def _corner_rule(partition: Partition, cells: Numbers) -> tuple[Array, Array, Array]:
     """Basis gradients (cell, corner, direction, node) and weights at the corners, and each node's share of the volume.
 
     Integrating at the corners links a brick's nodes along its edges alone, so that even a flat one cannot make water
@@ -119,7 +124,7 @@ def _corner_rule(partition: Partition, cells: NDArray[np.intp]) -> tuple[Array, 
     jacobian = at_points(ufl.JacobianDeterminant(mesh), np.vstack([corners, points]))
     determinants = jacobian.eval(mesh, listed).reshape(len(cells), count + len(points))
     # Either handedness will do, but not both in one cell.
-    if mesh.comm.allreduce(int((determinants * determinants[:, :1] <= 0).sum())):
+    if on_any_rank(mesh.comm, determinants * determinants[:, :1] <= 0):
         raise ValueError("the mesh has flat or tangled cells")
     gradients = gradient.eval(mesh, listed).reshape(len(cells), count, 3, count)
     gradients[np.abs(gradients) < 1e-11 * np.abs(gradients).max(axis=2, keepdims=True, initial=0)] = 0.0
@@ -141,7 +146,7 @@ def _on_upright_edges(gradients: Array) -> Array:
     return np.tile(np.where(upright.sum(axis=1, keepdims=True) == 2, 1.5 * upright, 1.0), 2)
 
 
-def _upwind(pull: Array, raised: NDArray[np.bool_]) -> tuple[Array, Array]:
+def _upwind(pull: Array, raised: Mask) -> tuple[Array, Array]:
     """The cells' matrices of flow by gravity, and each node's share in feeding it at each corner.
 
     `pull` (cell, corner, node) is what gravity takes from a node in a full cell. A node that loses water loses it at

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fem.linear.solvers import NotConvergedError
-from fem.parallel.collectives import total
-from fem.parallel.partition import Array
-from fem.seepage.boundaries import Bounds
+from fem.linear.options import NotConvergedError
+from fem.parallel.arrays import Array, Mask
+from fem.parallel.collectives import global_sum, on_any_rank
+from fem.seepage.boundaries import NodalConditions
 from fem.seepage.richards import Richards, Storage
 
 # The nodes' imbalances, added up without their signs, over the flow through the mesh.
@@ -21,7 +20,7 @@ _SPELL = 12
 
 
 @dataclass(frozen=True)
-class Balanced:
+class FlowSolution:
     """A solved state. All but the wetness and the discharge are over the owned nodes.
 
     `reactions` is the inflow at fixed heads and on seepage faces, and `discharge` the outflow through each surface.
@@ -30,7 +29,7 @@ class Balanced:
     wetness: Array
     reactions: Array
     rounding: Array
-    seeping: NDArray[np.bool_]
+    seeping: Mask
     discharge: Array
     iterations: int
 
@@ -51,31 +50,33 @@ class _Restraint:
 
 # An iteration that runs away may overflow; it then ends as not converged.
 @np.errstate(over="ignore", invalid="ignore")
-def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage | None, limit: int) -> Balanced:
+def balance(
+    equations: Richards, conditions: NodalConditions, guess: Array, storage: Storage | None, limit: int
+) -> FlowSolution:
     """Solve from a guess at the wetness in at most `limit` iterations, or raise `NotConvergedError`."""
     partition = equations.partition
     rate = storage.rate if storage else 0.0
     owned = slice(partition.owned_nodes)
-    supply = bounds.supplies[:, owned].sum(axis=0)
-    wetness = np.where(bounds.fixed, equations.tables.wetness(bounds.pressure_head, equations.driest), guess)
-    seeping = np.zeros_like(bounds.fixed)
+    supply = conditions.supplies[:, owned].sum(axis=0)
+    wetness = np.where(conditions.fixed, equations.tables.wetness(conditions.pressure_head, equations.driest), guess)
+    seeping = np.zeros_like(conditions.fixed)
     restraint = _Restraint(len(wetness))
-    largest = 0.0
+    worst_unbalanced = 0.0
     for iteration in range(limit + 1):
-        wetness = np.where(bounds.open_to_air, np.minimum(wetness, 0.0), wetness)
+        wetness = np.where(conditions.open_to_air, np.minimum(wetness, 0.0), wetness)
         state = equations.state(wetness)
         demand, rounding = equations.demand(wetness, state, storage)
         demand -= supply
         # A saturated node of a seepage face is held at zero pressure for as long as water leaves through it.
         leaving = partition.with_ghosts((demand < rounding).astype(float)) > 0
-        before = seeping
-        seeping = bounds.open_to_air & (wetness == 0) & (leaving | (iteration == 0 and not storage))
-        held = bounds.fixed | seeping | equations.idle
-        reactions = np.where(bounds.fixed | (seeping & leaving), 1.0, 0.0)[owned] * demand
+        seeping_before = seeping
+        seeping = conditions.open_to_air & (wetness == 0) & (leaving | (iteration == 0 and not storage))
+        held = conditions.fixed | seeping | equations.idle
+        reactions = np.where(conditions.fixed | (seeping & leaving), 1.0, 0.0)[owned] * demand
         stored = np.abs(equations.water(state) - storage.water).sum() * rate if storage else 0.0
         unbalanced = np.maximum(np.abs(demand - reactions) - rounding, 0.0).sum()
-        inflow = bounds.shares[:, owned] @ reactions + bounds.supplies[:, owned].sum(axis=1)
-        sums = total(partition.comm, [unbalanced, stored, (before != seeping)[owned].sum(), *inflow])
+        inflow = conditions.shares[:, owned] @ reactions + conditions.supplies[:, owned].sum(axis=1)
+        sums = global_sum(partition.comm, [unbalanced, stored, (seeping_before != seeping)[owned].sum(), *inflow])
         unbalanced = sums[0]
         stored = sums[1]
         switching = int(sums[2])
@@ -83,9 +84,9 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
         flow = (np.abs(inflow).sum() + stored) / 2
         if unbalanced <= TOLERANCE * flow < np.inf:
             # The tables run on past dryness, so the equations would lend water that is not there.
-            if total(partition.comm, ((supply < 0) & ~held[owned] & (wetness < equations.dry)[owned]).sum()):
+            if on_any_rank(partition.comm, (supply < 0) & ~held[owned] & (wetness < equations.dry)[owned]):
                 raise NotConvergedError("a Flux draws more water than the material can bring to it")
-            return Balanced(
+            return FlowSolution(
                 wetness=wetness,
                 reactions=reactions,
                 rounding=rounding,
@@ -95,21 +96,25 @@ def balance(equations: Richards, bounds: Bounds, guess: Array, storage: Storage 
             )
         if iteration == limit or not np.isfinite(unbalanced):
             break
-        wetness = np.where(bounds.open_to_air & ~seeping, np.minimum(wetness, _JUST_UNSATURATED), wetness)
-        largest = max(largest, unbalanced)
-        leak = max(_FIRST_LEAK * unbalanced / largest, _LAST_LEAK)
+        wetness = np.where(conditions.open_to_air & ~seeping, np.minimum(wetness, _JUST_UNSATURATED), wetness)
+        worst_unbalanced = max(worst_unbalanced, unbalanced)
+        leak = max(_FIRST_LEAK * unbalanced / worst_unbalanced, _LAST_LEAK)
         outflow = np.where(held[owned], -demand, 0.0)
         change = equations.correction(wetness, held, rate, demand + outflow, leak)
-        if not np.isfinite(total(partition.comm, change.sum())):
+        if not np.isfinite(global_sum(partition.comm, change.sum())):
             break
-        change = np.where(seeping, np.minimum(change + partition.with_ghosts(outflow), 0.0), change * ~bounds.fixed)
+        change = np.where(seeping, np.minimum(change + partition.with_ghosts(outflow), 0.0), change * ~conditions.fixed)
         change = restraint.shorten(change)
-        moved = equations.wetness_after(np.where(seeping & (change < 0), _JUST_UNSATURATED, wetness), change, rate)
+        updated = equations.wetness_after(np.where(seeping & (change < 0), _JUST_UNSATURATED, wetness), change, rate)
         # Stopping nodes as they start to drain breaks most cycles and causes a few, so it comes in spells.
-        stopped = (wetness >= 0) & (moved < 0) & ~seeping & (iteration // _SPELL % 2 == 1)
-        wetness = np.where(stopped, _JUST_UNSATURATED, moved)
+        stopped = (wetness >= 0) & (updated < 0) & ~seeping & (iteration // _SPELL % 2 == 1)
+        wetness = np.where(stopped, _JUST_UNSATURATED, updated)
+    raise NotConvergedError(_not_settled(iteration, unbalanced, flow, switching))
+
+
+def _not_settled(iterations: int, unbalanced: float, flow: float, switching: int) -> str:
     left = f"the nodes' imbalance was {unbalanced / flow:.1e} of the flow" if flow > 0 else "the nodes did not balance"
     if switching:
         left = f"{switching} of its nodes were still opening or closing, and {left}"
     what = "seepage face" if switching else "flow"
-    raise NotConvergedError(f"the {what} did not settle in {iteration} iterations: {left}")
+    return f"the {what} did not settle in {iterations} iterations: {left}"

@@ -5,15 +5,17 @@ rises with wetness whether the node is saturated, dry or between, so Newton's st
 everywhere. At a fixed head, or on a seepage face once saturated, further effort is flow out of the mesh.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fem.linear.solvers import Refactorised
+from fem.linear.jacobian import JacobianSolver, coordinate_matrix
 from fem.materials.porous import Porous, conductivity_tensor
-from fem.parallel.partition import Array, Partition
+from fem.parallel.arrays import Array, Mask, Numbers
+from fem.parallel.backend import PETSc
+from fem.parallel.partition import Partition
 from fem.seepage.links import DRIVERS, Links
 from fem.seepage.wetness import CONTENT, MOBILITY, POTENTIAL, Tables
 
@@ -30,45 +32,63 @@ class Richards:
     """Richards' equation on this rank's placed cells. Nodal arrays include the ghosts unless they say otherwise."""
 
     def __init__(self, partition: Partition, materials: Mapping[str, Porous]) -> None:
+        """All cells take part, until `take_placed`."""
         self.partition = partition
+        self.materials = dict(materials)
         self._cells = partition.cells_by_material(materials)
-        self.materials = list(materials.values())
+        self._solver: JacobianSolver | None = None
         self.zones = [
-            Links(partition, own, conductivity_tensor(m)) for own, m in zip(self._cells, self.materials, strict=True)
+            Links(partition, cells, conductivity_tensor(material))
+            for cells, material in zip(self._cells, materials.values(), strict=True)
         ]
         heights = np.array([zone.cell_height for zone in self.zones])
-        self.tables = Tables(self.materials, list(np.where(np.isfinite(heights), heights, heights.min())))
+        self.tables = Tables(list(materials.values()), list(np.where(np.isfinite(heights), heights, heights.min())))
         self._assemble()
 
     def take_placed(self) -> None:
         """Keep to the cells that are now placed."""
-        self.solver.destroy()
+        self.destroy()
         self.zones = [
-            Links(self.partition, own[self.partition.placed[own]], conductivity_tensor(material), zone.cell_height)
-            for own, material, zone in zip(self._cells, self.materials, self.zones, strict=True)
+            Links(self.partition, cells[self.partition.placed[cells]], conductivity_tensor(material), zone.cell_height)
+            for cells, material, zone in zip(self._cells, self.materials.values(), self.zones, strict=True)
         ]
         self._assemble()
 
+    def destroy(self) -> None:
+        """Free PETSc's objects, on all ranks together."""
+        if self._solver:
+            self._solver.destroy()
+        self._solver = None
+
     def _assemble(self) -> None:
-        partition = self.partition
         # Each material's volume at each node, and how readily the node sends water through it, over all ranks.
         self.volumes = np.array([self.summed(zone, zone.volumes) for zone in self.zones])
         self.readiness = np.array(
             [[self.summed(zone, zone.diagonal[row]) for row in (POTENTIAL, MOBILITY)] for zone in self.zones]
         )
         # A node of no placed cell takes no part, but its effort must still rise with its wetness.
-        self.idle: NDArray[np.bool_] = ~self.volumes.any(axis=0)
+        self.idle: Mask = ~self.volumes.any(axis=0)
         self.readiness[0, 0, self.idle] = 1.0
         driest = np.array([[table.driest] for table in self.tables.tables])
-        self.driest: NDArray[np.intp] = np.where(self.volumes > 0, driest, self.tables.saturated).min(axis=0)
+        self.driest: Numbers = np.where(self.volumes > 0, driest, self.tables.saturated).min(axis=0)
         self.dry: Array = (self.driest - self.tables.saturated).astype(float)
 
-        self.starts = starts = np.concatenate([zone.nodes[zone.start] for zone in self.zones])
-        self.ends = ends = np.concatenate([zone.nodes[zone.end] for zone in self.zones])
-        own = np.arange(partition.owned_nodes)
-        rows = np.r_[starts, ends, starts, ends, own]
-        columns = np.r_[starts, starts, ends, ends, own]
-        self.solver = Refactorised(partition.space.dofmap.index_map, rows, columns, partition.comm)
+        self.starts = np.concatenate([zone.nodes[zone.start] for zone in self.zones])
+        self.ends = np.concatenate([zone.nodes[zone.end] for zone in self.zones])
+
+    def empty_matrix(self) -> PETSc.Mat:
+        """A matrix over the nodes, to be filled with `matrix_entries`."""
+        owned = np.arange(self.partition.owned_nodes)
+        rows = np.r_[self.starts, self.ends, self.starts, self.ends, owned]
+        columns = np.r_[self.starts, self.starts, self.ends, self.ends, owned]
+        return coordinate_matrix(self.partition, rows, columns)
+
+    def matrix_entries(self, slopes: Sequence[Array], diagonal: Array) -> Array:
+        """The derivative of the nodes' outflow, from each material's slopes of its `state`, plus a diagonal."""
+        terms = [zone.terms(rows[DRIVERS, zone.nodes]) for zone, rows in zip(self.zones, slopes, strict=True)]
+        leaving = np.concatenate([leaving for leaving, _ in terms])
+        returning = np.concatenate([returning for _, returning in terms])
+        return np.concatenate([leaving, -leaving, -returning, returning, diagonal])
 
     def summed(self, zone: Links, values: Array) -> Array:
         """Values at a material's nodes, added up over the ranks, at every node."""
@@ -96,18 +116,21 @@ class Richards:
         knot, _ = self.tables.locate(wetness, self.driest)
         # The wetness is itself rounded, by more the further it lies down the table.
         sizes = [
-            np.abs(rows) + t.rises[:, knot] * np.abs(wetness) for rows, t in zip(state, self.tables.tables, strict=True)
+            np.abs(rows) + table.rises[:, knot] * np.abs(wetness)
+            for rows, table in zip(state, self.tables.tables, strict=True)
         ]
         sums = np.zeros((2, len(wetness)))
         for zone, rows, size in zip(self.zones, state, sizes, strict=True):
-            sums[:, zone.nodes] += zone.outflow(rows[DRIVERS, zone.nodes]), zone.turnover(size[DRIVERS, zone.nodes])
-        demand, turnover = (self.partition.to_owners(row).copy() for row in sums)
+            sums[0, zone.nodes] += zone.outflow(rows[DRIVERS, zone.nodes])
+            sums[1, zone.nodes] += zone.turnover(size[DRIVERS, zone.nodes])
+        demand = self.partition.to_owners(sums[0]).copy()
+        turnover = self.partition.to_owners(sums[1]).copy()
         if storage:
             demand += storage.rate * (self.water(state) - storage.water)
             turnover += storage.rate * self.water(sizes)
         return demand, 2 * np.finfo(float).eps * turnover
 
-    def _effort(self, of: str, knot: NDArray[np.intp], rate: float, nodes: NDArray[np.intp] | slice) -> Array:
+    def _effort(self, of: Literal["values", "rises"], knot: Numbers, rate: float, nodes: Numbers | slice) -> Array:
         """The effort at a knot (`of` = "values") or its rise to the next ("rises")."""
         effort = np.zeros(len(knot))
         for table, readiness, volumes in zip(self.tables.tables, self.readiness, self.volumes, strict=True):
@@ -121,29 +144,29 @@ class Richards:
         """The wetness after a change of effort."""
         knot, part = self.tables.locate(wetness, self.driest)
         # Most nodes stay between their knots, and adding to their wetness keeps its last digits.
-        result = wetness + change / self._effort("rises", knot, rate, slice(None))
-        moved = np.flatnonzero(self.tables.locate(result, self.driest)[0] != knot)
-        target = self._effort("values", knot[moved], rate, moved) + change[moved]
-        target += part[moved] * self._effort("rises", knot[moved], rate, moved)
-        low = self.driest[moved]
-        high = np.full(len(moved), self.tables.saturated)
+        updated = wetness + change / self._effort("rises", knot, rate, slice(None))
+        crossed = np.flatnonzero(self.tables.locate(updated, self.driest)[0] != knot)
+        target = self._effort("values", knot[crossed], rate, crossed) + change[crossed]
+        target += part[crossed] * self._effort("rises", knot[crossed], rate, crossed)
+        low = self.driest[crossed]
+        high = np.full(len(crossed), self.tables.saturated)
         while (low < high).any():
             middle = (low + high + 1) // 2
-            reached = self._effort("values", middle, rate, moved) <= target
-            low, high = np.where(reached, middle, low), np.where(reached, high, np.maximum(middle - 1, low))
-        beyond = (target - self._effort("values", low, rate, moved)) / self._effort("rises", low, rate, moved)
-        floor = np.where(low > self.driest[moved], 0, -np.inf)
+            reached = self._effort("values", middle, rate, crossed) <= target
+            high = np.where(reached, high, np.maximum(middle - 1, low))
+            low = np.where(reached, middle, low)
+        beyond = (target - self._effort("values", low, rate, crossed)) / self._effort("rises", low, rate, crossed)
+        floor = np.where(low > self.driest[crossed], 0, -np.inf)
         ceiling = np.where(low < self.tables.saturated, 1, np.inf)
-        result[moved] = low - self.tables.saturated + np.clip(beyond, floor, ceiling)
-        return result
+        updated[crossed] = low - self.tables.saturated + np.clip(beyond, floor, ceiling)
+        return updated
 
-    def correction(self, wetness: Array, held: NDArray[np.bool_], rate: float, excess: Array, leak: float) -> Array:
+    def correction(self, wetness: Array, held: Mask, rate: float, excess: Array, leak: float) -> Array:
         """Newton's change of effort for the owned nodes' `excess` demand. `held` nodes keep their wetness."""
         knot, _ = self.tables.locate(wetness, self.driest)
         per_effort = np.where(held, 0.0, 1 / self._effort("rises", knot, rate, slice(None)))
         slopes = [table.rises[:, knot] * per_effort for table in self.tables.tables]
-        parts = [zone.terms(rows[DRIVERS, zone.nodes]) for zone, rows in zip(self.zones, slopes, strict=True)]
-        leaving, returning = (np.concatenate(each) for each in zip(*parts, strict=True))
-        own = rate * self.water(slopes) + held[: len(excess)] + leak
-        change = self.solver.solve(np.concatenate([leaving, -leaving, -returning, returning, own]), -excess)
+        diagonal = rate * self.water(slopes) + held[: len(excess)] + leak
+        self._solver = self._solver or JacobianSolver(self.empty_matrix())
+        change = self._solver.solve(self.matrix_entries(slopes, diagonal), -excess)
         return self.partition.with_ghosts(change).copy()

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.linear.solvers import NotConvergedError
-from fem.parallel.collectives import largest, total
-from fem.parallel.partition import Array
-from fem.seepage.boundaries import Boundaries, Bounds
-from fem.seepage.newton import Balanced, balance
+from fem.linear.options import NotConvergedError
+from fem.parallel.arrays import Array
+from fem.parallel.collectives import global_max, global_sum
+from fem.seepage.boundaries import Boundaries, NodalConditions
+from fem.seepage.newton import FlowSolution, balance
 from fem.seepage.richards import Richards, Storage
 from fem.seepage.wetness import SATURATION
 
@@ -34,7 +34,7 @@ class _Rates:
     filling: Array
 
 
-class Stepper:
+class TimeStepper:
     """Carries a state through time, and keeps the account of its water."""
 
     def __init__(self, equations: Richards, boundaries: Boundaries, wetness: Array, time: float) -> None:
@@ -43,10 +43,12 @@ class Stepper:
         self._comm = equations.partition.comm
         self.wetness = wetness
         self.time = time
-        self.water = self._first_water = equations.water(equations.state(wetness))
+        self.water = equations.water(equations.state(wetness))
+        self._first_water = self.water
         self._length: float | None = None
         self._rates: _Rates | None = None
-        self._exchanged = self._rounding = 0.0
+        self._exchanged = 0.0
+        self._rounding = 0.0
         self.volumes = np.zeros(len(boundaries.names))
         self.iterations = 0
 
@@ -56,7 +58,7 @@ class Stepper:
         self._first_water = self._first_water + water
         self.wetness = wetness
 
-    def steps(self, end: float, tolerance: float, longest: float) -> Iterator[tuple[Balanced, Bounds]]:
+    def steps(self, end: float, tolerance: float, longest: float) -> Iterator[tuple[FlowSolution, NodalConditions]]:
         """Step on to the time `end`, and yield each state that is kept."""
         span = end - self.time
         while self.time < end:
@@ -64,11 +66,11 @@ class Stepper:
             left = end - self.time
             # Two equal steps finish, rather than a full one and a sliver.
             length = left if wanted >= left * (1 - 1e-9) else min(wanted, left / 2)
-            then = float(end) if length == left else self.time + length
-            bounds = self._boundaries.at(then)
+            end_of_step = float(end) if length == left else self.time + length
+            conditions = self._boundaries.at(end_of_step)
             water = self.water
             try:
-                found = balance(self._equations, bounds, self.wetness, Storage(water, 1 / length), _ITERATIONS)
+                solution = balance(self._equations, conditions, self.wetness, Storage(water, 1 / length), _ITERATIONS)
             except NotConvergedError as error:
                 self.iterations += _ITERATIONS
                 if length < _SHORTEST * max(span, abs(self.time)):
@@ -77,46 +79,49 @@ class Stepper:
                     ) from None
                 self._length = _CUT * length
                 continue
-            self.iterations += found.iterations
-            rates = self._rates_of(found, bounds, water, length)
-            exchanged, rounding = length * total(self._comm, [np.abs(rates.exchange).sum(), found.rounding.sum()])
+            self.iterations += solution.iterations
+            rates = self._rates_of(solution, conditions, water, length)
+            exchanged, rounding = length * global_sum(
+                self._comm, [np.abs(rates.exchange).sum(), solution.rounding.sum()]
+            )
             error_ratio = self._error(rates, length, exchanged + rounding / tolerance) / tolerance
             # The error goes as the square of the step.
             fitting = length * max(0.9 / np.sqrt(max(error_ratio, 1e-12)), _CUT)
             self._length = max(min(fitting, _GROWTH * wanted), min(length, _SHORTEST_FOR_ACCURACY * span))
             if error_ratio > _REJECTED and self._length < length:
                 continue
-            self.wetness = found.wetness
-            self.time = then
+            self.wetness = solution.wetness
+            self.time = end_of_step
             self._rates = rates
             self.water = self._equations.water(self._equations.state(self.wetness))
             self._exchanged += exchanged
             self._rounding += rounding
-            self.volumes = self.volumes + length * found.discharge
-            yield found, bounds
+            self.volumes = self.volumes + length * solution.discharge
+            yield solution, conditions
 
-    def _rates_of(self, found: Balanced, bounds: Bounds, water: Array, length: float) -> _Rates:
+    def _rates_of(self, solution: FlowSolution, conditions: NodalConditions, water: Array, length: float) -> _Rates:
         equations = self._equations
         owned = slice(len(water))
         before = equations.state(self.wetness)
-        after = equations.state(found.wetness)
+        after = equations.state(solution.wetness)
         # A node under a fixed head fills at once, in a step of any length; that is no error of the step.
-        fixed = bounds.fixed[owned]
+        fixed = conditions.fixed[owned]
         filled = np.where(fixed, equations.water(after) - water, 0.0)
         change = (equations.mean(after, SATURATION) - equations.mean(before, SATURATION))[owned]
-        exchange = found.reactions - filled / length + bounds.supplies[:, owned].sum(axis=0)
+        exchange = solution.reactions - filled / length + conditions.supplies[:, owned].sum(axis=0)
         return _Rates(exchange, np.where(fixed, 0.0, change / length))
 
     def _error(self, rates: _Rates, length: float, exchanged: float) -> float:
         """Half the gap between this step and a forward one: in the water exchanged so far, or in any saturation."""
         last = self._rates or _Rates(rates.exchange, np.zeros_like(rates.filling))
-        water = float(total(self._comm, np.abs(rates.exchange - last.exchange).sum())) / (self._exchanged + exchanged)
-        saturation = largest(self._comm, np.abs(rates.filling - last.filling)) / _SATURATION_ALLOWANCE
+        change_of_exchange = float(global_sum(self._comm, np.abs(rates.exchange - last.exchange).sum()))
+        water = change_of_exchange / (self._exchanged + exchanged)
+        saturation = global_max(self._comm, np.abs(rates.filling - last.filling)) / _SATURATION_ALLOWANCE
         return length / 2 * max(water, saturation)
 
     def mass_balance(self) -> float:
         """The water that is not accounted for since the start, over the water that has moved."""
         gains = self.water - self._first_water
-        gained, moved = total(self._comm, [gains.sum(), np.abs(gains).sum()])
+        gained, moved = global_sum(self._comm, [gains.sum(), np.abs(gains).sum()])
         moved = (moved + np.abs(self.volumes).sum()) / 2
         return float(abs(gained + self.volumes.sum()) / moved) if moved > self._rounding else 0.0

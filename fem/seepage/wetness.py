@@ -9,10 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fem.materials.porous import Curve, Porous, SharpFront
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array, Numbers
 
 # The rows of a material's table.
 POTENTIAL, MOBILITY, RESOLVED, SATURATION, CONTENT = range(5)
@@ -45,11 +44,13 @@ class Tables:
 
     def __init__(self, materials: Sequence[Porous], cell_heights: Sequence[float]) -> None:
         front = _SHARP * min(cell_heights)
-        own = [_sample(material, height, front) for material, height in zip(materials, cell_heights, strict=True)]
-        self.heads: Array = np.unique(np.concatenate([heads for heads, *_ in own]))
+        samples = [_sample(material, height, front) for material, height in zip(materials, cell_heights, strict=True)]
+        self.heads: Array = np.unique(np.concatenate([heads for heads, *_ in samples]))
         self._head_rises = np.append(np.diff(self.heads), 1.0)
         self.saturated = len(self.heads) - 1
-        self.tables = [self._share_knots(material, *each) for material, each in zip(materials, own, strict=True)]
+        self.tables = [
+            self._share_knots(material, *sample) for material, sample in zip(materials, samples, strict=True)
+        ]
 
     def _share_knots(self, material: Porous, heads: Array, rows: Array, own_rises: Array) -> Table:
         # Slopes are carried over, not differenced again: another material's knots may be closer than rounding.
@@ -60,17 +61,17 @@ class Tables:
         values = np.array([np.interp(self.heads, heads, row) for row in rows])
         return Table(values, rises, int(np.searchsorted(self.heads, heads[0])))
 
-    def locate(self, wetness: Array, driest: NDArray[np.intp]) -> tuple[NDArray[np.intp], Array]:
+    def locate(self, wetness: Array, driest: Numbers) -> tuple[Numbers, Array]:
         """Each node's knot, and how far on it is. Beyond either end of a node's tables they continue straight."""
         knot = np.clip(np.floor(wetness), driest - self.saturated, 0)
         return knot.astype(np.intp) + self.saturated, wetness - knot
 
-    def wetness(self, pressure_head: Array, driest: NDArray[np.intp]) -> Array:
+    def wetness(self, pressure_head: Array, driest: Numbers) -> Array:
         """The wetness at a pressure head, no drier than the tables go."""
         under_suction = np.interp(pressure_head, self.heads, np.arange(-self.saturated, 1.0))
         return np.where(pressure_head >= 0, pressure_head, np.maximum(under_suction, driest - self.saturated))
 
-    def pressure_head(self, wetness: Array, driest: NDArray[np.intp]) -> Array:
+    def pressure_head(self, wetness: Array, driest: Numbers) -> Array:
         """The pressure head at a wetness, no drier than the tables go."""
         knot, part = self.locate(wetness, driest)
         return np.asarray(self.heads[knot] + np.maximum(part, 0.0) * self._head_rises[knot])
@@ -89,7 +90,8 @@ def _sample(material: Porous, cell_height: float, front: float) -> tuple[Array, 
     middle = _mobility(curve, (heads[1:] + heads[:-1]) / 2)
     potential_rise = np.diff(heads) * (mobility[1:] + 4 * middle + mobility[:-1]) / 6
     resolved_rise = np.diff(mobility) * _central_share(cell_height * np.diff(mobility), potential_rise)
-    potential, resolved = (np.append(0.0, np.cumsum(rise)) for rise in (potential_rise, resolved_rise))
+    potential = np.append(0.0, np.cumsum(potential_rise))
+    resolved = np.append(0.0, np.cumsum(resolved_rise))
     rows = np.array([potential, mobility, resolved, saturation, drainable * saturation])
     rises = np.diff(rows)
     rises[POTENTIAL] = potential_rise

@@ -1,22 +1,23 @@
-"""The solid's cells: their stress history, internal force and elastic stiffness."""
+"""The solid's cells: their materials and elements, their internal force and stiffness, and their record of yielding."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntFlag
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fem.elements import bbar, tetra10
-from fem.elements.plates import Plates
-from fem.materials.dilation import share_dilation
-from fem.materials.mohr_coulomb import MohrCoulomb, kernel_constants
-from fem.parallel.backend import PETSc, basix, dolfinx, ufl
-from fem.parallel.forms import at_points, compiled
-from fem.solid.domain import Array, Domain
+from fem.elements.bbar import BBar
+from fem.elements.element import Element
+from fem.elements.plates import Plate
+from fem.elements.quadrature import tabulate
+from fem.elements.tetra10 import Tetra10
+from fem.materials.law import AnyLaw, Interval
+from fem.parallel.arrays import Array, Mask, Numbers
+from fem.parallel.backend import PETSc
+from fem.solid.batch import Batch, PointState
+from fem.solid.domain import Domain
 
-# By cell type: its operators, and the degree of a Gauss rule with their number of points.
-_ELEMENTS: dict[str, tuple[Any, int]] = {"hexahedron": (bbar, 3), "tetra10": (tetra10, 2)}
+_STANDARD: dict[str, Element] = {"hexahedron": BBar(), "tetra10": Tetra10()}
 
 
 class Yield(IntFlag):
@@ -28,223 +29,217 @@ class Yield(IntFlag):
     TENSION_PAST = 8
 
 
-class Continuum:
-    """Holds a committed state, and a trial state that `force` overwrites until `commit` keeps it.
+class _Region(NamedTuple):
+    """This rank's cells of one material, placed or not."""
 
-    Cells that are not yet placed have no stress, stiffness or weight.
+    cells: Numbers
+    law: AnyLaw
+    element: Element
+
+
+def extra_unknowns(elements: Mapping[str, Element]) -> tuple[str, ...]:
+    """The vectors that each node needs beside its displacement, for the elements of some regions."""
+    kinds = {element.extra_unknowns for element in elements.values()} - {()}
+    if len(kinds) > 1:
+        raise ValueError("elements with different extra_unknowns cannot share a solid")
+    return kinds.pop() if kinds else ()
+
+
+class Continuum:
+    """Every region's cells. Those that are not yet placed have no stress, stiffness or weight.
+
+    Attributes:
+        time: that the next increment takes.
+        flags: each cell's `Yield`.
+        plastic_shear: each cell's plastic shear strain, in all.
+        plastic_shear_step: what the last step added to it.
+        elastic_shear_step: the last step's gain in shear stress, over the shear modulus.
     """
 
-    def __init__(self, domain: Domain, materials: Mapping[str, MohrCoulomb]) -> None:
+    def __init__(
+        self, domain: Domain, materials: Mapping[str, AnyLaw], elements: Mapping[str, Element] | None = None
+    ) -> None:
+        """`elements` are by region, where they are not the mesh's standard ones."""
         self._domain = domain
-        self._element, self._degree = _ELEMENTS[domain.cell_type]
-        self._dx = ufl.dx(metadata={"quadrature_degree": self._degree})
-        count = len(domain.cell_nodes)
-        self._tabulate()
-        self._order = np.empty(0, np.int32)
-        self._stress = np.empty((0, self._element.POINTS, 6))
-        self.flags = np.zeros(count, np.uint8)
-        self.plastic_shear = np.zeros(count)
-        self.plastic_shear_step = np.zeros(count)
-        self.elastic_shear_step = np.zeros(count)
-        self._at_commit: Array | None = None
+        self._chosen = dict(elements or {})
+        if unknown := self._chosen.keys() - materials.keys():
+            raise ValueError(f"elements: '{min(unknown)}' is not one of the materials' regions: {', '.join(materials)}")
+        self._standard = _STANDARD[domain.cell_type]
+        self._cells = tabulate(domain, domain.scalars)
+        self.volumes: Array = self._cells.volumes.sum(axis=1)
+        self.time = Interval(0.0, 0.0)
+        self.batches: list[Batch] = []
+        self.flags = np.zeros(len(self.volumes), np.uint8)
+        self.plastic_shear = np.zeros_like(self.volumes)
+        self.plastic_shear_step = np.zeros_like(self.volumes)
+        self.elastic_shear_step = np.zeros_like(self.volumes)
         self.assign(materials)
 
-    def assign(self, materials: Mapping[str, MohrCoulomb]) -> None:
+    def assign(self, materials: Mapping[str, AnyLaw]) -> None:
         """Give the regions their materials. Placed cells keep their stress, and the others forget their past."""
-        regions = zip(self._domain.cells_by_material(materials), materials.values(), strict=True)
-        # Plates come last, so that the other cells are one batch.
-        self._materials = sorted(regions, key=lambda region: self._is_plate(region[1]))
-        self.arrange()
-        self._shear_modulus = self.by_cell(lambda material: material.shear_modulus).x.array.copy()
+        cells = self._domain.cells_by_material(materials)
+        regions = [
+            _Region(listed, law, self._element_of(name, law))
+            for listed, (name, law) in zip(cells, materials.items(), strict=True)
+        ]
+        self._regions = sorted(regions, key=lambda region: region.element != self._standard)
+        self.take_placed()
         self.flags = self.flags * self._domain.placed
         self.plastic_shear = self.plastic_shear * self._domain.placed
 
-    def _is_plate(self, material: MohrCoulomb) -> bool:
-        """Ten-node tetrahedra bend as they are."""
-        return material.thin and self._element is bbar
+    def _element_of(self, region: str, law: AnyLaw) -> Element:
+        if region in self._chosen:
+            return self._chosen[region]
+        # Ten-node tetrahedra bend as they are.
+        if law.thin and self._domain.cell_type == "hexahedron":
+            return Plate(law.poisson_ratio)
+        return self._standard
 
-    def _tabulate(self) -> None:
-        mesh = self._domain.mesh
-        cells = np.arange(len(self._domain.cell_nodes), dtype=np.int32)
-        points, weights = basix.make_quadrature(mesh.basix_cell(), self._degree)
-        self._shapes = self._domain.space.element.basix_element.tabulate(0, points)[0, :, :, 0]
-        shape = ufl.TestFunction(self._domain.scalars)
-        gradients = at_points(ufl.grad(shape), points).eval(mesh, cells)
-        weights = weights * at_points(ufl.JacobianDeterminant(mesh), points).eval(mesh, cells).reshape(-1, len(points))
-        if mesh.comm.allreduce(int((weights <= 0).sum())):
-            raise ValueError("the mesh has inverted cells")
-        gradients = gradients.reshape(-1, self._element.POINTS, 3, self._element.NODES)
-        self._tables = (gradients, weights, self._domain.cell_nodes)
-        self.volumes: Array = weights.sum(axis=1)
-
-    def arrange(self) -> None:
-        """Take up the cells that are now placed, sorted by material so that each material is one batch."""
-        placed = [cells[self._domain.placed[cells]] for cells, _ in self._materials]
-        ends = np.cumsum([len(cells) for cells in placed])
-        self._batches = [
-            (slice(start, end), material, material.dilation_angle > 0 and self._element is bbar)
-            for start, end, (_, material) in zip([0, *ends], ends, self._materials, strict=False)
-        ]
-        stress = self._by_number(self._stress)
-        self._order = np.concatenate(placed).astype(np.int32)
-        gradients, self._weights, nodes = (np.ascontiguousarray(table[self._order]) for table in self._tables)
-        self._operator = (gradients, self._weights, nodes)
-        self._plates = [
-            (cells, material, self._plates_of(cells, material))
-            for cells, material, _ in self._batches
-            if self._is_plate(material) and cells.stop > cells.start
-        ]
-        self._solids = slice(0, self._plates[0][0].start if self._plates else len(nodes))
-        self._solid_operator = tuple(table[self._solids] for table in self._operator)
-        self._stress = stress[self._order]
-        self._trial = np.zeros_like(self._stress)
-        self._strain = np.zeros_like(self._stress)
-        self._multipliers = np.zeros((2, *self._weights.shape))
-        self._shearing, self._opening = self._multipliers
-        # Their sums over the parts of a step that were passed on.
-        self._passed = np.zeros_like(self._multipliers)
-
-    def _plates_of(self, cells: slice, material: MohrCoulomb) -> Plates:
-        gradients, weights, nodes = (table[cells] for table in self._operator)
-        return Plates(gradients, weights, nodes, self._domain.points, self._shapes, material.poisson_ratio)
-
-    def _by_number(self, sorted_rows: NDArray[Any]) -> NDArray[Any]:
-        """Rows of the placed cells, spread over all cells."""
-        rows = np.zeros((len(self.volumes), *sorted_rows.shape[1:]), sorted_rows.dtype)
-        rows[self._order] = sorted_rows
-        return rows
-
-    def by_cell(self, constant: Callable[[MohrCoulomb], float]) -> Any:
-        """One of the materials' constants, as a function that is constant in each cell."""
-        function = self._domain.per_cell(0.0)
-        for cells, material in self._materials:
-            function.x.array[cells] = constant(material)
-        return function
-
-    def stiffness(self) -> Any:
-        """Assemble the elastic stiffness: shear at every point, and a hexahedron's volume change by its mean."""
-        space = self._domain.space
-        u = ufl.TrialFunction(space)
-        v = ufl.TestFunction(space)
-        dx = self._dx
-        shear = self.by_cell(lambda material: 0.0 if self._is_plate(material) else material.shear_modulus)
-        shear.x.array[:] *= self._domain.placed
-        distortion = 2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v))
-        root = self.by_cell(lambda material: 0.0 if self._is_plate(material) else material.bulk_modulus)
-        if self._element is not bbar:
-            root.x.array[:] *= self._domain.placed
-            return assembled((distortion + root * ufl.div(u) * ufl.div(v)) * dx)
-
-        matrix = assembled(distortion * dx)
-        for _, material, plates in self._plates:
-            plates.add_stiffness(material.bulk_modulus, material.shear_modulus, matrix)
-        matrix.assemble()
-        root.x.array[:] = np.sqrt(root.x.array / self.volumes) * self._domain.placed
-        swell = assembled(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
-        volumetric = swell.transposeMatMult(swell)
-        matrix.axpy(1.0, volumetric, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
-        swell.destroy()
-        volumetric.destroy()
-        return matrix
-
-    def prestress(self, stress: Array) -> None:
-        """Set the placed points' committed stress, positive in compression: one for all, or at each `stress_points`."""
-        self._stress[:] = -stress
-
-    def stress_points(self) -> Array:
-        """The coordinates (cell, point, axis) at which the placed cells keep their stress."""
-        return np.asarray(self._shapes @ self._domain.points[self._operator[2]])
-
-    def unit_weight(self, region: str | None = None) -> Any:
-        """Of the placed cells, in one region or in all, as for `by_cell`."""
-        unit_weight = self.by_cell(lambda material: material.unit_weight)
-        unit_weight.x.array[:] *= self._domain.placed
-        if region is not None:
-            unit_weight.x.array[:] *= np.isin(np.arange(len(self.volumes)), self._domain.cells(region))
-        return unit_weight
-
-    def nodal_weights(self, region: str | None = None) -> Array:
-        """The weight that each owned node carries, of one region or of all."""
-        unit_weight = self.unit_weight(region)
-        v = ufl.TestFunction(self._domain.space)
-        return self._domain.assemble(unit_weight * v[0] * self._dx)[:, 0]
-
-    def force(self, increment: Array) -> tuple[Array, float]:
-        """Internal forces after a displacement increment, and this rank's sum of the cell forces' sizes."""
-        moved = self._domain.with_ghosts(increment)
-        self._element.strains(*self._solid_operator, moved, self._strain[self._solids])
-        for cells, _, plates in self._plates:
-            plates.strains(moved, self._strain[cells])
-        for cells, material, dilates in self._batches:
-            if dilates:
-                share_dilation(
-                    self._stress[cells], self._weights[cells], kernel_constants(material), self._strain[cells]
-                )
-            before, strain, trial = (a[cells].reshape(-1, 6) for a in (self._stress, self._strain, self._trial))
-            material.update_stress(before, strain, trial, self._shearing[cells].ravel(), self._opening[cells].ravel())
-        nodal = np.zeros_like(self._domain.points)
-        sizes = self._element.add_forces(*self._solid_operator, self._trial[self._solids], nodal)
-        sizes += sum(plates.add_forces(self._trial[cells], nodal) for cells, _, plates in self._plates)
-        return self._domain.to_owners(nodal), sizes
-
-    def pass_on(self) -> None:
-        """Have the next `force` start where the last one ended. `commit` counts all such parts as one step."""
-        self._note_commit()
-        self._passed += self._multipliers
-        self._stress, self._trial = self._trial, self._stress
-
-    def _note_commit(self) -> None:
-        if self._at_commit is None:
-            self._at_commit = self._stress.copy()
-
-    def state(self) -> Array:
-        """What has been passed on, by placed cell and point: the stress, and the sums of the two multipliers."""
-        return np.concatenate([self._stress, np.moveaxis(self._passed, 0, 2)], axis=2)
-
-    def restore(self, state: Array) -> None:
-        """Go to what `state` gave."""
-        self._note_commit()
-        self._stress[:] = state[..., :6]
-        self._passed[:] = np.moveaxis(state[..., 6:], 2, 0)
+    def take_placed(self) -> None:
+        """Make a batch of each region's cells that are now placed, even where this rank has none."""
+        earlier = self.batches
+        earlier_batch = np.full(len(self.volumes), -1)
+        for number, batch in enumerate(earlier):
+            earlier_batch[batch.cells.numbers] = number
+        self.batches = []
+        for cells, law, element in self._regions:
+            placed = cells[self._domain.placed[cells]]
+            batch = Batch(self._cells.subset(placed), element, law, self.time.end)
+            for number in np.setdiff1d(earlier_batch[placed], [-1]):
+                batch.inherit(earlier[number])
+            self.batches.append(batch)
+        self._occupied = [batch for batch in self.batches if len(batch.cells.numbers)]
 
     @property
-    def cell_numbers(self) -> NDArray[np.int64]:
-        """The mesh's own number for each row of `state`."""
-        return np.asarray(self._domain.source_cells[self._order], np.int64)
+    def elements(self) -> list[Element]:
+        """Those in use, alike on every rank. The standard one is always first: its matrix has every cell's entries."""
+        listed = [self._standard]
+        for region in self._regions:
+            if region.element not in listed:
+                listed.append(region.element)
+        return listed
+
+    def active_unknowns(self) -> Mask:
+        """By owned node and unknown, those that a placed cell uses."""
+        domain = self._domain
+        active = np.repeat(domain.placed_nodes()[:, None], domain.components, axis=1)
+        if domain.components > 3:
+            enriched = np.zeros_like(domain.placed)
+            for batch in self.batches:
+                enriched[batch.cells.numbers] = bool(batch.element.extra_unknowns)
+            active[:, 3:] = domain.nodes_of(enriched)[: domain.owned_nodes, None]
+        return active
+
+    def by_cell(self, constant: Callable[[AnyLaw], float]) -> Array:
+        """One of the materials' constants in each cell, placed or not."""
+        constants = np.zeros_like(self.volumes)
+        for region in self._regions:
+            constants[region.cells] = constant(region.law)
+        return constants
+
+    def unit_weights(self, region: str | None = None) -> Array:
+        """Of each placed cell, in one region or in all, in kN/m³."""
+        counted = self._domain.placed.copy()
+        if region is not None:
+            counted &= np.isin(self._cells.numbers, self._domain.cells(region))
+        return self.by_cell(lambda law: law.unit_weight) * counted
+
+    def stiffness(self) -> PETSc.Mat:
+        """Assemble the elastic stiffness."""
+        matrix, *others = (
+            element.stiffness(self._domain, [batch for batch in self._occupied if batch.element == element])
+            for element in self.elements
+        )
+        for other in others:
+            matrix.axpy(1.0, other, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)
+            other.destroy()
+        return matrix
+
+    def prestress(self, stress: Callable[[Array], Array]) -> None:
+        """Set the placed cells' stress, positive in compression, by a function of points (one row each)."""
+        for batch in self._occupied:
+            cells = batch.cells
+            points = (cells.shapes @ cells.coordinates[cells.nodes]).reshape(-1, 3)
+            given = np.zeros_like(batch.committed.stress)
+            given[:, :6] = -stress(points)
+            batch.set_committed(given, batch.committed.state)
+
+    def force(self, increment: Array) -> tuple[Array, float]:
+        """The internal forces after a trial increment, and this rank's sum of the norms of the cells' forces."""
+        ghosted = self._domain.with_ghosts(increment)
+        nodal = np.zeros_like(ghosted)
+        norms = sum(batch.add_forces(ghosted, self.time, nodal) for batch in self._occupied)
+        return self._domain.to_owners(nodal), float(norms)
+
+    def pass_on(self) -> None:
+        """Have the next increment start where the last one ended. `commit` counts all such parts as one step."""
+        for batch in self._occupied:
+            batch.pass_on()
+        self.time = Interval(self.time.end, self.time.end)
 
     def commit(self) -> None:
-        """Keep the state of the last call to `force`."""
-        before = self._stress if self._at_commit is None else self._at_commit
-        shearing, opening = self._multipliers + self._passed
-        self._at_commit = None
-        self._passed[:] = 0.0
-        gained = _shear_stress(self._mean(self._trial)) - _shear_stress(self._mean(before))
-        self.elastic_shear_step = gained / self._shear_modulus
-        self.plastic_shear_step = 2 * self._mean(shearing)
+        """Keep the state of the last call to `force`, and record what yielded in the step."""
+        self.pass_on()
+        self.plastic_shear_step = np.zeros_like(self.volumes)
+        self.elastic_shear_step = np.zeros_like(self.volumes)
+        flags = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)
+        for batch in self._occupied:
+            cells = batch.cells.numbers
+            end = batch.start
+            shear_before = _shear_stress(batch.cell_means(batch.committed.stress))
+            shear_after = _shear_stress(batch.cell_means(end.stress))
+            self.elastic_shear_step[cells] = (shear_after - shear_before) / batch.law.shear_modulus
+            self.plastic_shear_step[cells] = 2 * batch.cell_means(end.shearing)
+            flags[cells[batch.by_cell(end.shearing).any(axis=1)]] |= Yield.SHEAR_NOW.value
+            flags[cells[batch.by_cell(end.opening).any(axis=1)]] |= Yield.TENSION_NOW.value
+            batch.set_committed(end.stress, end.state)
+        self.flags = flags.astype(np.uint8)
         self.plastic_shear = self.plastic_shear + self.plastic_shear_step
-        now = Yield.SHEAR_NOW * shearing.any(axis=1) + Yield.TENSION_NOW * opening.any(axis=1)
-        earlier = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)
-        self.flags = (self._by_number(now) | earlier).astype(np.uint8)
-        self._stress[:] = self._trial
+
+    def snapshot(self) -> list[PointState]:
+        """Where the next increment starts from."""
+        return [batch.start for batch in self.batches]
+
+    def restore(self, snapshot: Sequence[PointState]) -> None:
+        """Go back to a `snapshot` that was taken since the last commit."""
+        for batch, start in zip(self.batches, snapshot, strict=True):
+            batch.start = start
+
+    def numbered_table(self) -> tuple[Numbers, Array]:
+        """The placed cells' numbers in the mesh, and the `snapshot` by cell, point and column, padded with zeros."""
+        tables = [batch.by_cell(batch.start_table()) for batch in self.batches]
+        width = max(table.shape[2] for table in tables)
+        padded = [np.pad(table, ((0, 0), (0, 0), (0, width - table.shape[2]))) for table in tables]
+        cells = np.concatenate([batch.cells.numbers for batch in self.batches])
+        return np.asarray(self._domain.source_cells[cells], np.int64), np.concatenate(padded)
+
+    def restore_table(self, table: Array) -> None:
+        """Go to what `numbered_table` gave."""
+        ends = np.cumsum([len(batch.cells.numbers) for batch in self.batches])
+        for batch, part in zip(self.batches, np.split(table, ends[:-1]), strict=True):
+            batch.restore_table(part.reshape(-1, table.shape[2]))
 
     def stress(self) -> Array:
         """Each cell's mean committed stress, positive in compression."""
-        return -self._mean(self._stress)
+        stress = np.zeros((len(self.volumes), 6))
+        for batch in self._occupied:
+            stress[batch.cells.numbers] = batch.cell_means(batch.committed.stress)[:, :6]
+        return -stress
 
-    def _mean(self, at_points: Array) -> Array:
-        shares = self._weights / self._weights.sum(axis=1, keepdims=True)
-        return self._by_number(np.einsum("cp,cp...->c...", shares, at_points))
+    def law_states(self) -> dict[str, Array]:
+        """Each cell's mean of the laws' own state, by the names of its arrays; zero where a law has no such array."""
+        means: dict[str, Array] = {}
+        for batch in self.batches:
+            state = batch.committed.state
+            for name in getattr(state, "_fields", ()):
+                array = getattr(state, name)
+                means.setdefault(name, np.zeros((len(self.volumes), *array.shape[1:])))
+                means[name][batch.cells.numbers] = batch.cell_means(array)
+        return means
 
 
-def assembled(form: Any) -> Any:
-    """The PETSc matrix of a bilinear form."""
-    matrix = dolfinx.fem.petsc.assemble_matrix(compiled(form))
-    matrix.assemble()
-    return matrix
-
-
-def _shear_stress(tensors: Array) -> Array:
+def _shear_stress(stress: Array) -> Array:
     """The root of J2, which in simple shear is the shear stress."""
-    normal = tensors[:, :3]
-    shear = tensors[:, 3:]
+    normal = stress[:, :3]
+    shear = stress[:, 3:6]
     return np.asarray(np.sqrt(1.5 * normal.var(axis=1) + (shear**2).sum(axis=1)))

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fem.parallel.arrays import Array
 from fem.parallel.backend import dolfinx, ufl
 from fem.parallel.collectives import rows_from_root
-from fem.solid.domain import Array, Domain
+from fem.solid.domain import Domain
 
 
 class Coupling:

@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from fem.parallel.collectives import largest, total
+from fem.parallel.arrays import Array
+from fem.parallel.collectives import global_dot, global_max, global_sum
 from fem.solid.acceleration import Momentum
-from fem.solid.domain import Array
 from fem.solid.equilibrium import Equilibrium, Iterate
 
 # Flowing sooner would keep the guess's own plastic strain, and the mechanism could never change.
@@ -26,26 +26,26 @@ _CORRECTION = 20.0
 
 
 class Settling:
-    """Solves for the factor on `load`, which acts beside the forces `held`. `response` is its elastic displacement."""
+    """Solves for the factor on `load`, beside the forces `applied`. `response` is the load's elastic displacement."""
 
-    def __init__(self, equilibrium: Equilibrium, held: Array, load: Array) -> None:
+    def __init__(self, equilibrium: Equilibrium, applied: Array, load: Array) -> None:
         self._equilibrium = equilibrium
-        self._held = held
+        self._applied = applied
         self._load = load
         self._acting = load * equilibrium.free
         self.response = equilibrium.elastic.solve(self._acting)
         self._unit_work = self.work(self.response)
         if not self._unit_work > 0:
             raise ValueError("the load to push with is zero")
-        self._unit_size = largest(equilibrium.comm, np.abs(self.response))
+        self._unit_size = global_max(equilibrium.comm, np.abs(self.response))
 
-    def work(self, moved: Array) -> float:
+    def work(self, displacement: Array) -> float:
         """What the whole load does on a displacement, in kN m."""
-        return float(total(self._equilibrium.comm, np.vdot(self._acting, moved)))
+        return global_dot(self._equilibrium.comm, self._acting, displacement)
 
     def external(self, load_factor: float) -> Array:
         """The forces on the body at a load factor."""
-        return self._held + load_factor * self._load
+        return self._applied + load_factor * self._load
 
     def settle(self, guess: Array, *, least: float, most: float) -> Iterate:
         """Move by `guess`, and settle with the work that this does. The state is passed on, and is not committed.
@@ -57,45 +57,45 @@ class Settling:
         """
         equilibrium = self._equilibrium
         tolerance = equilibrium.tolerance
-        momentum = Momentum(equilibrium.comm, guess.size)
+        momentum = Momentum(equilibrium.comm, guess)
         increment = guess
         passed = np.zeros_like(guess)
         work = self.work(guess)
         within_tolerance = 0
 
-        def loading(moved: Array, internal: Array) -> tuple[float, Array]:
+        def loading(trial: Array, internal: Array) -> tuple[float, Array]:
             # The factor at which the next elastic correction completes the work.
-            done = np.vdot(self._acting, passed + moved) + np.vdot(self.response, self._held - internal)
-            factor = min((work - float(total(equilibrium.comm, done))) / self._unit_work, most)
+            done = np.vdot(self._acting, passed + trial) + np.vdot(self.response, self._applied - internal)
+            factor = min((work - float(global_sum(equilibrium.comm, done))) / self._unit_work, most)
             return factor, self.external(factor)
 
-        equilibrium.begin_contact_step()
+        equilibrium.body.renew_adhesion()
         for iteration in range(1, _MOST_ITERATIONS + 1):
-            imbalance, load_factor, ratio = equilibrium.weigh(increment, loading)
+            residual, load_factor, ratio = equilibrium.weigh(increment, loading)
             equilibrium.watch(iteration, ratio)
             if not math.isfinite(ratio):
                 return Iterate(passed, load_factor, math.inf, iteration)
-            correction = equilibrium.elastic.solve(imbalance, roughly=True)
+            correction = equilibrium.elastic.solve(residual, roughly=True)
             within_tolerance += ratio <= tolerance
             close = ratio <= tolerance / 10 and self._is_small(correction, load_factor)
             at_rest = close or (ratio <= tolerance and within_tolerance > _PATIENCE)
             # A bond is judged at rest alone, or the motion itself would break it.
-            if (at_rest or iteration == _MOST_ITERATIONS) and equilibrium.release_opened():
+            if (at_rest or iteration == _MOST_ITERATIONS) and equilibrium.body.break_opened():
                 at_rest = False
                 within_tolerance = 0
                 ratio = math.inf
             if at_rest or iteration >= _IMPLICIT_ITERATIONS:
-                equilibrium.pass_on()
+                equilibrium.body.pass_on()
                 passed = passed + increment
                 increment = np.zeros_like(guess)
             if at_rest or (iteration >= _IMPLICIT_ITERATIONS and load_factor < least):
                 break
             if iteration == _IMPLICIT_ITERATIONS:
-                momentum = Momentum(equilibrium.comm, guess.size)
+                momentum = Momentum(equilibrium.comm, guess)
             working = self.work(correction) / self._unit_work * self.response
-            increment = momentum(increment + working, imbalance, correction - working)
+            increment = momentum(increment + working, residual, correction - working)
         return Iterate(passed, load_factor, ratio, iteration)
 
     def _is_small(self, correction: Array, load_factor: float) -> bool:
         allowed = _CORRECTION * self._equilibrium.tolerance * abs(load_factor) * self._unit_size
-        return largest(self._equilibrium.comm, np.abs(correction)) <= allowed
+        return global_max(self._equilibrium.comm, np.abs(correction)) <= allowed

@@ -9,8 +9,9 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from fem.parallel import checkpoints
-from fem.parallel.collectives import largest
-from fem.solid.domain import Array
+from fem.parallel.arrays import Array
+from fem.parallel.collectives import global_max
+from fem.parallel.records import Numbered
 from fem.solid.equilibrium import Equilibrium, Iterate
 from fem.solid.settling import Settling
 
@@ -57,137 +58,143 @@ class _Position:
 class WorkControl:
     """Advances `travel`: in each increment, the farthest that any loaded node moves."""
 
-    def __init__(self, equilibrium: Equilibrium, held: Array, load: Array, most: float) -> None:
+    def __init__(self, equilibrium: Equilibrium, applied: Array, load: Array, most: float) -> None:
         """The load factor stops at `most`. A step also ends at a load factor of 1, and at a peak."""
         self._equilibrium = equilibrium
+        self._body = equilibrium.body
         self._most = most
-        self._settling = Settling(equilibrium, held, load)
-        sizes = np.linalg.norm(load * equilibrium.free, axis=1)
-        self._loaded = sizes > 1e-6 * largest(equilibrium.comm, sizes)
+        self._settling = Settling(equilibrium, applied, load)
+        sizes = np.linalg.norm((load * equilibrium.free)[:, :3], axis=1)
+        self._loaded = sizes > 1e-6 * global_max(equilibrium.comm, sizes)
         self.unit_travel = self._reach(self._settling.response)
         self._direction = self._settling.response / self.unit_travel
-        self._at = _Position(slope=1 / self.unit_travel)
+        self._position = _Position(slope=1 / self.unit_travel)
 
     @property
     def travel(self) -> float:
         """In m, since the push began."""
-        return self._at.travel
+        return self._position.travel
 
-    def _reach(self, moved: Array) -> float:
-        return largest(self._equilibrium.comm, np.linalg.norm(moved[self._loaded], axis=1))
+    def _reach(self, increment: Array) -> float:
+        return global_max(self._equilibrium.comm, np.linalg.norm(increment[self._loaded, :3], axis=1))
 
     def advance(self) -> Iterate:
         """Solve the next step, ready to commit."""
-        equilibrium = self._equilibrium
-        checkpoint = checkpoints.active(equilibrium.comm)
-        if checkpoint and (found := self._recalled(checkpoint)):
-            return found
-        found = self._solved()
+        checkpoint = checkpoints.active(self._equilibrium.comm)
+        if checkpoint and (recalled := self._recalled(checkpoint)):
+            return recalled
+        step = self._solved()
         if checkpoint:
-            notes = {"force_ratio": found.force_ratio, "iterations": found.iterations, "position": asdict(self._at)}
-            checkpoint.keep_state(equilibrium.numbered_state(found.moved, self._direction), notes)
-        return found
+            notes = {"force_ratio": step.force_ratio, "iterations": step.iterations, "position": asdict(self._position)}
+            checkpoint.keep(self._tables(step.increment), notes, finished=True, state=True)
+        return step
+
+    def _tables(self, increment: Array) -> list[Numbered]:
+        """What a checkpoint holds of a step."""
+        nodes = self._body.domain.owned_source_nodes
+        return [(nodes, increment), (nodes, self._direction), *self._body.numbered_tables()]
 
     def _recalled(self, checkpoint: checkpoints.Checkpoint) -> Iterate | None:
         """The next step as a checkpoint has it, if it balances as it did."""
         equilibrium = self._equilibrium
-        before = equilibrium.state()
-        if not (saved := checkpoint.recall_state(equilibrium.numbered_state(self._direction, self._direction))):
+        saved = checkpoint.recall(self._tables(self._direction), state=True)
+        if not saved:
             return None
-        arrays, notes = saved
-        moved, direction = equilibrium.restore_numbered(arrays)
+        (increment, direction, *tables), notes = saved
+        before = self._body.snapshot()
+        self._body.restore_tables(tables)
         position = _Position(**notes["position"])
         external = self._settling.external(position.load_factor)
-        *_, ratio = equilibrium.weigh(np.zeros_like(moved), lambda *_: (position.load_factor, external))
+        *_, ratio = equilibrium.weigh(np.zeros_like(increment), lambda *_: (position.load_factor, external))
         balances = ratio <= max(1.01 * notes["force_ratio"], equilibrium.tolerance)
         checkpoint.accept(balances=balances)
         if not balances:
-            equilibrium.restore(before)
+            self._body.restore(before)
             return None
-        self._at = position
+        self._position = position
         self._direction = direction
-        return Iterate(moved, position.load_factor, notes["force_ratio"], notes["iterations"])
+        return Iterate(increment, position.load_factor, notes["force_ratio"], notes["iterations"])
 
     def _solved(self) -> Iterate:
         equilibrium = self._equilibrium
         goal = self.travel + max(_FIRST_STEP * self.unit_travel, _GROWTH * self.travel)
-        stop = min(self._most, 1.0) if self._at.highest < 1 else self._most
+        stop = min(self._most, 1.0) if self._position.highest < 1 else self._most
         step = None
         iterations = 0
         for _ in range(_MOST_INCREMENTS):
-            at = self._at
-            before = equilibrium.state()
-            found, spent = self._increment(stop, at_peak=step is not None and at.is_climbing)
+            position = self._position
+            before = self._body.snapshot()
+            solved, spent = self._increment(stop, at_peak=step is not None and position.is_climbing)
             iterations += spent
-            if found is None:
-                equilibrium.restore(before)
+            if solved is None:
+                self._body.restore(before)
                 break
-            step = replace(found, moved=found.moved + (step.moved if step else 0.0))
-            if found.force_ratio > equilibrium.tolerance or found.load_factor >= stop or self.travel >= goal:
+            step = replace(solved, increment=solved.increment + (step.increment if step else 0.0))
+            if solved.force_ratio > equilibrium.tolerance or solved.load_factor >= stop or self.travel >= goal:
                 break
         assert step
         # The cells commit their last forces, which must be those of the state that was kept.
-        equilibrium.internal_force(np.zeros_like(step.moved))
+        self._body.internal_force(np.zeros_like(step.increment))
         return replace(step, iterations=iterations)
 
     def _increment(self, stop: float, *, at_peak: bool) -> tuple[Iterate | None, int]:
         """One increment and its iterations. None if the load falls from `at_peak`, which a step should end on."""
         equilibrium = self._equilibrium
-        at = self._at
-        before = equilibrium.state()
-        rung = at.rung
+        position = self._position
+        before = self._body.snapshot()
+        rung = position.rung
         iterations = 0
         while True:
             stride = self._stride(rung)
             last_try = self._is_finest(rung)
-            if at.slope > 0:
-                stride = min(stride, max(1.1 * (stop - at.load_factor) / at.slope, stride / 10))
-            expected = min(at.load_factor + at.slope * stride, stop)
-            allowed = _STRAYING * max(at.highest, abs(expected))
+            if position.slope > 0:
+                stride = min(stride, max(1.1 * (stop - position.load_factor) / position.slope, stride / 10))
+            expected = min(position.load_factor + position.slope * stride, stop)
+            allowed = _STRAYING * max(position.highest, abs(expected))
             least = expected - 2 * allowed
             if last_try:
-                least = at.load_factor - allowed / 4 if at_peak else -math.inf
-            found = self._settling.settle(stride * self._direction, least=least, most=stop)
-            iterations += found.iterations
-            strayed = abs(found.load_factor - expected)
+                least = position.load_factor - allowed / 4 if at_peak else -math.inf
+            solved = self._settling.settle(stride * self._direction, least=least, most=stop)
+            iterations += solved.iterations
+            strayed = abs(solved.load_factor - expected)
             # The first tangent is the elastic one, which loose rock never follows.
-            near = strayed <= allowed or (not at.travel and found.load_factor > expected / 2)
+            near = strayed <= allowed or (not position.travel and solved.load_factor > expected / 2)
             # The same work moves a new, small mechanism much farther than the body that went before it.
-            near = near and self._reach(found.moved) <= _OVERSHOOT * stride
-            if last_try or (near and found.force_ratio <= equilibrium.tolerance):
+            near = near and self._reach(solved.increment) <= _OVERSHOOT * stride
+            if last_try or (near and solved.force_ratio <= equilibrium.tolerance):
                 break
-            equilibrium.restore(before)
+            self._body.restore(before)
             rung += 1
-        if at_peak and found.load_factor < (1 - _FALL) * at.load_factor:
-            self._at = replace(at, rung=rung)
+        if at_peak and solved.load_factor < (1 - _FALL) * position.load_factor:
+            self._position = replace(position, rung=rung)
             return None, iterations
-        self._go_on(found, max(rung - (strayed <= allowed / 4), 0))
-        return found, iterations
+        self._go_on(solved, max(rung - (strayed <= allowed / 4), 0))
+        return solved, iterations
 
     def _stride(self, rung: int) -> float:
         return float(_LONGEST / _RUNG**rung * max(self.travel, _LEAST_TRAVEL * self.unit_travel))
 
     def _is_finest(self, rung: int) -> bool:
-        at = self._at
+        position = self._position
         if rung == 0:
             return False
-        gain = at.slope * self._stride(rung)
-        return not at.is_climbing or gain <= _PEAK_RESOLUTION * at.highest or rung >= _LOWEST_RUNG
+        gain = position.slope * self._stride(rung)
+        return not position.is_climbing or gain <= _PEAK_RESOLUTION * position.highest or rung >= _LOWEST_RUNG
 
-    def _go_on(self, found: Iterate, rung: int) -> None:
+    def _go_on(self, solved: Iterate, rung: int) -> None:
         """Start the next increment from the end of this one."""
-        at = self._at
-        reach = max(self._reach(found.moved), 1e-12 * self.unit_travel)
-        converged = found.force_ratio <= self._equilibrium.tolerance
-        fell = found.load_factor < (1 - _STRAYING / 2) * at.highest
+        position = self._position
+        reach = max(self._reach(solved.increment), 1e-12 * self.unit_travel)
+        converged = solved.force_ratio <= self._equilibrium.tolerance
+        fell = solved.load_factor < (1 - _STRAYING / 2) * position.highest
         # An increment that a stop cut to nothing shows no way forward.
-        forward = self._settling.work(found.moved) > 0
-        self._direction = found.moved / reach if forward else self._settling.response / self.unit_travel
-        self._at = _Position(
-            slope=(found.load_factor - at.load_factor) / reach,
+        forward = self._settling.work(solved.increment) > 0
+        self._direction = solved.increment / reach if forward else self._settling.response / self.unit_travel
+        self._position = _Position(
+            slope=(solved.load_factor - position.load_factor) / reach,
             rung=min(rung, 1) if fell else rung,
-            load_factor=found.load_factor,
-            highest=max(at.highest, found.load_factor) if converged else at.highest,
-            fell_from=at.highest if fell else at.fell_from,
-            travel=at.travel + reach,
+            load_factor=solved.load_factor,
+            highest=max(position.highest, solved.load_factor) if converged else position.highest,
+            fell_from=position.highest if fell else position.fell_from,
+            travel=position.travel + reach,
         )

@@ -6,7 +6,7 @@ from pytest import approx
 
 import fem
 import meshes
-from fem.coupled import biot
+from fem.coupled import stabilisation
 
 FILL = fem.MohrCoulomb.elastic(youngs_modulus=1e4, poisson_ratio=0.25, unit_weight=20)
 CONSTRAINED = 12000
@@ -121,8 +121,8 @@ def undrained_wiggle():
 
 def test_undrained_pressure_is_smooth_and_would_oscillate_without_the_stabilisation(monkeypatch):
     assert undrained_wiggle() < 0.03
-    stabilised = biot.Water._spreading
-    monkeypatch.setattr(biot.Water, "_spreading", lambda *given: 1e-9 * stabilised(*given))
+    stabilised = stabilisation.diffusion
+    monkeypatch.setattr(stabilisation, "diffusion", lambda *given: 1e-9 * stabilised(*given))
     assert undrained_wiggle() > 1
 
 

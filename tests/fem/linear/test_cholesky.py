@@ -48,7 +48,7 @@ def settled():
     mesh = meshes.box(lengths=(2, 1, 3), divisions=(7, 5, 9))
     with fem.Solid(mesh, materials={"body": rock}, supports={"bottom": "xyz"}, tolerance=1e-10) as solid:
         assert solid.settle(solid.weight((0.3, 0.1, -1))).converged
-        return solid.fields().at_points["displacement"], solid._equilibrium.elastic
+        return solid.fields().at_points["displacement"], solid._path.equilibrium.elastic
 
 
 def test_single_precision_storage_leaves_the_answer_as_mumps_gives_it(monkeypatch):

@@ -25,9 +25,9 @@ with fem.Solid(mesh, materials=materials, interfaces={"foot": floor}, tolerance=
     assert all(step.converged for step in steps)
     fields = solid.fields()
     reaction = solid.contact_force("bottom")
-    contact = solid._contacts["bottom"]
-    start, end = contact._joint._at_nodes.owner_range
-    columns = contact._joint._jump.getValuesCSR()[1]
+    contact = solid._body.contacts["bottom"]
+    start, end = contact._joint._jump.matrix.getOwnershipRangeColumn()
+    columns = contact._joint._jump.matrix.getValuesCSR()[1]
     crosses = comm.allreduce(int(((columns < start) | (columns >= end)).sum())) > 0
 
 try:

@@ -24,7 +24,7 @@ with fem.Solid(mesh, materials={"body": rock}, supports=rollers, interfaces=cont
     fields = solid.fields()
     reaction = solid.contact_force("bottom")
 
-    x, _, z = solid._domain.points[solid._domain.cell_nodes].mean(axis=1).T
+    x, _, z = solid.partition.points[solid.partition.cell_nodes].mean(axis=1).T
     column = (3 * x).astype(int)
     layer = (3 * z).astype(int)
     # Up the left side, across the top, down the right side: this crosses between ranks twice.
@@ -39,7 +39,7 @@ with fem.Solid(mesh, materials={"body": rock}, supports=rollers, interfaces=cont
     joined["up and over"] = solid.connects(arch & ((column > 0) | (layer > 8)), "bottom", "left")
     joined["cut on the way"] = solid.connects(arch & ~((column == 2) & (layer == 12)), "bottom", "left")
     # The top moves fastest, and the bottom half as fast; what lies between moves with them, or is at rest.
-    heights = solid._domain.points[: solid._domain.owned_nodes, 2]
+    heights = solid.partition.points[: solid.partition.owned_nodes, 2]
     for name, between in (("moving through", 0.5), ("moving apart", 0.0)):
         moved = np.select([heights > 5.9, heights < 1], [1.0, 0.5], between)[:, None] * np.ones(3)
         joined[name] = solid.motion(moved).reaches("bottom", 0.25)

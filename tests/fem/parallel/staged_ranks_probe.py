@@ -19,7 +19,7 @@ pores = {"fill": fem.Porous(conductivity=1e-5, porosity=0.4, retention=fem.VanGe
 
 with fem.Consolidation(mesh, pores=pores, drains=["floor", "top"], **shared) as body:
     steps = list(body.pour(lifts[0], 600))
-    waited = comm.allreduce(int(not body._domain.placed.any())) > 0
+    waited = comm.allreduce(int(not body.partition.placed.any())) > 0
     steps += [step for lift in lifts[1:] for step in body.pour(lift, 600)]
     wet = body.fields()
 

@@ -9,7 +9,7 @@ def agreeing_results(python, probe, counts=(1, 2, 3)):
     """Run a probe on each count of ranks; check that all ranks raised and that the numbers agree."""
     results = {}
     for ranks in counts:
-        done = python(Path(__file__).with_name(probe), ranks=ranks)
+        done = python(Path(__file__).parent / probe, ranks=ranks)
         assert done.returncode == 0, done.stderr
         results[ranks] = json.loads(done.stdout)
 
@@ -45,3 +45,8 @@ def test_stages_agree_though_some_ranks_hold_no_placed_cell(python):
     results = agreeing_results(python, "staged_ranks_probe.py", (1, 2))
     assert [result["some_rank_waited"] for result in results.values()] == [False, True]
     assert min(results[1]["numbers"]["drained"]) > 0
+
+
+def test_new_laws_a_new_element_and_pore_water_on_tetrahedra_agree(python):
+    results = agreeing_results(python, "../seams.py", (1, 2))
+    assert np.ptp(results[1]["numbers"]["turn"]) > 0

@@ -11,6 +11,7 @@ from scipy.spatial.transform import Rotation
 
 import fem
 import meshes
+from fem.solid.equilibrium import Equilibrium, Iterate
 
 STRONG = fem.MohrCoulomb(
     youngs_modulus=1e6, poisson_ratio=0.2, friction_angle=30, cohesion=1e5, tensile_strength=1e5, unit_weight=20
@@ -76,9 +77,31 @@ def test_a_tall_block_tips_and_the_open_part_carries_nothing():
         solid.settle(solid.weight())
         assert limit(solid, (1, 0, 0), surface="top", count=45) == approx(20 * 0.5 / 2, rel=1e-3)
         at_nodes = solid.fields().at_points
-        contact = solid._contacts["bottom"]
-        assert not contact._shear[contact.opening > 0].any()
+        contact = solid._body.contacts["bottom"]
+        assert not contact.state.shear[contact.opening > 0].any()
     opened = at_nodes["contact_opening"] > 0
     assert opened.sum() == 6 * 3
     assert not at_nodes["contact_pressure"][opened].any()
     assert np.count_nonzero(at_nodes["contact_pressure"]) == 3
+
+
+def test_a_bond_that_a_lost_solve_broke_is_whole_again_when_the_stage_is_retried(monkeypatch):
+    """The first solve overshoots and is lost. Its substeps then pull with 10 kPa, on a bond that takes 15."""
+    search = Equilibrium._search
+    searches = []
+
+    def overshooting(self, *arguments):
+        searches.append(arguments)
+        if len(searches) > 2:
+            return search(self, *arguments)
+        return Iterate(self.response(10 * pull), load_factor=0.0, force_ratio=1.0)
+
+    monkeypatch.setattr(Equilibrium, "_search", overshooting)
+    mesh = meshes.stope(width=2, lifts=[1], size=1)
+    bond = {"floor": fem.CoulombInterface(friction_angle=30, adhesion=50, tensile_strength=15, brittle=True)}
+    with fem.Solid(mesh, materials={"fill": STRONG}, interfaces=bond, unplaced=["fill"], tolerance=1e-6) as solid:
+        solid.place("fill")
+        pull = solid.pressure("top", -10)
+        assert solid.settle(pull).converged
+        assert solid.contact_force("floor") == approx(pull.sum(axis=0), abs=1e-4)
+    assert len(searches) == 6

@@ -8,7 +8,6 @@ from pytest import approx
 
 import fem
 import meshes
-from fem.elements import bbar
 from fem.parallel.backend import dolfinx, ufl
 from fem.solid.continuum import Continuum
 from fem.solid.domain import Domain
@@ -150,18 +149,22 @@ def test_faults_in_a_model_are_named():
 def test_dilating_points_share_their_room_and_keep_one_pressure(poisson_ratio):
     rock = material(cohesion=50, dilation_angle=30, poisson_ratio=poisson_ratio, tensile_strength=math.inf)
     continuum = Continuum(Domain(distorted_cube(), fem.world()), rock)
-    continuum.prestress(np.array([500.0, 500, 500, 0, 0, 0]))
+    continuum.prestress(lambda _: np.array([500.0, 500, 500, 0, 0, 0]))
     moved = np.random.default_rng(3).normal(scale=2e-3, size=(64, 3))
     continuum.force(moved)
-    pressure = continuum._trial[..., :3].mean(axis=2)
-    sheared = ~continuum._opening.any(axis=1)
-    assert (continuum._shearing[sheared].std(axis=1) > 1e-4).sum() > 5
+    (batch,) = continuum.batches
+    pressure = batch.by_cell(batch.trial.stress)[..., :3].mean(axis=2)
+    sheared = ~batch.by_cell(batch.trial.opening).any(axis=1)
+    assert (batch.by_cell(batch.trial.shearing)[sheared].std(axis=1) > 1e-4).sum() > 5
     assert np.ptp(pressure[sheared], axis=1).max() < 1e-6 * np.abs(pressure).max()
 
-    plain = np.empty_like(continuum._strain)
-    bbar.strains(*continuum._operator, moved, plain)
-    added = ((continuum._strain - plain)[..., :3].sum(axis=2) * continuum._weights).sum(axis=1)
-    assert added == approx(0, abs=1e-12)
+    plain = np.empty((*pressure.shape, 6))
+    batch.operator.strains(moved, plain)
+    shared = plain.copy()
+    batch.law.share_dilation(batch.by_cell(batch.start.stress), batch.cells.volumes, shared)
+    added = (shared - plain)[..., :3].sum(axis=2) * batch.cells.volumes
+    assert added.any()
+    assert added.sum(axis=1) == approx(0, abs=1e-12)
 
 
 def test_an_initial_stress_is_released_where_nothing_holds_it():

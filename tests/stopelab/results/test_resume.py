@@ -130,7 +130,7 @@ def test_a_step_that_no_longer_balances_is_not_used(stopping, tmp_path, monkeypa
 
 def test_a_long_step_resumes_from_its_last_round(tmp_path, monkeypatch):
     monkeypatch.setattr(checkpoints, "_WITHIN_STEP", 0.0)
-    monkeypatch.setattr("fem.solid.solid.STAGE", equilibrium.Effort(rounds=30, iterations=3, patience=12))
+    monkeypatch.setattr("fem.solid.load_path.STAGE", equilibrium.Strategy(rounds=30, iterations=3, patience=12))
     whole = stopelab.run(STAGED).summary["numerical"]
     keep = checkpoints.Checkpoint.keep
 

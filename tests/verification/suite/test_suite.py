@@ -2,22 +2,15 @@
 
 import math
 
-import numpy as np
 import pytest
-from numba import njit
 
+import fem
 import stopelab
-from fem.elements import bbar
 from fem.materials import mohr_coulomb
-from fem.parallel.backend import ufl
 from fem.solid import contact, continuum
 from verification.failure import criteria
 from verification.suite import CHECKS, select
 from verification.suite.check import Source
-
-# Stress components from a displacement gradient, and back: xx, yy, zz, xy, yz, xz.
-ROWS, COLUMNS = np.array([[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
-TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 
 def verdicts(*names):
@@ -88,39 +81,11 @@ def short_pushes(monkeypatch):
 
 
 def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short_pushes):
-    @njit
-    def strains(gradients, _, cell_nodes, moved, out):
-        out[:] = 0.0
-        for cell, point, node, part in np.ndindex((len(cell_nodes), 8, 8, 6)):
-            slope = gradients[cell, point]
-            at = cell_nodes[cell, node]
-            i = ROWS[part]
-            j = COLUMNS[part]
-            out[cell, point, part] += (slope[i, node] * moved[at, j] + slope[j, node] * moved[at, i]) / 2
+    class FullyIntegrated(fem.TabulatedElement):
+        def strain_table(self, cells):
+            return self.compatible_strains(cells)
 
-    @njit
-    def add_forces(gradients, weights, cell_nodes, stress, out):
-        sizes = 0.0
-        for cell, node, i in np.ndindex((len(cell_nodes), 8, 3)):
-            force = 0.0
-            for point in range(8):
-                for j in range(3):
-                    force += weights[cell, point] * gradients[cell, point, j, node] * stress[cell, point, TENSOR[i, j]]
-            out[cell_nodes[cell, node], i] += force
-            sizes += abs(force)
-        return sizes
-
-    def stiffness(self):
-        u = ufl.TrialFunction(self._domain.space)
-        v = ufl.TestFunction(self._domain.space)
-        shear = self.by_cell(lambda m: m.shear_modulus)
-        bulk = self.by_cell(lambda m: m.bulk_modulus)
-        stress = 2 * shear * ufl.dev(ufl.sym(ufl.grad(u))) + bulk * ufl.div(u) * ufl.Identity(3)
-        return continuum.assembled(ufl.inner(stress, ufl.grad(v)) * ufl.dx(metadata={"quadrature_degree": 3}))
-
-    monkeypatch.setattr(bbar, "strains", strains)
-    monkeypatch.setattr(bbar, "add_forces", add_forces)
-    monkeypatch.setattr(continuum.Continuum, "stiffness", stiffness)
+    monkeypatch.setitem(continuum._STANDARD, "hexahedron", FullyIntegrated())
     # The element is sound where nothing flows, so it is locking that the footing finds.
     assert set(verdicts("uniaxial")[0]) == {"pass"}
     each, (row,) = verdicts("prandtl")
@@ -130,7 +95,7 @@ def test_a_fully_integrated_element_locks_and_turns_a_row_red(monkeypatch, short
 
 @pytest.mark.slow
 def test_dilation_that_is_not_shared_locks_and_turns_a_row_red(monkeypatch, short_pushes):
-    monkeypatch.setattr(continuum, "share_dilation", lambda *_: None)
+    monkeypatch.setattr(mohr_coulomb, "share_dilation", lambda *_: None)
     each, (row,) = verdicts("vertical-cut")
     assert each == ["miss"]
     assert row["error"] > 0.02

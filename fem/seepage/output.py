@@ -3,8 +3,8 @@
 import numpy as np
 
 from fem.materials.porous import SharpFront
+from fem.parallel.arrays import Array, FieldArray
 from fem.parallel.fields import Fields, gathered
-from fem.parallel.partition import Array
 from fem.seepage.links import DRIVERS
 from fem.seepage.richards import Richards
 from fem.seepage.wetness import MOBILITY, SATURATION
@@ -26,8 +26,10 @@ def fields(equations: Richards, wetness: Array, *, staged: bool) -> Fields:
         "saturation": equations.mean(state, SATURATION).clip(0, 1),
         "free_surface": _depth(equations, wetness),
     }
-    placed = {"placed": partition.placed.astype(np.uint8)} if staged else {}
-    return gathered(partition, at_points, {"darcy_velocity": velocity, "zone": zone_of, **placed})
+    in_cells: dict[str, FieldArray] = {"darcy_velocity": velocity, "zone": zone_of}
+    if staged:
+        in_cells["placed"] = partition.placed.astype(np.uint8)
+    return gathered(partition, Fields(at_points=at_points, in_cells=in_cells))
 
 
 def free_surface(equations: Richards, wetness: Array) -> Array:
@@ -42,13 +44,14 @@ def free_surface(equations: Richards, wetness: Array) -> Array:
     crossings = partition.points[wet] + share[:, None] * (partition.points[dry] - partition.points[wet])
     # Ranks and materials share links, and all the links of a node at zero pressure cross at that node.
     names = partition.source_nodes[np.column_stack([wet, np.where(share > 0, dry, wet)])]
-    names, crossings = (np.concatenate(partition.comm.allgather(each)) for each in (names, crossings))
+    names = np.concatenate(partition.comm.allgather(names))
+    crossings = np.concatenate(partition.comm.allgather(crossings))
     crossings = crossings[np.unique(names, axis=0, return_index=True)[1]]
     return np.asarray(crossings[np.argsort(crossings[:, 0], kind="stable")])
 
 
 def _pressure_head(equations: Richards, wetness: Array) -> Array:
-    holding = [not isinstance(material.retention, SharpFront) for material in equations.materials]
+    holding = [not isinstance(material.retention, SharpFront) for material in equations.materials.values()]
     head = equations.tables.pressure_head(wetness, equations.driest)
     return np.where(equations.volumes[holding].any(axis=0), head, np.maximum(head, 0.0))
 
@@ -58,7 +61,8 @@ def _depth(equations: Richards, wetness: Array) -> Array:
 
     Over still water, a node's mobility is the share of the link beneath it that is under water.
     """
-    heights, weights = (sum(equations.summed(zone, zone.spacing[row]) for zone in equations.zones) for row in (0, 1))
+    heights = sum(equations.summed(zone, zone.spacing[0]) for zone in equations.zones)
+    weights = sum(equations.summed(zone, zone.spacing[1]) for zone in equations.zones)
     link = heights / (weights + equations.idle)
     empty = 1 - equations.mean(equations.state(wetness), MOBILITY).clip(0, 1)
     suction = np.minimum(-_pressure_head(equations, wetness), 2 * link)

@@ -1,0 +1,73 @@
+"""PETSc's options for our solvers. The user's own, under the same prefix, come first."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Literal
+
+from fem.parallel.backend import PETSc
+
+LinearSolver = Literal["auto", "direct", "iterative"]
+type Options = Mapping[str, str | float]
+
+# The relative residual of a solve that stands for an exact one.
+EXACT = 1e-10
+# Up to this many unknowns, a matrix is too small for the better orders of elimination.
+SMALL = 1000
+_PREFIX = "stopelab_"
+_DIRECT: Options = {
+    "ksp_type": "preonly",
+    "pc_type": "cholesky",
+    "pc_factor_mat_solver_type": "mumps",
+    "mat_mumps_icntl_14": 200,  # percent of spare workspace; MUMPS underestimates it on several ranks
+}
+# PORD orders alike on every run and gives a small factor, but ends the process on a mesh of a few cells.
+_AMD = 0
+_PORD = 4
+
+
+class NotConvergedError(RuntimeError):
+    """A solve found no answer. The message says what did not settle."""
+
+
+def users_options() -> PETSc.Options:
+    """Those under our prefix."""
+    return PETSc.Options(_PREFIX)
+
+
+def users_choice() -> LinearSolver:
+    """The kind of solver that the user's options name, if they name one."""
+    preconditioner = users_options().getString("pc_type", "")
+    if not preconditioner:
+        return "auto"
+    return "direct" if preconditioner in ("cholesky", "lu") else "iterative"
+
+
+@contextmanager
+def defaults(options: Options) -> Iterator[None]:
+    """Set some options for a while, except those that the user has set."""
+    database = users_options()
+    unset = {name: value for name, value in options.items() if not database.hasName(name)}
+    for name, value in unset.items():
+        database.setValue(name, value)
+    try:
+        yield
+    finally:
+        for name in unset:
+            database.delValue(name)
+
+
+def direct(matrix: PETSc.Mat) -> Options:
+    """The options of an exact solve. A preconditioner of the user's that is no factor gets iterations around it."""
+    options = {**_DIRECT, "mat_mumps_icntl_7": _PORD if matrix.size[0] > SMALL else _AMD}
+    if users_choice() == "iterative":
+        options |= {"ksp_type": "gmres", "ksp_rtol": EXACT}
+    return options
+
+
+def krylov_solver(matrix: PETSc.Mat) -> PETSc.KSP:
+    """A solver of the matrix, by the options now set."""
+    solver = PETSc.KSP().create(matrix.comm)
+    solver.setOptionsPrefix(_PREFIX)
+    solver.setOperators(matrix)
+    solver.setFromOptions()
+    return solver
