@@ -40,7 +40,7 @@ def test_a_laws_state_is_kept_from_step_to_step_and_shown_in_the_fields(hardenin
         fields = solid.fields().in_cells
         # Reloaded past its first strength, but not as far as before, it stays elastic.
         assert fields["hardened"] == approx(plastic_strain(300), rel=1e-5)
-        assert fields["yield_state"] == approx(fem.Yield.SHEAR_PAST)
+        assert set(fields["yield_state"]) == {fem.Yield.SHEAR_PAST}
         assert solid.read(top) == approx(250 / 1e5 + plastic_strain(300) / math.sqrt(3), rel=1e-5)
 
 
