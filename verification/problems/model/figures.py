@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import fem
-from fem.solid.ground import Piece
+from fem.parallel.fields import Piece
 from meshes.mesh.topology import SIDES, Array, numbered
 from verification.problems.model.solution import Solution
 from verification.reporting import charts, drawing

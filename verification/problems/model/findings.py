@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.solid.ground import Piece
+from fem.parallel.fields import Piece
 from meshes.mesh.checks import place
 from meshes.mesh.topology import Array
 from verification.case.units import KILONEWTONS, KILOPASCALS

@@ -7,8 +7,6 @@ import numpy as np
 
 import fem
 import meshes
-from fem.coupled.groundwater import Groundwater
-from fem.solid.ground import Ground
 from meshes.mesh.topology import Array
 from verification.case.inputs import InputError
 from verification.problems.model import laws
@@ -32,7 +30,12 @@ class PoreWater:
     """
 
     def __init__(
-        self, case: ModelCase, description: ModelDescription, solid: Ground, mesh: meshes.Mesh | None, stack: ExitStack
+        self,
+        case: ModelCase,
+        description: ModelDescription,
+        solid: fem.Solid,
+        mesh: meshes.Mesh | None,
+        stack: ExitStack,
     ) -> None:
         assert case.water
         self._water = case.water
@@ -45,12 +48,12 @@ class PoreWater:
         if self._water.surfaces:
             self._seepage = stack.enter_context(self._new_seepage(mesh, description.increments[0].materials))
 
-    def _new_seepage(self, mesh: meshes.Mesh | None, parts: Iterable[str]) -> Groundwater:
+    def _new_seepage(self, mesh: meshes.Mesh | None, parts: Iterable[str]) -> fem.Seepage:
         boundaries = {name: laws.water_boundary(table, self._datum) for name, table in self._water.surfaces.items()}
         # Each solve gives the parts their real materials.
         placeholders = dict.fromkeys(parts, fem.Porous(conductivity=1.0))
         try:
-            return Groundwater(mesh, materials=placeholders, boundaries=boundaries)
+            return fem.Seepage(mesh, materials=placeholders, boundaries=boundaries)
         except ValueError as error:
             raise InputError(f"water.surfaces: {error}, which seepage cannot take; mend the mesh") from None
 

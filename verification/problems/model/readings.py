@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fem
-from fem.solid.ground import Piece
+from fem.parallel.fields import Piece
 from meshes.mesh.topology import Array, unit
 from verification.case.inputs import InputError
 from verification.problems.model.staged_model import StagedModel

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 import fem
-from fem.linear.solvers import LinearSolver, is_iterative
-from fem.solid.ground import Ground
+from fem.linear.options import LinearSolver
+from fem.linear.solvers import is_iterative
 from meshes.mesh.topology import Array
 from verification.case.inputs import InputError
 from verification.failure.push import Outline
@@ -49,7 +49,7 @@ class StagedModel:
         self.interfaces: set[str] = set()
         self.applied: Array | float = 0.0
         self.resultants: list[Array] = []
-        solid = Ground(
+        solid = fem.Solid(
             meshed.solid_mesh if meshed else None,
             materials=self._solid_laws(),
             supports=case.supports,
