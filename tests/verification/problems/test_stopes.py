@@ -260,7 +260,7 @@ def no_equilibrium(monkeypatch):
     def lost(self, found, *travel):
         return fem.Step(load_factor=0, travel=0, elastic_travel=0, force_ratio=0.1, converged=False, iterations=1)
 
-    monkeypatch.setattr(fem.Solid, "_step", lost)
+    monkeypatch.setattr("fem.solid.load_path.LoadPath._step", lost)
 
 
 @pytest.mark.parametrize("kind", ["filling", "pour"])
