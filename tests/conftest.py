@@ -49,8 +49,10 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture
-def python(tmp_path):
+def python(tmp_path, monkeypatch):
     """Run Python in a scratch folder, on one rank or several. A job that overruns its time is ended, ranks and all."""
+    # MPICH's waiting ranks otherwise spin, and take the cores from those that work.
+    monkeypatch.setenv("MPIR_CVAR_CH4_PROGRESS_THROTTLE", "1")
 
     def launch(*arguments, ranks=1, timeout=240, env=None):
         mpiexec = shutil.which("mpiexec", path=Path(sys.executable).parent) or "mpiexec"

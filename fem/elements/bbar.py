@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from fem.elements.element import Batch, Cells, Element, Operator, moduli, require_components
+from fem.elements.element import Block, Cells, Element, Operator, moduli, require_components
 from fem.elements.kernels import KernelOperator
 from fem.elements.quadrature import measure
 from fem.parallel.arrays import Array, Indices
@@ -36,19 +36,19 @@ class BBar(Element):
         require_components(self, 6, components)
         return KernelOperator(cells, _strains, _add_forces)
 
-    def stiffness(self, partition: Partition, batches: Sequence[Batch]) -> PETSc.Mat:
+    def stiffness(self, partition: Partition, blocks: Sequence[Block]) -> PETSc.Mat:
         """Shear at every point, and the change of volume by each cell's mean."""
         u = displacement_of(ufl.TrialFunction(partition.space))
         v = displacement_of(ufl.TestFunction(partition.space))
         dx = measure(partition)
-        bulk, shear = moduli(partition, batches)
+        bulk, shear = moduli(partition, blocks)
         matrix = assembled(2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v)) * dx)
 
         # A row for each cell: its change of volume, times the root of its stiffness against that.
         root = bulk
-        for batch in batches:
-            numbers = batch.cells.numbers
-            root.x.array[numbers] = np.sqrt(bulk.x.array[numbers] / batch.cells.volumes.sum(axis=1))
+        for block in blocks:
+            numbers = block.cells.numbers
+            root.x.array[numbers] = np.sqrt(bulk.x.array[numbers] / block.cells.volumes.sum(axis=1))
         swell = assembled(root * ufl.div(u) * ufl.TestFunction(root.function_space) * dx)
         volumetric = swell.transposeMatMult(swell)
         matrix.axpy(1.0, volumetric, PETSc.Mat.Structure.SUBSET_NONZERO_PATTERN)

@@ -67,7 +67,7 @@ class Elastic(Protocol):
         """The stress of a unit of each strain."""
 
 
-class Batch(Protocol):
+class Block(Protocol):
     """The placed cells of one material."""
 
     @property
@@ -100,21 +100,21 @@ class Element(ABC):
         """Its maps on some cells, for a law whose stress has that many `components`."""
 
     @abstractmethod
-    def stiffness(self, partition: Partition, batches: Sequence[Batch]) -> PETSc.Mat:
-        """The elastic stiffness of some batches, which may be none on this rank. All ranks call it together."""
+    def stiffness(self, partition: Partition, blocks: Sequence[Block]) -> PETSc.Mat:
+        """The elastic stiffness of some blocks, which may be none on this rank. All ranks call it together."""
 
     def supported(self, axes: str) -> list[int]:
         """The unknowns that a support holds at a node, given its directions: "y", "xyz" and so on."""
         return ["xyz".index(axis) for axis in axes]
 
 
-def moduli(partition: Partition, batches: Sequence[Batch]) -> tuple[dolfinx.fem.Function, dolfinx.fem.Function]:
-    """The bulk and the shear modulus in each cell, for a form; zero outside the batches."""
+def moduli(partition: Partition, blocks: Sequence[Block]) -> tuple[dolfinx.fem.Function, dolfinx.fem.Function]:
+    """The bulk and the shear modulus in each cell, for a form; zero outside the blocks."""
     bulk = partition.per_cell(0.0)
     shear = partition.per_cell(0.0)
-    for batch in batches:
-        bulk.x.array[batch.cells.numbers] = batch.law.bulk_modulus
-        shear.x.array[batch.cells.numbers] = batch.law.shear_modulus
+    for block in blocks:
+        bulk.x.array[block.cells.numbers] = block.law.bulk_modulus
+        shear.x.array[block.cells.numbers] = block.law.shear_modulus
     return bulk, shear
 
 

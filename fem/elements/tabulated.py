@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numba import njit
 
-from fem.elements.element import Batch, Cells, Element, Operator, require_components
+from fem.elements.element import Block, Cells, Element, Operator, require_components
 from fem.parallel.arrays import Array, Indices
 from fem.parallel.backend import PETSc, dolfinx, ufl
 from fem.parallel.forms import compiled
@@ -48,13 +48,13 @@ class TabulatedElement(Element):
         require_components(self, table.shape[2], components)
         return _Table(cells, table)
 
-    def stiffness(self, partition: Partition, batches: Sequence[Batch]) -> PETSc.Mat:
+    def stiffness(self, partition: Partition, blocks: Sequence[Block]) -> PETSc.Mat:
         """As for every `Element`."""
         pattern = ufl.inner(ufl.TrialFunction(partition.space), ufl.TestFunction(partition.space)) * ufl.dx
         matrix = dolfinx.fem.petsc.create_matrix(compiled(pattern))
-        for batch in batches:
-            assert isinstance(batch.operator, _Table)
-            batch.operator.add_stiffness(batch.law.elasticity(), partition.components, matrix)
+        for block in blocks:
+            assert isinstance(block.operator, _Table)
+            block.operator.add_stiffness(block.law.elasticity(), partition.components, matrix)
         matrix.assemble()
         return matrix
 
@@ -80,10 +80,10 @@ class _Table:
         count, _, unknowns = self._table.shape
         strains = self._table.reshape(count, self._points, len(elasticity), unknowns)
         stresses = (elasticity @ strains).reshape(self._table.shape)
-        blocks = self._table.transpose(0, 2, 1) @ (self._weights[:, :, None] * stresses)
+        matrices = self._table.transpose(0, 2, 1) @ (self._weights[:, :, None] * stresses)
         rows = (block_size * self._nodes[:, :, None] + np.arange(self._each_node)).reshape(count, unknowns)
-        for listed, block in zip(rows.astype(PETSc.IntType), blocks, strict=True):
-            matrix.setValuesLocal(listed, listed, block, addv=True)
+        for listed, entries in zip(rows.astype(PETSc.IntType), matrices, strict=True):
+            matrix.setValuesLocal(listed, listed, entries, addv=True)
 
 
 @njit(cache=True, fastmath=True)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from fem.elements.element import Batch, Cells, Element, Operator, moduli, require_components
+from fem.elements.element import Block, Cells, Element, Operator, moduli, require_components
 from fem.elements.kernels import KernelOperator
 from fem.elements.quadrature import measure
 from fem.parallel.arrays import Array, Indices
@@ -34,11 +34,11 @@ class Tetra10(Element):
         require_components(self, 6, components)
         return KernelOperator(cells, _strains, _add_forces)
 
-    def stiffness(self, partition: Partition, batches: Sequence[Batch]) -> PETSc.Mat:
+    def stiffness(self, partition: Partition, blocks: Sequence[Block]) -> PETSc.Mat:
         """As for every `Element`."""
         u = displacement_of(ufl.TrialFunction(partition.space))
         v = displacement_of(ufl.TestFunction(partition.space))
-        bulk, shear = moduli(partition, batches)
+        bulk, shear = moduli(partition, blocks)
         distortion = 2 * shear * ufl.inner(ufl.dev(ufl.sym(ufl.grad(u))), ufl.grad(v))
         return assembled((distortion + bulk * ufl.div(u) * ufl.div(v)) * measure(partition))
 

@@ -9,7 +9,7 @@ from fem.parallel.arrays import Array
 from fem.parallel.backend import PETSc
 from fem.parallel.collectives import on_any_rank
 from fem.parallel.records import Numbered
-from fem.solid.batch import PointState
+from fem.solid.block import PointState
 from fem.solid.contact import Contact
 from fem.solid.continuum import Continuum
 from fem.solid.domain import Domain

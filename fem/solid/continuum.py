@@ -14,7 +14,7 @@ from fem.elements.tetra10 import Tetra10
 from fem.materials.law import AnyLaw, Interval
 from fem.parallel.arrays import Array, Mask, Numbers
 from fem.parallel.backend import PETSc
-from fem.solid.batch import Batch, PointState
+from fem.solid.block import Block, PointState
 from fem.solid.domain import Domain
 
 _STANDARD: dict[str, Element] = {"hexahedron": BBar(), "tetra10": Tetra10()}
@@ -68,7 +68,7 @@ class Continuum:
         self._cells = tabulate(domain, domain.scalars)
         self.volumes: Array = self._cells.volumes.sum(axis=1)
         self.time = Interval(0.0, 0.0)
-        self.batches: list[Batch] = []
+        self.blocks: list[Block] = []
         self.flags = np.zeros(len(self.volumes), np.uint8)
         self.plastic_shear = np.zeros_like(self.volumes)
         self.plastic_shear_step = np.zeros_like(self.volumes)
@@ -96,19 +96,19 @@ class Continuum:
         return self._standard
 
     def take_placed(self) -> None:
-        """Make a batch of each region's cells that are now placed, even where this rank has none."""
-        earlier = self.batches
-        earlier_batch = np.full(len(self.volumes), -1)
-        for number, batch in enumerate(earlier):
-            earlier_batch[batch.cells.numbers] = number
-        self.batches = []
+        """Make a block of each region's cells that are now placed, even where this rank has none."""
+        earlier = self.blocks
+        earlier_block = np.full(len(self.volumes), -1)
+        for number, block in enumerate(earlier):
+            earlier_block[block.cells.numbers] = number
+        self.blocks = []
         for cells, law, element in self._regions:
             placed = cells[self._domain.placed[cells]]
-            batch = Batch(self._cells.subset(placed), element, law, self.time.end)
-            for number in np.setdiff1d(earlier_batch[placed], [-1]):
-                batch.inherit(earlier[number])
-            self.batches.append(batch)
-        self._occupied = [batch for batch in self.batches if len(batch.cells.numbers)]
+            block = Block(self._cells.subset(placed), element, law, self.time.end)
+            for number in np.setdiff1d(earlier_block[placed], [-1]):
+                block.inherit(earlier[number])
+            self.blocks.append(block)
+        self._occupied = [block for block in self.blocks if len(block.cells.numbers)]
 
     @property
     def elements(self) -> list[Element]:
@@ -125,8 +125,8 @@ class Continuum:
         active = np.repeat(domain.placed_nodes()[:, None], domain.components, axis=1)
         if domain.components > 3:
             enriched = np.zeros_like(domain.placed)
-            for batch in self.batches:
-                enriched[batch.cells.numbers] = bool(batch.element.extra_unknowns)
+            for block in self.blocks:
+                enriched[block.cells.numbers] = bool(block.element.extra_unknowns)
             active[:, 3:] = domain.nodes_of(enriched)[: domain.owned_nodes, None]
         return active
 
@@ -147,7 +147,7 @@ class Continuum:
     def stiffness(self) -> PETSc.Mat:
         """Assemble the elastic stiffness."""
         matrix, *others = (
-            element.stiffness(self._domain, [batch for batch in self._occupied if batch.element == element])
+            element.stiffness(self._domain, [block for block in self._occupied if block.element == element])
             for element in self.elements
         )
         for other in others:
@@ -157,24 +157,24 @@ class Continuum:
 
     def prestress(self, stress: Callable[[Array], Array]) -> None:
         """Set the placed cells' stress, positive in compression, by a function of points (one row each)."""
-        for batch in self._occupied:
-            cells = batch.cells
+        for block in self._occupied:
+            cells = block.cells
             points = (cells.shapes @ cells.coordinates[cells.nodes]).reshape(-1, 3)
-            given = np.zeros_like(batch.committed.stress)
+            given = np.zeros_like(block.committed.stress)
             given[:, :6] = -stress(points)
-            batch.set_committed(given, batch.committed.state)
+            block.set_committed(given, block.committed.state)
 
     def force(self, increment: Array) -> tuple[Array, float]:
         """The internal forces after a trial increment, and this rank's sum of the norms of the cells' forces."""
         ghosted = self._domain.with_ghosts(increment)
         nodal = np.zeros_like(ghosted)
-        norms = sum(batch.add_forces(ghosted, self.time, nodal) for batch in self._occupied)
+        norms = sum(block.add_forces(ghosted, self.time, nodal) for block in self._occupied)
         return self._domain.to_owners(nodal), float(norms)
 
     def pass_on(self) -> None:
         """Have the next increment start where the last one ended. `commit` counts all such parts as one step."""
-        for batch in self._occupied:
-            batch.pass_on()
+        for block in self._occupied:
+            block.pass_on()
         self.time = Interval(self.time.end, self.time.end)
 
     def commit(self) -> None:
@@ -183,58 +183,58 @@ class Continuum:
         self.plastic_shear_step = np.zeros_like(self.volumes)
         self.elastic_shear_step = np.zeros_like(self.volumes)
         flags = (self.flags | self.flags << 2) & (Yield.SHEAR_PAST | Yield.TENSION_PAST)
-        for batch in self._occupied:
-            cells = batch.cells.numbers
-            end = batch.start
-            shear_before = _shear_stress(batch.cell_means(batch.committed.stress))
-            shear_after = _shear_stress(batch.cell_means(end.stress))
-            self.elastic_shear_step[cells] = (shear_after - shear_before) / batch.law.shear_modulus
-            self.plastic_shear_step[cells] = 2 * batch.cell_means(end.shearing)
-            flags[cells[batch.by_cell(end.shearing).any(axis=1)]] |= Yield.SHEAR_NOW.value
-            flags[cells[batch.by_cell(end.opening).any(axis=1)]] |= Yield.TENSION_NOW.value
-            batch.set_committed(end.stress, end.state)
+        for block in self._occupied:
+            cells = block.cells.numbers
+            end = block.start
+            shear_before = _shear_stress(block.cell_means(block.committed.stress))
+            shear_after = _shear_stress(block.cell_means(end.stress))
+            self.elastic_shear_step[cells] = (shear_after - shear_before) / block.law.shear_modulus
+            self.plastic_shear_step[cells] = 2 * block.cell_means(end.shearing)
+            flags[cells[block.by_cell(end.shearing).any(axis=1)]] |= Yield.SHEAR_NOW.value
+            flags[cells[block.by_cell(end.opening).any(axis=1)]] |= Yield.TENSION_NOW.value
+            block.set_committed(end.stress, end.state)
         self.flags = flags.astype(np.uint8)
         self.plastic_shear = self.plastic_shear + self.plastic_shear_step
 
     def snapshot(self) -> list[PointState]:
         """Where the next increment starts from."""
-        return [batch.start for batch in self.batches]
+        return [block.start for block in self.blocks]
 
     def restore(self, snapshot: Sequence[PointState]) -> None:
         """Go back to a `snapshot` that was taken since the last commit."""
-        for batch, start in zip(self.batches, snapshot, strict=True):
-            batch.start = start
+        for block, start in zip(self.blocks, snapshot, strict=True):
+            block.start = start
 
     def numbered_table(self) -> tuple[Numbers, Array]:
         """The placed cells' numbers in the mesh, and the `snapshot` by cell, point and column, padded with zeros."""
-        tables = [batch.by_cell(batch.start_table()) for batch in self.batches]
+        tables = [block.by_cell(block.start_table()) for block in self.blocks]
         width = max(table.shape[2] for table in tables)
         padded = [np.pad(table, ((0, 0), (0, 0), (0, width - table.shape[2]))) for table in tables]
-        cells = np.concatenate([batch.cells.numbers for batch in self.batches])
+        cells = np.concatenate([block.cells.numbers for block in self.blocks])
         return np.asarray(self._domain.source_cells[cells], np.int64), np.concatenate(padded)
 
     def restore_table(self, table: Array) -> None:
         """Go to what `numbered_table` gave."""
-        ends = np.cumsum([len(batch.cells.numbers) for batch in self.batches])
-        for batch, part in zip(self.batches, np.split(table, ends[:-1]), strict=True):
-            batch.restore_table(part.reshape(-1, table.shape[2]))
+        ends = np.cumsum([len(block.cells.numbers) for block in self.blocks])
+        for block, part in zip(self.blocks, np.split(table, ends[:-1]), strict=True):
+            block.restore_table(part.reshape(-1, table.shape[2]))
 
     def stress(self) -> Array:
         """Each cell's mean committed stress, positive in compression."""
         stress = np.zeros((len(self.volumes), 6))
-        for batch in self._occupied:
-            stress[batch.cells.numbers] = batch.cell_means(batch.committed.stress)[:, :6]
+        for block in self._occupied:
+            stress[block.cells.numbers] = block.cell_means(block.committed.stress)[:, :6]
         return -stress
 
     def law_states(self) -> dict[str, Array]:
         """Each cell's mean of the laws' own state, by the names of its arrays; zero where a law has no such array."""
         means: dict[str, Array] = {}
-        for batch in self.batches:
-            state = batch.committed.state
+        for block in self.blocks:
+            state = block.committed.state
             for name in getattr(state, "_fields", ()):
                 array = getattr(state, name)
                 means.setdefault(name, np.zeros((len(self.volumes), *array.shape[1:])))
-                means[name][batch.cells.numbers] = batch.cell_means(array)
+                means[name][block.cells.numbers] = block.cell_means(array)
         return means
 
 

@@ -155,5 +155,7 @@ def _faces(mesh: Mesh) -> dict[str, Numbers]:
     rows = {}
     for name, faces in mesh.surfaces.items():
         listed = sides.both(np.setdiff1d(sides.find(faces), [-1]))
-        rows[name] = np.column_stack([*np.divmod(listed, sides.each), patch_colours(mesh.points, sides.nodes[listed])])
+        rows[name] = np.column_stack(
+            [*np.divmod(listed, sides.per_cell), patch_colours(mesh.points, sides.nodes[listed])]
+        )
     return rows

@@ -33,7 +33,7 @@ def parted(mesh: Mesh, far_sides: Mapping[str, str], stiffness: Array) -> Mesh:
     for name, far_name in far_sides.items():
         members = named_sides[name][opened[named_sides[name]]]
         both = np.concatenate([members, sides.twin[members]])
-        ranking = _sheet_ranking(points, faces[both], doubled, stiffness[both // sides.each])
+        ranking = _sheet_ranking(points, faces[both], doubled, stiffness[both // sides.per_cell])
         of_members, of_twins = ranking.reshape(2, -1)
         near = np.where(of_members <= of_twins, members, sides.twin[members])
         surfaces[name] = faces[near]
@@ -60,16 +60,16 @@ def _unjoined(mesh: Mesh, sides: Sides, cut: Numbers) -> tuple[Numbers, Numbers]
     cells = mesh.cells
     nodes_per_cell = cells.shape[1]
     on_cut = np.zeros(len(mesh.points), bool)
-    near_cells = cells[cut // sides.each]
-    far_cells = cells[sides.twin[cut] // sides.each]
+    near_cells = cells[cut // sides.per_cell]
+    far_cells = cells[sides.twin[cut] // sides.per_cell]
     shared = (near_cells[:, :, None] == far_cells[:, None]).any(axis=2)
     on_cut[near_cells[shared]] = True
 
     # Across a side that stays joined, the two cells' uses of a node belong to one fan.
     touching_cut = np.flatnonzero((sides.twin >= 0) & on_cut[sides.nodes].any(axis=1))
     joined = np.setdiff1d(touching_cut, cut)
-    first = joined // sides.each
-    second = sides.twin[joined] // sides.each
+    first = joined // sides.per_cell
+    second = sides.twin[joined] // sides.per_cell
     pair, in_first, in_second = np.nonzero(cells[first][:, :, None] == cells[second][:, None])
     fans = components(cells.size, first[pair] * nodes_per_cell + in_first, second[pair] * nodes_per_cell + in_second)
     labels = np.where(on_cut[cells], len(mesh.points) + fans.reshape(cells.shape), cells)

@@ -68,7 +68,7 @@ def _boundary_labels(mesh: Mesh, sides: Sides) -> Numbers:
     for cells in mesh.regions.values():
         region_labels[cells] += region_labels.max() + 1
         region_labels = np.unique(region_labels, return_inverse=True)[1]
-    between_regions = np.repeat(region_labels, sides.each) != region_labels[sides.twin // sides.each]
+    between_regions = np.repeat(region_labels, sides.per_cell) != region_labels[sides.twin // sides.per_cell]
     labels: Numbers = ((sides.twin < 0) | between_regions).astype(np.int64)
     for faces in mesh.surfaces.values():
         labels[sides.both(sides.find(faces))] += labels.max() + 1

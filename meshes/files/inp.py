@@ -254,7 +254,7 @@ def write(mesh: Mesh, faces: list[Block], path: Path) -> None:
             file.write(f'*ELSET, ELSET="{name}"\n')
             file.writelines(f"{', '.join(map(str, cells[at : at + 16] + 1))}\n" for at in range(0, len(cells), 16))
         for name, nodes in mesh.surfaces.items():
-            cells = sides.find(nodes) // sides.each
+            cells = sides.find(nodes) // sides.per_cell
             matches = (np.sort(mesh.cells[cells][:, _FACES[shape]]) == np.sort(nodes)[:, None]).all(axis=2)
             file.write(f'*SURFACE, TYPE=ELEMENT, NAME="{name}"\n')
             np.savetxt(file, np.column_stack([cells, matches.argmax(axis=1)]) + 1, fmt="%d, S%d")

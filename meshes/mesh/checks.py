@@ -83,7 +83,7 @@ def _overlapping_cells(sides: Sides) -> Numbers:
     crowded = np.bincount(sides.numbers)[sides.numbers[inner]] > 2
     sense = np.sign(np.diff(_around_lowest(sides.nodes), axis=1))[:, 0]
     same_sense = sense[inner] == sense[sides.twin[inner]]
-    return np.unique(inner[crowded | same_sense] // sides.each)
+    return np.unique(inner[crowded | same_sense] // sides.per_cell)
 
 
 def _around_lowest(faces: Numbers) -> Numbers:

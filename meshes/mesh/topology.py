@@ -95,7 +95,7 @@ class Sides:
     """Every side of every hexahedron or tetrahedron.
 
     Attributes:
-        each: how many sides a cell has. Side s belongs to cell s // `each`.
+        per_cell: how many sides a cell has. Side s belongs to cell s // `per_cell`.
         nodes: each side's corners, anticlockwise from outside its cell.
         numbers: a number for each side, which is the same for sides with the same nodes.
         twin: the same face as the neighbour has it, or -1 on the outside.
@@ -103,7 +103,7 @@ class Sides:
 
     def __init__(self, mesh: Mesh) -> None:
         table = SIDES[mesh.cell_type]
-        self.each = len(table)
+        self.per_cell = len(table)
         self.nodes: Numbers = mesh.cells[:, table].reshape(-1, len(table[0]))
         self.numbers = numbered(self.nodes)
         first, second = paired(self.numbers)

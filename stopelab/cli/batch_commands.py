@@ -19,9 +19,9 @@ from stopelab.cli.options import (
 )
 from stopelab.cli.terminal import present
 from stopelab.commands.figures.command import DEFAULT_FOLDER
-from stopelab.commands.solve import solver
 from stopelab.runtime import launch
 from stopelab.runtime.jobs import default_jobs
+from stopelab.runtime.solver import load_solver
 
 _MOST_ERRORS = 20
 
@@ -108,7 +108,7 @@ def verify(
     """
     launch.pass_to_petsc(petsc)
     if listing:
-        solver()
+        load_solver()
         if launch.is_root():
             suite.show_list(as_json=json)
         return ANSWERED
@@ -142,7 +142,7 @@ def figures(
         json: Print the summary alone, as JSON.
     """
     launch.pass_to_petsc(petsc)
-    fem = solver()
+    fem = load_solver()
     if listing:
         if launch.is_root():
             figure_list.show(names, as_json=json)

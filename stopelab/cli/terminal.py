@@ -11,8 +11,8 @@ from rich.text import Text
 
 from stopelab.cli.exit_status import ANSWERED, NO_ANSWER
 from stopelab.results.fields import FIELDS
-from stopelab.results.folder import REPORT
 from stopelab.results.summary import Result, summary_text
+from stopelab.results.writing import REPORT
 from stopelab.runtime import launch
 from verification.reporting.outcome import Summary
 

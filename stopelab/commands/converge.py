@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Literal
 
 from stopelab.commands.request import Request, Search, check_solvable, solve_request
-from stopelab.commands.solve import Folder, solver
+from stopelab.commands.solve import Folder
 from stopelab.reading.case_file import Overrides, Source, file_name, load_case, naming
-from stopelab.results import folder as results_folder
+from stopelab.results import writing
 from stopelab.results.summary import Result, plain_table, summarise
 from stopelab.runtime.progress import labelled, progress_display
 from stopelab.runtime.ranks import from_root
+from stopelab.runtime.solver import load_solver
 from verification.case.inputs import Case, InputError
 from verification.case.vary import Limits
 from verification.problems.registry import PROBLEMS
@@ -73,10 +74,10 @@ def converge(
         check_solvable(loaded, command)
         refinement = PROBLEMS[loaded.kind].refinement
         assert refinement
-        fem = solver()
+        fem = load_solver()
         meshes = _levels(loaded, refinement, _scales(levels, ratio, coarser))
     if folder:
-        from_root(lambda: results_folder.check_writable(folder))
+        from_root(lambda: writing.check_writable(folder))
 
     summaries = []
     with progress_display(enabled=progress and fem.world().rank == 0) as show, naming(case):
@@ -95,7 +96,7 @@ def converge(
         seconds = time.perf_counter() - started
         summary = summarise("converge", loaded, file_name(case), outcome, seconds, fem.world().size, fem.versions())
         summary["converge"] = plain_table({"command": command, **asdict(extrapolation), **table})
-        return results_folder.write(folder, summary, outcome) if folder else summary
+        return writing.write(folder, summary, outcome) if folder else summary
 
     return Result(summary=from_root(finish), folder=folder)
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import tomli_w
 
 from stopelab.commands.request import check_solvable
-from stopelab.commands.solve import solver
 from stopelab.reading.case_file import Overrides, Source, file_name, load_case, naming, path_keys
 from stopelab.results.summary import Result, summarise
 from stopelab.runtime.ranks import from_root
+from stopelab.runtime.solver import load_solver
 from verification.case.inputs import Case, CaseTables, InputError
 from verification.problems.registry import PROBLEMS
 from verification.reporting.outcome import Outcome, Row, Summary
@@ -56,7 +56,7 @@ def export(
         raise InputError(f"--model {model_file}: is the mesh file too; give the model a name of its own, as m.toml")
     for path in outputs:
         _check_free(path, _inputs(case, loaded), overwrite=overwrite)
-    solver()
+    load_solver()
     assert problem.mesh
     with naming(case):
         mesh = problem.mesh(loaded)

@@ -3,14 +3,14 @@
 import os
 import time
 from pathlib import Path
-from types import ModuleType
 
 from stopelab.commands.request import Request, Search, check_solvable, closed_forms, solve_request
 from stopelab.reading.case_file import Overrides, Source, file_name, load_case, naming
-from stopelab.results import folder as results_folder
+from stopelab.results import writing
 from stopelab.results.summary import Result, summarise
 from stopelab.runtime import launch
 from stopelab.runtime.progress import progress_display
+from stopelab.runtime.solver import load_solver
 from verification.case.inputs import InputError, keys
 from verification.case.vary import Limits
 from verification.problems.registry import PROBLEMS
@@ -41,8 +41,8 @@ def calc(case: Source, *, overrides: Overrides = None, out: Folder = None) -> Re
         (outcome,) = closed_forms(PROBLEMS[loaded.kind], [loaded])
     summary = summarise("calc", loaded, file_name(case), outcome, seconds=time.perf_counter() - started)
     if folder and launch.is_root():
-        results_folder.check_writable(folder)
-        summary = results_folder.write(folder, summary, outcome)
+        writing.check_writable(folder)
+        summary = writing.write(folder, summary, outcome)
     return Result(summary=summary, folder=folder)
 
 
@@ -115,26 +115,6 @@ def onset(
 
 
 def _answer(request: Request, *, progress: bool) -> Result:
-    fem = solver()
+    fem = load_solver()
     with progress_display(enabled=progress and fem.world().rank == 0) as show:
         return Result(summary=solve_request(request, show), folder=request.folder)
-
-
-def solver() -> ModuleType:
-    """The `fem` package, or an error that says how to get it."""
-    try:
-        with launch.loading():
-            import fem
-    except ImportError as error:
-        raise ImportError(
-            f"the solver cannot be loaded ({error}). It needs DOLFINx 0.11: on Linux x86_64, "
-            "`pip install dolfinx-solver-real`; elsewhere, conda-forge's fenics-dolfinx. "
-            "`stopelab calc` works without it."
-        ) from error
-    from fem.parallel.backend import MPI
-
-    if MPI.COMM_WORLD.size == 1 < launch.launched_ranks():
-        raise InputError(
-            "this mpiexec belongs to another MPI than the solver's; use the one beside the stopelab command"
-        )
-    return fem

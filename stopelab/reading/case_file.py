@@ -79,7 +79,7 @@ def read_tables(case: Source, overrides: Overrides) -> CaseTables:
 
 def path_keys(schema: type[Case]) -> tuple[str, ...]:
     """The dotted keys that hold a file's path."""
-    return schema._files
+    return schema.file_keys
 
 
 def file_name(case: Source) -> str | None:

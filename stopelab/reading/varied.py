@@ -21,7 +21,7 @@ def key_named(written: str, schema: type[Case]) -> str:
     inputs = [key for key in keys(schema).like(name) if "." in key and ANY_NAME not in key]
     matches = [key for key in inputs if name in (key, key.replace(".", "_"))]
     if not matches:
-        may_be_shortened = [key for key in inputs if not {key, key.partition(".")[0]} & set(schema._named_in_full)]
+        may_be_shortened = [key for key in inputs if not {key, key.partition(".")[0]} & set(schema.named_in_full)]
         matches = [key for key in may_be_shortened if key.endswith(f".{name}")]
     if len(matches) == 1:
         return matches[0]

@@ -9,8 +9,7 @@ import numpy as np
 import fem
 from fem.parallel.checkpoints import Checkpoint, saving_to
 from fem.parallel.collectives import on_all
-from stopelab.results import fields
-from stopelab.results import folder as results_folder
+from stopelab.results import fields, writing
 from stopelab.results.unfinished import Unfinished
 from stopelab.runtime.faults import explaining_full_disk
 from stopelab.runtime.ranks import from_root
@@ -63,7 +62,7 @@ def _write_results(unfinished: Unfinished, summary: Summary, outcome: Outcome) -
     def write() -> Summary:
         unfinished.claim()
         with_request = summary | {"request": unfinished.request}
-        written = results_folder.write(unfinished.folder, with_request, outcome, ready=pieces)
+        written = writing.write(unfinished.folder, with_request, outcome, ready=pieces)
         unfinished.finish()
         return written
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from verification.reporting.outcome import Frame
 
 if TYPE_CHECKING:
+    from fem import Piece
     from meshes import Mesh
 
 FIELDS = "fields.pvd"
@@ -20,16 +21,6 @@ COMPONENTS = {3: ("x", "y", "z"), 6: ("xx", "yy", "zz", "xy", "yz", "xz")}
 _START = '<?xml version="1.0"?>\n<VTKFile type="{}" version="0.1">\n'
 
 type Arrays = Mapping[str, NDArray[np.generic]]
-
-
-class _Piece(Protocol):
-    """One rank's cells with their fields, numbered as in the whole mesh."""
-
-    points: NDArray[np.float64]
-    cells: NDArray[np.int32]
-    cell_type: str
-    node_numbers: NDArray[np.int64]
-    cell_numbers: NDArray[np.int64]
 
 
 def write_whole(folder: Path, mesh: Mesh, frames: Sequence[Frame]) -> None:
@@ -47,7 +38,7 @@ def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, ranks_with_ce
     is_split = len(ranks_with_cells) > 1
     names = []
     for number, frame in enumerate(frames):
-        piece = cast(_Piece, frame.fields)
+        piece = cast("Piece", frame.fields)
         at_points = {**frame.fields.at_points, "node_number": piece.node_numbers}
         in_cells = {**frame.fields.in_cells, "cell_number": piece.cell_numbers}
         stem = f"step_{number:03d}"
@@ -61,7 +52,7 @@ def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, ranks_with_ce
         _write_collection(folder, names)
 
 
-def _write_grid(path: Path, mesh: Mesh | _Piece, at_points: Arrays, in_cells: Arrays) -> None:
+def _write_grid(path: Path, mesh: Mesh | Piece, at_points: Arrays, in_cells: Arrays) -> None:
     import meshio
 
     # meshio mirrors wedges for an order that VTK has given up; mirrored twice, their volumes are positive.

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import IO
 
 from stopelab.reading.case_file import load_case, path_keys
-from stopelab.results.folder import SCRATCH, check_writable, keep_aside
 from stopelab.results.summary import load_result, plain_table
+from stopelab.results.writing import SCRATCH, check_writable, keep_aside
 from verification.case.inputs import Case, InputError, flattened
 from verification.reporting.outcome import Progress, Summary
 

@@ -36,7 +36,7 @@ def following[C: Case](shape: Callable[[C], Shape], key: str, name: str, unit: U
     return Refinement(scaling(shape), read)
 
 
-def led_by(key: str, closed: Chart) -> Callable[[Case, str], Chart]:
+def chart_led_by(key: str, closed: Chart) -> Callable[[Case, str], Chart]:
     """The closed forms' chart, with a `numerical` key first in a sweep that solves."""
     solved = Chart(closed.label, {"Computed here": f"numerical.{key}", **closed.lines})
     return lambda _, command: closed if command == "calc" else solved

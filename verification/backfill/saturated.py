@@ -9,7 +9,7 @@ import numpy as np
 import fem
 from verification.backfill import materials
 from verification.backfill.consolidating import ConsolidatingFill
-from verification.backfill.schedule import Interval
+from verification.backfill.schedule import Period
 from verification.backfill.stope_log import StopeLog
 from verification.failure.staging import StageEnd
 
@@ -31,7 +31,7 @@ class Saturated:
     water_unit_weight: float
 
     @classmethod
-    def of(cls, fill: ConsolidatingFill, water_unit_weight: float) -> Self:
+    def from_table(cls, fill: ConsolidatingFill, water_unit_weight: float) -> Self:
         """From a case's [fill] table. A given c_v is taken as measured in an oedometer, which includes any yielding."""
         skeleton = materials.skeleton(fill, youngs_modulus=fill.youngs_modulus or _USUAL_MODULUS)
         # With no cohesion, stress is proportional to strain, so one step of any size gives the modulus.
@@ -74,12 +74,12 @@ class Saturated:
 def consolidate(
     body: fem.Consolidation,
     log: StopeLog,
-    intervals: Iterable[Interval],
-    on_equilibrium: Callable[[Interval, fem.Fields], None],
+    intervals: Iterable[Period],
+    on_equilibrium: Callable[[Period, fem.Fields], None],
 ) -> None:
     """Pour and rest through some intervals, each a stage of the log. Its worst step stands for each."""
 
-    def solve(interval: Interval) -> StageEnd:
+    def solve(interval: Period) -> StageEnd:
         duration = interval.end - interval.start
         steps = body.pour(interval.lift, duration) if interval.lift else body.advance(duration, steps=_STEPS_AT_REST)
         worst = max(steps, key=lambda step: step.force_ratio)

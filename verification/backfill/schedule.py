@@ -13,7 +13,7 @@ from verification.reporting.words import duration, suspect_rate
 _INTERVALS_IN_A_REST = 6
 
 
-class Interval(NamedTuple):
+class Period(NamedTuple):
     """A span of time, in s, in which the fill rises to `height` by the region `lift`, or rests."""
 
     start: float
@@ -63,7 +63,7 @@ class Schedule(Section):
             level = float(stage.height)
         return times
 
-    def intervals(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Interval]:
+    def intervals(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Period]:
         """Follow the schedule, one lift or one part of a rest at a time.
 
         Args:
@@ -78,13 +78,13 @@ class Schedule(Section):
             last_lift = _nearest(lifts, float(stage.height))
             for index in range(first_lift, last_lift + 1):
                 end = stop - float((lifts[last_lift] - lifts[index]) / stage.rate)
-                yield Interval(now, end, lifts[index], f"lift_{index + 1}")
+                yield Period(now, end, lifts[index], f"lift_{index + 1}")
                 now = end
             first_lift = last_lift + 1
             rest = max(until - stop, 0.0) if stage is stages[-1] else float(stage.rest)
             for end in _ends_in_a_rest(stop, rest, also):
                 if end > now * (1 + 1e-9):
-                    yield Interval(now, end, lifts[last_lift], None)
+                    yield Period(now, end, lifts[last_lift], None)
                     now = end
 
     def warnings(self) -> list[str]:

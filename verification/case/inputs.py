@@ -99,9 +99,9 @@ class Case(Section):
     """A validated case, with every number in m, kPa, kN/m³, degrees and seconds."""
 
     # Tables and keys that repeat another's names. A sweep's short names, such as "height", never mean theirs.
-    _named_in_full: ClassVar[tuple[str, ...]] = ()
+    named_in_full: ClassVar[tuple[str, ...]] = ()
     # Keys that hold a path, which counts from the case file's folder.
-    _files: ClassVar[tuple[str, ...]] = ()
+    file_keys: ClassVar[tuple[str, ...]] = ()
 
     format: int
     kind: str

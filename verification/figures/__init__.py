@@ -12,7 +12,7 @@ from verification.figures import (
     zhai_shotcrete,
     zheng,
 )
-from verification.figures.sheet import Figure, Paper
+from verification.figures.layout import Figure, Paper
 from verification.suite.names import recognised
 
 _THESIS = (zhai_dikes, zhai_shotcrete, zhai_barricades, zhai_appendices)

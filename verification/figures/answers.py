@@ -10,7 +10,7 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 
 
 class Failure(TypedDict):

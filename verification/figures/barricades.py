@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from verification.figures import solves
-from verification.figures.common import on_skin, verdict_words
-from verification.figures.sheet import Panel, Programme
+from verification.figures.from_answers import on_skin, verdict_words
+from verification.figures.layout import Panel, SolveProgramme
 from verification.problems.barricade.case import BarricadeCase
 from verification.reporting.yield_legend import YIELD_LEGEND, yield_class
 
@@ -30,7 +30,7 @@ def meshed_for_its_floor(case: BarricadeCase) -> BarricadeCase:
     return case.changed({"mesh.size": [0.08 * case.geometry.height, across, up], "mesh.fewest_along": 8})
 
 
-def state_panel(programme: Programme, case: BarricadeCase, title: str, flac3d_result: str) -> Panel:
+def state_panel(programme: SolveProgramme, case: BarricadeCase, title: str, flac3d_result: str) -> Panel:
     """The thesis's view of a barricade: displacement on the back half, and the yield state on the front half."""
     state = programme.answer(solves.barricade_state, case, seconds=20)
     maps = []

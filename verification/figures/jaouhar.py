@@ -6,17 +6,17 @@ from functools import partial
 import numpy as np
 
 from analytical import stope as forms
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.figures import solves
 from verification.figures.answers import ArchedStresses, points
-from verification.figures.sheet import (
+from verification.figures.layout import (
     FROM_ZERO,
     AxesSettings,
     CellMap,
     Figure,
     Layout,
     Panel,
-    Programme,
+    SolveProgramme,
     closed_form,
     computed,
 )
@@ -36,7 +36,7 @@ def _inputs(stope: ArchingStope) -> forms.Stope:
     return forms.Stope(height=stope.height, width=stope.width, unit_weight=18, friction_angle=stope.friction_angle)
 
 
-def _solved(programme: Programme, stope: ArchingStope) -> ArchedStresses | None:
+def _solved(programme: SolveProgramme, stope: ArchingStope) -> ArchedStresses | None:
     case = stope.case().changed({"interface.bonded": True, "mesh.size": stope.width / programme.pick(16, 24)})
     return programme.answer(solves.arched, case, seconds=6)
 
@@ -47,7 +47,7 @@ def _across_width(answer: ArchedStresses | None, stress: str, depth_share: float
     return grid[:, round(depth_share * (grid.shape[1] - 1))]
 
 
-def _correction(_: Programme) -> Layout:
+def _correction(_: SolveProgramme) -> Layout:
     panels = []
     offset_shares = np.linspace(-1, 1, 201)
     for title, (width, lower, higher) in {"Narrow": (4.5, 20, 45), "Wide": (15, 45, 80)}.items():
@@ -93,7 +93,7 @@ def _width_panel(stope: forms.Stope, answer: ArchedStresses | None, title: str) 
     return Panel(f"{title}: y = {depth:.4g} m", _OFFSET, _STRESS, series, axes=FROM_ZERO)
 
 
-def _stresses(stopes: Mapping[str, ArchingStope], programme: Programme) -> Layout:
+def _stresses(stopes: Mapping[str, ArchingStope], programme: SolveProgramme) -> Layout:
     """Down each centre line, and across each width at three quarters of the depth. The keys start the titles."""
     down = []
     across = []
@@ -106,7 +106,7 @@ def _stresses(stopes: Mapping[str, ArchingStope], programme: Programme) -> Layou
     return Layout([*down, *across], caption, height=4.0)
 
 
-def _principal_stresses(programme: Programme) -> Layout:
+def _principal_stresses(programme: SolveProgramme) -> Layout:
     answer = _solved(programme, TABLE_1[1])
     panels = []
     for title, sign in {"Major principal stress": 1, "Minor principal stress": -1}.items():
@@ -122,7 +122,7 @@ def _principal_stresses(programme: Programme) -> Layout:
     return Layout(panels, caption, height=6.5)
 
 
-def _stress_ratio(programme: Programme) -> Layout:
+def _stress_ratio(programme: SolveProgramme) -> Layout:
     stope = _inputs(TABLE_1[1])
     answer = _solved(programme, TABLE_1[1])
     offsets = np.linspace(0, stope.width / 2, 41)

@@ -7,7 +7,7 @@ import numpy as np
 
 from verification.figures import solves
 from verification.figures.answers import DrainageHistory, points
-from verification.figures.sheet import Figure, Layout, Panel, Programme, Series, closed_form, computed, published
+from verification.figures.layout import Figure, Layout, Panel, Series, SolveProgramme, closed_form, computed, published
 from verification.problems.drainage.case import DrainageCase
 from verification.problems.drainage.closed_form import state
 from verification.suite.cases import example
@@ -28,11 +28,11 @@ _ROUGH = (
 )
 
 
-def _solved(programme: Programme, case: DrainageCase) -> DrainageHistory | None:
+def _solved(programme: SolveProgramme, case: DrainageCase) -> DrainageHistory | None:
     return programme.answer(solves.drained, case.changed({"mesh.size": programme.pick(1.5, 1.0)}), seconds=5)
 
 
-def _over_time(programme: Programme, case: DrainageCase, quantity: str, group: str = "") -> list[Series]:
+def _over_time(programme: SolveProgramme, case: DrainageCase, quantity: str, group: str = "") -> list[Series]:
     """One of `_LABELS` on the floor, by both closed forms and by the model."""
     days = np.linspace(0, _DAYS, 145)
     series = [
@@ -50,7 +50,7 @@ def _floor_panel(quantity: str, series: Sequence[Series], *, titled: bool = True
 
 
 def _varied(
-    programme: Programme,
+    programme: SolveProgramme,
     cases: Mapping[str, Mapping[str, object]],
     quantities: Sequence[str] = (_EFFECTIVE,),
     printed: Sequence[Series] = (),
@@ -68,14 +68,14 @@ def _varied(
     return Layout(panels, f"{caption} {_ROUGH}".strip(), columns=3, height=4.4)
 
 
-def _control(programme: Programme) -> Layout:
+def _control(programme: SolveProgramme) -> Layout:
     panels = [_floor_panel(stress, _over_time(programme, _CONTROL, stress)) for stress in (_EFFECTIVE, _TOTAL)]
     printed = published("Section 4.4", [1, 2], [86, 64])
     panels.append(_floor_panel(_PORE, [*_over_time(programme, _CONTROL, _PORE), printed]))
     return Layout(panels, f"The control stope, which rests for the second day. {_ROUGH}", columns=3, height=4.4)
 
 
-def _profiles(programme: Programme) -> Layout:
+def _profiles(programme: SolveProgramme) -> Layout:
     series = []
     for day in (1, 3, 4, 6):
         time = day * _DAY

@@ -20,7 +20,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from verification.figures.sheet import CellMap, Layout, Panel, Series
+from verification.figures.layout import CellMap, Layout, Panel, Series
 from verification.reporting.charts import DASHES
 
 # Okabe and Ito's, which readers with any colour vision can tell apart.

@@ -42,7 +42,7 @@ from verification.reporting import drawing
 from verification.reporting.outcome import Progress
 
 # One of the shapes of answers.py, as the cache sees it: anything that NumPy can save, by name.
-Found = Mapping[str, Any]
+StoredAnswer = Mapping[str, Any]
 
 _SPREADS = Failure(failure="the slopes spread under their own weight")
 
@@ -51,7 +51,7 @@ _SPREADS = Failure(failure="the slopes spread under their own weight")
 class Solve:
     """A task with all its inputs, and a rough guess of its time in s."""
 
-    task: Callable[..., Found | None]
+    task: Callable[..., StoredAnswer | None]
     case: Case | None
     options: Mapping[str, object]
     seconds: float
@@ -67,7 +67,7 @@ class Solve:
         """A name that equal solves share."""
         return f"{self.task.__name__}-{hashlib.sha256(self.inputs.encode()).hexdigest()[:16]}"
 
-    def run(self, progress: Progress) -> Found:
+    def run(self, progress: Progress) -> StoredAnswer:
         """Solve, on all ranks together. Beyond rank 0 the answer may be empty."""
         try:
             return self.task(self.case, progress, **self.options) or {}
@@ -216,8 +216,8 @@ def column(
 def consolidated(case: FillingCase, progress: Progress, offset: float = 0.0) -> answers.FillingProfile | Failure | None:
     """Up a stope at the end of filling, `offset` m from its centre line."""
     filled = filling.solve(case, progress)
-    if filled.stages.lost:
-        return _no_equilibrium(filled.stages.lost)
+    if filled.log.lost:
+        return _no_equilibrium(filled.log.lost)
 
     def read() -> answers.FillingProfile:
         heights = case.geometry.height * np.linspace(0, 1, 21) ** 1.5
@@ -265,14 +265,14 @@ def drained(case: DrainageCase, progress: Progress) -> answers.DrainageHistory |
     pour = drainage.solve(case, progress)
     if pour.flow_lost:
         return Failure(failure=pour.flow_lost)
-    if pour.stages.lost:
-        return _no_equilibrium(pour.stages.lost)
+    if pour.log.lost:
+        return _no_equilibrium(pour.log.lost)
     assert pour.reported
     step, fields = pour.reported
 
     def read() -> answers.DrainageHistory:
         depth_shares = np.linspace(0, 1, 13)
-        profile = drainage.down_the_centre(pour.stages, fields, step.height, depth_shares * step.height)
+        profile = drainage.down_the_centre(pour.log, fields, step.height, depth_shares * step.height)
         history = {key: np.array([row[key] for row in pour.history]) for key in pour.history[0]}
         return {
             "time": history["time"],

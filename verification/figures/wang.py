@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from analytical import exposed_fill as forms
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.figures import solves
 from verification.figures.answers import BodyState
-from verification.figures.common import on_skin, onsets, verdict_words
-from verification.figures.sheet import FROM_ZERO, CellMap, Figure, Layout, Panel, Programme, Series, closed_form
+from verification.figures.from_answers import on_skin, onsets, verdict_words
+from verification.figures.layout import FROM_ZERO, CellMap, Figure, Layout, Panel, Series, SolveProgramme, closed_form
 from verification.problems.exposed_fill.run import COHESION
 from verification.suite.exposed_fill import ANGLES, HEIGHTS, block
 
@@ -28,7 +28,7 @@ def _inputs(angle: float, height: float | Array) -> forms.ExposedFill:
     return forms.ExposedFill(height=height, length=10, width=10, unit_weight=18, friction_angle=angle)
 
 
-def _searched(programme: Programme, angle: float, group: str = "") -> list[Series]:
+def _searched(programme: SolveProgramme, angle: float, group: str = "") -> list[Series]:
     """The cohesion that the model needs, against the aspect ratio."""
     heights: tuple[int, ...] = programme.pick((20, 30, 50), HEIGHTS)
     settings = {"mesh.size": programme.pick(1.7, 1.0), "solver.first_criterion_only": True}
@@ -37,7 +37,7 @@ def _searched(programme: Programme, angle: float, group: str = "") -> list[Serie
     return onsets([height / 10 for height in heights], searches, group)
 
 
-def _side_forces(_: Programme, *, friction: bool) -> Layout:
+def _side_forces(_: SolveProgramme, *, friction: bool) -> Layout:
     """The normal force on a side of the wedge, or the `friction` that it gives."""
     name = "Eq. 20 times tan δ" if friction else "Eq. 20"
     label = "Lateral resistance P tan δ (kN)" if friction else "Lateral force P (kN)"
@@ -56,7 +56,7 @@ def _wedge(angle: float, group: str = "") -> Series:
     )
 
 
-def _cohesions(programme: Programme) -> Layout:
+def _cohesions(programme: SolveProgramme) -> Layout:
     series = []
     for angle in ANGLES:
         group = f"φ = {angle}°"
@@ -66,7 +66,7 @@ def _cohesions(programme: Programme) -> Layout:
     )
 
 
-def _methods(programme: Programme) -> Layout:
+def _methods(programme: SolveProgramme) -> Layout:
     panels = []
     for angle in ANGLES:
         mitchell = forms.mitchell_cohesion(_inputs(angle, 10 * _ASPECT_RATIOS))
@@ -95,7 +95,7 @@ def _strength_ratio(state: BodyState, angle: float, cohesion: float) -> CellMap:
     return replace(on_skin(label, state["corners"], ratio), colours="Reds_r")
 
 
-def _blocks(map_of: Callable[[BodyState, float, float], CellMap], programme: Programme) -> Layout:
+def _blocks(map_of: Callable[[BodyState, float, float], CellMap], programme: SolveProgramme) -> Layout:
     """Four bared blocks. `map_of` takes a block's state, its friction angle in degrees and its cohesion in kPa."""
     panels = []
     for height, angle in ((50, 25), (50, 40), (40, 25), (40, 40)):

@@ -10,15 +10,15 @@ from analytical import hole as forms
 from analytical.exposed_fill import compressive_strength
 from verification.figures import solves
 from verification.figures.answers import HoleFields, points
-from verification.figures.sheet import (
+from verification.figures.layout import (
     FROM_ZERO,
     AxesSettings,
     CellMap,
     Figure,
     Layout,
     Panel,
-    Programme,
     Series,
+    SolveProgramme,
     closed_form,
     computed,
     published,
@@ -36,7 +36,7 @@ _HOLE_NOTE = "A hole of 1 m radius, under 30 MPa."
 _SALENCON = "Salençon, with axial yield"
 
 
-def _solved(programme: Programme, hole: forms.Hole, strength: forms.Strength | None) -> HoleFields | None:
+def _solved(programme: SolveProgramme, hole: forms.Hole, strength: forms.Strength | None) -> HoleFields | None:
     case = hole_case(hole, strength).changed({"mesh.sectors": programme.pick(24, 48)})
     return programme.answer(solves.hole, case, seconds=3, radii=_MARKER_RADII.tolist())
 
@@ -56,7 +56,7 @@ def _profiles(
     return series
 
 
-def _plastic_stresses(programme: Programme) -> Layout:
+def _plastic_stresses(programme: SolveProgramme) -> Layout:
     panels = []
     for dilation in (30, 0):
         strength = replace(STRENGTH, dilation_angle=dilation)
@@ -70,7 +70,7 @@ def _plastic_stresses(programme: Programme) -> Layout:
     return Layout(panels, _HOLE_NOTE, height=4.2)
 
 
-def _plastic_displacement(programme: Programme) -> Layout:
+def _plastic_displacement(programme: SolveProgramme) -> Layout:
     series = []
     for dilation in (30, 0):
         group = f"ψ = {dilation}°"
@@ -83,7 +83,7 @@ def _plastic_displacement(programme: Programme) -> Layout:
     return Layout([Panel("", _DISTANCE, _DISPLACEMENT, series, axes=FROM_ZERO)], caption, height=4.6)
 
 
-def _supported(programme: Programme) -> Layout:
+def _supported(programme: SolveProgramme) -> Layout:
     panels = []
     angles = np.linspace(0, np.pi / 2, 46)
     for megapascals in (0, 10, 15):
@@ -104,7 +104,7 @@ def _supported(programme: Programme) -> Layout:
     return Layout(panels, f"{_HOLE_NOTE} The cells' states are computed here.", columns=3)
 
 
-def _elastic(quantities: Mapping[str, str], label: str, programme: Programme) -> Layout:
+def _elastic(quantities: Mapping[str, str], label: str, programme: SolveProgramme) -> Layout:
     panels = []
     answer = _solved(programme, HOLE, None)
     for angle in (0, 90):
@@ -113,7 +113,7 @@ def _elastic(quantities: Mapping[str, str], label: str, programme: Programme) ->
     return Layout(panels, f"{_HOLE_NOTE} The rock is elastic.", height=4.2)
 
 
-def _crushed(programme: Programme) -> Layout:
+def _crushed(programme: SolveProgramme) -> Layout:
     material = solves.ColumnMaterial(
         youngs_modulus=1e5, poisson_ratio=0.3, unit_weight=20, friction_angle=40, cohesion=1000, tensile_strength=1000
     )

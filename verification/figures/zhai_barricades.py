@@ -8,7 +8,7 @@ import numpy as np
 
 from analytical import barricade as forms
 from analytical.barricade_earlier import yang_2017_top_length
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.figures import solves
 from verification.figures.answers import OnsetValue
 from verification.figures.barricades import (
@@ -19,15 +19,15 @@ from verification.figures.barricades import (
     meshed_for_its_floor,
     state_panel,
 )
-from verification.figures.common import onsets
-from verification.figures.sheet import (
+from verification.figures.from_answers import onsets
+from verification.figures.layout import (
     FROM_ZERO,
     AxesSettings,
     Figure,
     Layout,
     Panel,
-    Programme,
     Series,
+    SolveProgramme,
     closed_form,
     published,
 )
@@ -50,7 +50,7 @@ _CASES: dict[str, dict[str, dict[str, float]]] = {
 _MESH_NOTE = "Where the top is pushed off, the required length grows as the cells shrink."
 
 
-def _searched(programme: Programme, case: BarricadeCase) -> OnsetValue | None:
+def _searched(programme: SolveProgramme, case: BarricadeCase) -> OnsetValue | None:
     """The cells scale with the barricade's height. The thesis's are 0.1 by 0.25 by 0.2 m in one of 5 m."""
     height = case.geometry.height
     width = case.geometry.width
@@ -69,7 +69,7 @@ def _closed_forms(x: Array, barricade: forms.Barricade, group: str = "") -> list
     ]
 
 
-def _by_angle(programme: Programme, case: BarricadeCase, group: str = "") -> list[Series]:
+def _by_angle(programme: SolveProgramme, case: BarricadeCase, group: str = "") -> list[Series]:
     """The model's lengths, and any that the thesis prints for this barricade."""
     roughest = min(case.waste_rock.friction_angle, 40)
     angles: list[float] = programme.pick([15, 20, 27, 35], sorted({15, 16, 17, 18, 20, 25, 30, 35, roughest}))
@@ -82,7 +82,7 @@ def _length_panel(title: str, series: list[Series]) -> Panel:
     return Panel(title, INTERFACE_ANGLE_LABEL, TOP_LENGTH_LABEL, series, axes=FROM_ZERO)
 
 
-def _states(angle: float, flac3d_results: Mapping[float, str], programme: Programme) -> Layout:
+def _states(angle: float, flac3d_results: Mapping[float, str], programme: SolveProgramme) -> Layout:
     """A panel for each top length, in m, of which the thesis gives FLAC3D's result."""
     case = meshed_for_its_floor(
         _HIGH_FILL.changed({INTERFACE_ANGLE: angle, **programme.pick({"mesh.cells_across": 4}, {})})
@@ -94,7 +94,7 @@ def _states(angle: float, flac3d_results: Mapping[float, str], programme: Progra
     return Layout(panels, STATE_CAPTION, columns=1, height=3.9)
 
 
-def _beside_yang(programme: Programme) -> Layout:
+def _beside_yang(programme: SolveProgramme) -> Layout:
     curve_angles = np.linspace(15, 38, 93)
     lengths = yang_2017_top_length(replace(inputs(_HIGH_FILL), interface_angle=curve_angles))
     yang = closed_form("Yang et al. 2017 (eq. 6.4)", curve_angles, lengths)
@@ -102,7 +102,7 @@ def _beside_yang(programme: Programme) -> Layout:
     return Layout([panel], f"A barricade 5 m high and wide, under 12 m of fill. {_MESH_NOTE}", height=4.6)
 
 
-def _cases(programme: Programme) -> Layout:
+def _cases(programme: SolveProgramme) -> Layout:
     panels = []
     for title, variants in _CASES.items():
         series = []
@@ -115,7 +115,7 @@ def _cases(programme: Programme) -> Layout:
     return Layout(panels, f"The cases of Table 6.2. The larger closed form governs. {_MESH_NOTE}")
 
 
-def _widths(programme: Programme) -> Layout:
+def _widths(programme: SolveProgramme) -> Layout:
     widths = programme.pick([3, 5, 10, 30, 200], [3, 4, 5, 7, 10, 15, 20, 50, 100, 200])
     series = []
     for angle in (16, 30):
@@ -131,7 +131,7 @@ def _widths(programme: Programme) -> Layout:
     return Layout(panels, f"Case 4 of Table 6.2. The larger closed form governs. {_MESH_NOTE}", height=4.2)
 
 
-def _laboratory(programme: Programme) -> Layout:
+def _laboratory(programme: SolveProgramme) -> Layout:
     case = BARRICADE.changed(LABORATORY)
     curve_angles = np.linspace(20, 45, 76)
     angles: list[float] = programme.pick([20, 25, 30, 40], [20, 22.5, 25, 27.5, 30, 35, 40, 45])

@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 
 from analytical import seepage
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.figures import solves
 from verification.figures.answers import points
-from verification.figures.sheet import (
+from verification.figures.layout import (
     FROM_ZERO,
     CellMap,
     Figure,
     Layout,
     Panel,
-    Programme,
     Series,
+    SolveProgramme,
     closed_form,
     computed,
     published,
@@ -50,7 +50,7 @@ def _unit_dike(case: DikeCase, upstream: float | Array, downstream: float | Arra
 
 
 def _solved_ratios(
-    programme: Programme, case: DikeCase, upstream: float | Array, downstream: float | Array
+    programme: SolveProgramme, case: DikeCase, upstream: float | Array, downstream: float | Array
 ) -> list[float]:
     """The model's Q / k, in m², at each pair of levels."""
     ratios = []
@@ -66,7 +66,7 @@ def _flac3d(group: str = "", x: float = 18.5) -> Series:
     return published("FLAC3D (Table 4.2)", [x], [TABLE_4_2["FLAC3D"] / _DIKE.material.conductivity], group)
 
 
-def _no_tailwater(programme: Programme) -> Layout:
+def _no_tailwater(programme: SolveProgramme) -> Layout:
     levels = np.array(programme.pick([4, 8, 12, 16, 18.5, 20], [*range(2, 20, 2), 18.5, 20]))
     heads = np.linspace(0.1, 20, 80)
     dike = _unit_dike(_DIKE, heads, 0.0)
@@ -83,7 +83,7 @@ def _no_tailwater(programme: Programme) -> Layout:
 
 
 def _against_tailwater(
-    programme: Programme, equation: str, dikes: Mapping[str, tuple[DikeCase, float]]
+    programme: SolveProgramme, equation: str, dikes: Mapping[str, tuple[DikeCase, float]]
 ) -> list[Series]:
     """One of `_EQUATIONS` and the model, for each dike with its reservoir's level in m."""
     series = []
@@ -102,13 +102,13 @@ def _tailwater_panel(title: str, series: Sequence[Series]) -> Panel:
     return Panel(title, "Downstream head h2 (m)", _RATIO_LABEL, series, axes=FROM_ZERO)
 
 
-def _reservoirs(equation: str, programme: Programme) -> Layout:
+def _reservoirs(equation: str, programme: SolveProgramme) -> Layout:
     dikes = {f"h1 = {level:g} m": (_DIKE, level) for level in (15, 18.5, 20)}
     series = _against_tailwater(programme, equation, dikes)
     return Layout([_tailwater_panel("", [*series, _flac3d("h1 = 18.5 m", 0)])], "Case 0 of Table 4.3.", height=4.6)
 
 
-def _other_dikes(programme: Programme) -> Layout:
+def _other_dikes(programme: SolveProgramme) -> Layout:
     panels = []
     for title, variants in _VARIANTS.items():
         dikes = {name: (_DIKE.changed(changes), 18.5) for name, changes in variants.items()}
@@ -120,7 +120,7 @@ def _other_dikes(programme: Programme) -> Layout:
     return Layout(panels, caption)
 
 
-def _saturation(programme: Programme) -> Layout:
+def _saturation(programme: SolveProgramme) -> Layout:
     panels = []
     for level in (0.06, 0.13, 0.25):
         case = _DIKE.changed(LABORATORY | {_RESERVOIR: level, "mesh.size": programme.pick(0.005, 0.0025)})
@@ -136,7 +136,7 @@ def _saturation(programme: Programme) -> Layout:
     return Layout(panels, caption, columns=1, height=2.5)
 
 
-def _laboratory(programme: Programme) -> Layout:
+def _laboratory(programme: SolveProgramme) -> Layout:
     case = _DIKE.changed(LABORATORY | {_RESERVOIR: 0.25})
     by_equation = np.asarray(seepage.calibrated_dupuit(_unit_dike(case, *_TEST_LEVELS.T)))
     ends = [0, 1.1 * by_equation.max()]

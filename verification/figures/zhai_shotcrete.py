@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analytical import shotcrete as forms
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.figures import solves
 from verification.figures.answers import OnsetValue
 from verification.figures.barricades import (
@@ -19,8 +19,17 @@ from verification.figures.barricades import (
     meshed_for_its_floor,
     state_panel,
 )
-from verification.figures.common import onsets
-from verification.figures.sheet import FROM_ZERO, Figure, Layout, Panel, Programme, closed_form, computed, published
+from verification.figures.from_answers import onsets
+from verification.figures.layout import (
+    FROM_ZERO,
+    Figure,
+    Layout,
+    Panel,
+    SolveProgramme,
+    closed_form,
+    computed,
+    published,
+)
 from verification.problems.barricade.case import BarricadeCase, too_steep
 from verification.problems.barricade.closed_form import inputs
 from verification.suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
@@ -80,7 +89,9 @@ def _by_closed_form(
     return form(barricade, _layer(case), case.geometry.top_length, calibrated=calibrated).governing
 
 
-def _searched(programme: Programme, requirement: _Requirement, case: BarricadeCase, angle: float) -> OnsetValue | None:
+def _searched(
+    programme: SolveProgramme, requirement: _Requirement, case: BarricadeCase, angle: float
+) -> OnsetValue | None:
     coarse = {"mesh.size": [0.15, 1, 0.33], "mesh.cells_across": 3, "solver.bracket": 0.1}
     case = case.changed({INTERFACE_ANGLE: angle, **programme.pick(coarse, {})})
     if requirement is _TOP:
@@ -90,7 +101,7 @@ def _searched(programme: Programme, requirement: _Requirement, case: BarricadeCa
     return programme.answer(solves.onset, case, seconds=seconds, key=requirement.key, limits=limits)
 
 
-def _plane_depth(_: Programme) -> Layout:
+def _plane_depth(_: SolveProgramme) -> Layout:
     changes = {"geometry.downstream_angle": 50, "fill.unit_weight": 20, "waste_rock.unit_weight": 20}
     case = SMOOTH_EDGED.changed(changes | {"shotcrete.cohesion": 200})
     depths = np.linspace(0.5, 4, 71)
@@ -103,7 +114,7 @@ def _plane_depth(_: Programme) -> Layout:
     return Layout([Panel("", "Depth of the sliding plane h (m)", _LENGTH.label, series)], caption, height=4.4)
 
 
-def _states(cases: Mapping[str, tuple[BarricadeCase, str]], programme: Programme) -> Layout:
+def _states(cases: Mapping[str, tuple[BarricadeCase, str]], programme: SolveProgramme) -> Layout:
     """A panel for each title, with its case and FLAC3D's result."""
     cells = programme.pick({"mesh.cells_across": 4}, {})
     panels = [state_panel(programme, case.changed(cells), title, result) for title, (case, result) in cases.items()]
@@ -118,7 +129,7 @@ def _by_cohesion(angle: float, flac3d_results: Mapping[int, str]) -> dict[str, t
     }
 
 
-def _ratios(programme: Programme, *, calibrated: bool) -> Layout:
+def _ratios(programme: SolveProgramme, *, calibrated: bool) -> Layout:
     angles = programme.pick([15, 16, 18, 21, 25, 30, 40], _ANGLES)
     table = "5.2" if calibrated else "5.1"
     equation = "5.28" if calibrated else "5.27"
@@ -141,7 +152,7 @@ def _ratios(programme: Programme, *, calibrated: bool) -> Layout:
     return Layout([Panel("", INTERFACE_ANGLE_LABEL, "FS, as closed form over numerical", series)], caption, height=4.6)
 
 
-def _varied(requirement: _Requirement, titles: tuple[str, ...], programme: Programme) -> Layout:
+def _varied(requirement: _Requirement, titles: tuple[str, ...], programme: SolveProgramme) -> Layout:
     """A requirement against the interface's angle, with a panel for some of the inputs of `_VARIED`."""
     panels = []
     smoothest = 16 if requirement is _TOP else 15

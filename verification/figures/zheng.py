@@ -8,13 +8,13 @@ import numpy as np
 from analytical import filling as forms
 from verification.figures import solves
 from verification.figures.answers import FillingProfile, points
-from verification.figures.sheet import (
+from verification.figures.layout import (
     AxesSettings,
     Figure,
     Layout,
     Panel,
-    Programme,
     Series,
+    SolveProgramme,
     closed_form,
     computed,
     published,
@@ -39,7 +39,7 @@ _SAMPLE = case_of(
 )
 
 
-def _solved(programme: Programme, case: FillingCase, offset: float = 0.0) -> FillingProfile | None:
+def _solved(programme: SolveProgramme, case: FillingCase, offset: float = 0.0) -> FillingProfile | None:
     size = case.geometry.height / programme.pick(25, 60)
     return programme.answer(solves.consolidated, case.changed({"mesh.size": size}), seconds=4, offset=offset)
 
@@ -62,7 +62,7 @@ def _overburden(case: FillingCase) -> Series:
     return closed_form("Overburden γh", [case.fill.unit_weight * case.geometry.height, 0], [0, case.geometry.height])
 
 
-def _convergence(programme: Programme) -> Layout:
+def _convergence(programme: SolveProgramme) -> Layout:
     case = _SAMPLE.changed({"geometry": {"height": 20, "width": 4}, "fill.friction_angle": 10, "pour.rate": "0.1 m/h"})
     counts = np.unique(np.geomspace(3, 10_001, 50).round().astype(int))
     ends = [3, 10_001]
@@ -82,7 +82,7 @@ def _convergence(programme: Programme) -> Layout:
     return Layout([panel], caption, height=4.4)
 
 
-def _fahey(programme: Programme) -> Layout:
+def _fahey(programme: SolveProgramme) -> Layout:
     fill = {"unit_weight": 20, "friction_angle": 45, "youngs_modulus": 1e4, "poisson_ratio": 0.2}
     case = _SAMPLE.changed(
         {"geometry": {"height": 50, "width": 20}, "fill": fill, _CV: "4.625 m2/h", "pour.rate": "1.89 m/h"}
@@ -95,7 +95,7 @@ def _fahey(programme: Programme) -> Layout:
     return Layout([Panel("", "Total stress (kPa)", _HEIGHT, series, axes=_FROM_ORIGIN)], caption, height=5.0)
 
 
-def _plaxis(programme: Programme) -> Layout:
+def _plaxis(programme: SolveProgramme) -> Layout:
     case = FIG_5.changed({_CV: "4 m2/h"})
     with_given_cv = _solved(programme, case)
     yielding = _solved(programme, FIG_5)
@@ -123,7 +123,7 @@ def _plaxis(programme: Programme) -> Layout:
     return Layout(panels, caption, columns=3, height=4.6)
 
 
-def _varied(key: str, template: str, unit: str, values: Sequence[float], programme: Programme) -> Layout:
+def _varied(key: str, template: str, unit: str, values: Sequence[float], programme: SolveProgramme) -> Layout:
     """The sample stope with some values of one input, in `unit`. `template` makes each value's legend entry."""
     panels = []
     for title, prefix in {"Total stress": "", "Effective stress": "effective_"}.items():

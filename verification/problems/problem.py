@@ -22,7 +22,7 @@ def on_demand(module: str, name: str) -> Callable[..., Any]:
     return lambda *arguments, **options: getattr(import_module(module), name)(*arguments, **options)
 
 
-class Search[C: Case](Protocol):
+class OnsetCommand[C: Case](Protocol):
     """Finds the value of an input, or of the kind's usual one, at which failure starts."""
 
     def __call__(
@@ -59,4 +59,4 @@ class Problem[C: Case]:
     as_model: Callable[[C, Mesh], CaseTables] | None = None
     has_closed_forms: bool = True
     refinement: Refinement[C] | None = None
-    onset: Search[C] | None = None
+    onset: OnsetCommand[C] | None = None

@@ -1,6 +1,6 @@
 """A finished search, put into words, summary keys and a picture."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Self
 
@@ -10,7 +10,7 @@ from verification.case.sections import Design
 from verification.failure.criteria import CRITERIA, CRITERION_WORDS, Criterion
 from verification.failure.verdict import Judged
 from verification.reporting import charts
-from verification.reporting.outcome import Picture, Row, Summary
+from verification.reporting.outcome import Outcome, Picture, Row, Summary
 from verification.studies.search import Onset
 from verification.studies.trials import Trials
 
@@ -24,16 +24,16 @@ class Findings[S: Judged]:
 
     Attributes:
         trials: every body that was solved.
-        found: the onset by whichever criterion is met first.
+        onset: the onset by whichever criterion is met first.
         by_criterion: each criterion's own onset; None where it is not met, or was not sought.
-        closed: the closed forms' onset, if they have one in the range.
+        closed_onset: the closed forms' onset, if they have one in the range.
         shown: the one trial that has its fields.
     """
 
     trials: Trials[S]
-    found: Onset
+    onset: Onset
     by_criterion: dict[Criterion, Onset | None]
-    closed: float | None
+    closed_onset: float | None
     shown: S
 
     @classmethod
@@ -44,9 +44,21 @@ class Findings[S: Judged]:
         by_criterion = {criterion: trials.search_by(criterion, onset) for criterion in CRITERIA}
         return cls(trials, onset, by_criterion, closed, shown)
 
+    def outcome(self, design: Design, curve_rows: Callable[[S], Sequence[Summary]]) -> Outcome:
+        """What every search reports, for its problem to add to. `curve_rows` tabulates one trial's push."""
+        return Outcome(
+            headline=self.headline(design),
+            answered=self.onset.value is not None,
+            rows=self.rows(),
+            closed_form={"onset": self.closed_onset},
+            numerical={"onset": self.summary()},
+            warnings=self.trials.warnings(self.onset),
+            tables={"search": self.trials.table(), "curves": self.trials.curves(curve_rows)},
+        )
+
     def summary(self) -> Summary:
         """The summary's `numerical.onset` table."""
-        onset = self.found
+        onset = self.onset
         varied = self.trials.varied
         decided = onset.value is not None
         return {
@@ -67,9 +79,9 @@ class Findings[S: Judged]:
 
     def rows(self) -> list[Row]:
         """The onset, and each criterion's."""
-        rows = [Row(f"{self.trials.varied.words.capitalize()} at onset", self._words(self.found), "computed here")]
+        rows = [Row(f"{self.trials.varied.words.capitalize()} at onset", self._words(self.onset), "computed here")]
         governing = self.shown.curve.criterion
-        if self.found.value is None or governing is None:
+        if self.onset.value is None or governing is None:
             return rows
         for criterion in CRITERIA:
             result = self._words(self.by_criterion[criterion])
@@ -82,7 +94,7 @@ class Findings[S: Judged]:
 
     def closed_row(self) -> Row:
         """The closed forms' onset."""
-        value = "none in the range" if self.closed is None else self.safely(self.closed)
+        value = "none in the range" if self.closed_onset is None else self.safely(self.closed_onset)
         name = f"{self.trials.varied.words.capitalize()} at a safety factor of {self.trials.factor:g}"
         return Row(name, value, "closed form")
 
@@ -105,21 +117,21 @@ class Findings[S: Judged]:
     @property
     def stronger_above(self) -> bool | None:
         """Whether more of the input is safer, if that is known."""
-        if self.found.stable is not None and self.found.failed is not None:
-            return self.found.stable > self.found.failed
+        if self.onset.stable is not None and self.onset.failed is not None:
+            return self.onset.stable > self.onset.failed
         return True if self.trials.varied.key in self.trials.subject.strengthening else None
 
     @property
     def demand(self) -> tuple[int, float]:
         """A key that sorts the search that asks for most last. An undecided one may ask for more than any found."""
-        rank = ("always_stable", "found", "undecided", "always_failed").index(self.found.status)
-        return rank, (self.found.value or 0.0) * (1 if self.stronger_above else -1)
+        rank = ("always_stable", "found", "undecided", "always_failed").index(self.onset.status)
+        return rank, (self.onset.value or 0.0) * (1 if self.stronger_above else -1)
 
     @property
     def result(self) -> str:
         """The onset, or why there is none."""
         unfound = {"always_stable": "stands over the whole range", "always_failed": "fails over the whole range"}
-        return unfound.get(self.found.status) or self._words(self.found)
+        return unfound.get(self.onset.status) or self._words(self.onset)
 
     @property
     def load_words(self) -> str:
@@ -128,7 +140,7 @@ class Findings[S: Judged]:
 
     def headline(self, design: Design) -> str:
         """The result in a sentence or two, and whether it holds the design's margin."""
-        onset = self.found
+        onset = self.onset
         varied = self.trials.varied
         name = self.trials.subject.name
         ends = ""
@@ -161,8 +173,8 @@ class Findings[S: Judged]:
     def comparison(self) -> tuple[bool | None, str]:
         """Whether the closed form passes a body that the model fails, and a sentence that says so."""
         trials = self.trials
-        value = self.found.value
-        closed = self.closed
+        value = self.onset.value
+        closed = self.closed_onset
         show = self.trials.varied.unit.show
         if value is None:
             passed = [value for value in trials.values("failed") if trials.safety_factor(value) >= trials.factor]
@@ -186,8 +198,8 @@ class Findings[S: Judged]:
         """Each trial's load factors against the input."""
         solutions = self.trials.solutions
         varied = self.trials.varied
-        onset = self.found
-        closed = self.closed
+        onset = self.onset
+        closed = self.closed_onset
         if not any(solution.curve.steps for solution in solutions.values()):
             return []
         figure, axes = charts.load_canvas(load_label)

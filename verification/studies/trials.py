@@ -213,6 +213,10 @@ class Trials[S: Judged]:
             for row in rows(solution)
         ]
 
+    def by_shown_value(self) -> dict[str, S]:
+        """The solutions in the order of their values, by those values with their unit."""
+        return {self.varied.unit.show(value, 4): self.solutions[value] for value in sorted(self.solutions)}
+
     def table(self) -> list[Summary]:
         """One row a trial, in the order solved."""
         return [

@@ -7,7 +7,7 @@ import numpy as np
 
 import fem
 import meshes
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from meshes.shapes.prism import gridded
 from verification.failure.criteria import Curve
 from verification.failure.push import follow_to_collapse

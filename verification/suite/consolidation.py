@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 import fem
 import meshes
 from analytical import filling as forms
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.backfill.saturated import Saturated
 from verification.problems.filling import model
 from verification.problems.filling.case import FillingCase
@@ -170,12 +170,12 @@ _GIBSON: dict[str, dict[str, object]] = {
 def _gibson_gap(case: FillingCase, progress: Progress) -> float | None:
     """The largest error in pore pressure, over its peak, between smooth walls."""
     filled = model.solve(case, progress, smooth=True)
-    if filled.stages.lost:
+    if filled.log.lost:
         return None
     stope, pour = inputs(case)
-    cv = Saturated.of(case.fill, case.water.unit_weight).consolidation_coefficient
+    cv = Saturated.from_table(case.fill, case.water.unit_weight).consolidation_coefficient
     exact = np.asarray(forms.pore_pressure(stope, replace(pour, consolidation_coefficient=cv), filled.levels))
-    modelled = fem.world().bcast(filled.stages.mesh and filled.up_the_centre(filled.levels))["pore_pressure"]
+    modelled = fem.world().bcast(filled.log.mesh and filled.up_the_centre(filled.levels))["pore_pressure"]
     return float(np.abs(modelled - exact).max() / exact.max())
 
 
@@ -184,7 +184,7 @@ def _gibson(progress: Progress) -> list[Line]:
     for variant, changes in _GIBSON.items():
         case = FIG_5.changed(changes)
         gaps = [_gibson_gap(case.changed({"mesh.size": size}), progress) for size in (2.0, 1.0, 0.5)]
-        cv_per_hour = 3600 * Saturated.of(case.fill, case.water.unit_weight).consolidation_coefficient
+        cv_per_hour = 3600 * Saturated.from_table(case.fill, case.water.unit_weight).consolidation_coefficient
         listed = ", ".join("no answer" if gap is None else f"{gap:.2%}" for gap in gaps)
         note = f"As the lifts halve: {listed}. The yielding skeleton's c_v is {cv_per_hour:.3g} m²/h."
         lines.append(Source("Gibson 1958").under(f"Error over the peak, with {variant}", gaps[-1], 0.02, note))

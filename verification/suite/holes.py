@@ -9,7 +9,7 @@ import numpy as np
 
 import meshes
 from analytical import hole as forms
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.problems.hole import model
 from verification.problems.hole.case import HoleCase
 from verification.reporting.outcome import Progress

@@ -1,7 +1,7 @@
 """Pushing a benchmark's body to its limit load."""
 
 import fem
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.failure.push import follow_to_collapse
 
 DOWN = (0.0, 0.0, -1.0)

@@ -7,7 +7,7 @@ import numpy as np
 
 import fem
 import meshes
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 
 TRACY_SIDE = 15.24
 _TRACY_ALPHA = 0.328

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Literal, NamedTuple, TypedDict
 
 from stopelab.commands.doctor.child import run_probe
-from stopelab.commands.solve import solver
 from stopelab.results.summary import Result, summarise
 from stopelab.runtime import launch
 from stopelab.runtime.faults import CompilerError
+from stopelab.runtime.solver import load_solver
 from stopelab.runtime.version import __version__
 from verification.case.inputs import InputError
 from verification.reporting.outcome import Outcome
@@ -92,7 +92,7 @@ def doctor() -> Result:
     summary = summarise("doctor", None, None, outcome, time.perf_counter() - started, launch.launched_ranks())
     summary["doctor"] = {"checks": checks}
     if ranks_check and ranks_check["status"] == "ok":
-        summary = solver().world().bcast(summary)
+        summary = load_solver().world().bcast(summary)
     return Result(summary=summary)
 
 
@@ -151,7 +151,7 @@ def _check_running_ranks() -> Check | None:
     if launch.launched_ranks() == 1 and "PMIX_RANK" not in os.environ:
         return None
     try:
-        host_of_each_rank = solver().world().allgather(platform.node())
+        host_of_each_rank = load_solver().world().allgather(platform.node())
     except (ImportError, InputError) as error:
         return _fault(_MPI, str(error), _MPIEXEC_REMEDY)
     hosts = len(set(host_of_each_rank))

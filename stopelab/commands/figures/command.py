@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from stopelab.commands.batch import Workers, run_batch
-from stopelab.commands.solve import solver
-from stopelab.results import folder as results_folder
+from stopelab.results import writing
 from stopelab.results.summary import Result, summarise
 from stopelab.runtime.progress import progress_display
 from stopelab.runtime.ranks import from_root
+from stopelab.runtime.solver import load_solver
 from verification.reporting.outcome import Summary
 
 DEFAULT_FOLDER = Path("results") / "figures"
@@ -42,7 +42,7 @@ def figures(
         The result, whose `summary["figures"]["drawn"]` lists the figures.
     """
     started = time.perf_counter()
-    fem = solver()
+    fem = load_solver()
     from stopelab.commands.figures.gallery import draw_gallery, tasks_for
     from stopelab.commands.figures.task import Cache
     from verification.figures import select
@@ -50,7 +50,7 @@ def figures(
     folder = Path(out)
     chosen = select([names] if isinstance(names, str) else names)
     workers = Workers(jobs, ranks_per_case)
-    from_root(lambda: results_folder.check_writable(folder))
+    from_root(lambda: writing.check_writable(folder))
     tasks = tasks_for(chosen, full=full)
     batch = run_batch(tasks, workers, store=Cache(folder / _CACHE, fem.versions()), progress=progress, since=started)
 
@@ -66,6 +66,6 @@ def figures(
             "solves": len(tasks),
             "cached": len(batch.resumed),
         }
-        return results_folder.write(folder, summary, gallery.outcome, attached=gallery.files)
+        return writing.write(folder, summary, gallery.outcome, attached=gallery.files)
 
     return Result(summary=from_root(finish), folder=folder)

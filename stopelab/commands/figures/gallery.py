@@ -7,8 +7,8 @@ import numpy as np
 
 from stopelab.commands.figures.task import FigureTask
 from verification.figures import render
-from verification.figures.sheet import Figure, Paper, Programme
-from verification.figures.solves import Found
+from verification.figures.layout import Figure, Paper, SolveProgramme
+from verification.figures.solves import StoredAnswer
 from verification.reporting.outcome import Outcome, Picture, Progress, Summary
 
 type Chosen = Mapping[str, tuple[Paper, Figure]]
@@ -32,7 +32,7 @@ def tasks_for(chosen: Chosen, *, full: bool) -> list[FigureTask]:
     """Every solve that some figures need, once. The longest come first, so that none is left to run alone."""
     tasks: dict[str, FigureTask] = {}
     for name, (_, figure) in chosen.items():
-        programme = Programme(full=full, known={})
+        programme = SolveProgramme(full=full, known={})
         with np.errstate(all="ignore"):
             figure.compose(programme)
         for key, solve in programme.asked.items():
@@ -40,7 +40,7 @@ def tasks_for(chosen: Chosen, *, full: bool) -> list[FigureTask]:
     return sorted(tasks.values(), key=lambda task: -task.request.seconds)
 
 
-def draw_gallery(chosen: Chosen, solved: Mapping[str, Found], progress: Progress, *, full: bool) -> Gallery:
+def draw_gallery(chosen: Chosen, solved: Mapping[str, StoredAnswer], progress: Progress, *, full: bool) -> Gallery:
     """Draw some figures from the results of their solves, which `solved` has by key."""
     entries: list[Summary] = []
     files: dict[str, bytes] = {}
@@ -48,7 +48,7 @@ def draw_gallery(chosen: Chosen, solved: Mapping[str, Found], progress: Progress
     pictures = []
     for name, (paper, figure) in chosen.items():
         progress(f"drawing {name}")
-        programme = Programme(full=full, known=solved)
+        programme = SolveProgramme(full=full, known=solved)
         with np.errstate(all="ignore"):
             sheet = figure.compose(programme)
         failures = [str(solved[key]["failure"]) for key in programme.asked if "failure" in solved[key]]

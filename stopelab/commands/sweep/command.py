@@ -11,15 +11,16 @@ from typing import Literal
 from stopelab.commands.batch import Workers, run_batch
 from stopelab.commands.batch.failure import failure_from
 from stopelab.commands.request import Search, closed_forms
-from stopelab.commands.solve import Folder, solver
+from stopelab.commands.solve import Folder
 from stopelab.commands.sweep import findings
 from stopelab.commands.sweep.design import Answer, Design, combinations
 from stopelab.commands.sweep.task import RowTask
 from stopelab.reading.case_file import Overrides, Source, file_name, naming, read_tables
-from stopelab.results import folder as results_folder
+from stopelab.results import writing
 from stopelab.results.summary import Result, plain_table, summarise
 from stopelab.runtime import launch
 from stopelab.runtime.progress import progress_display
+from stopelab.runtime.solver import load_solver
 from verification.case.inputs import Case, CaseTables, InputError, keys, unit_of_each, with_values
 from verification.case.vary import Limits
 from verification.problems.problem import Problem
@@ -85,14 +86,14 @@ def sweep(
     workers = Workers(jobs, ranks_per_case)
     designs, varied, notes = combinations(problem.case, vary or {}, table)
     if folder:
-        results_folder.check_writable(folder)
+        writing.check_writable(folder)
 
     cases = _validate(designs, problem.case, tables)
     if command == "calc":
         ranks = 1
         answers = _calculate(problem, list(cases.values()))
     else:
-        ranks = solver().world().size
+        ranks = load_solver().world().size
         _say_which_are_skipped(designs, enabled=progress)
         tasks = [
             RowTask(row=row, case=row_case, search=onset_search, sweep_folder=folder, resume=resume)
@@ -123,7 +124,7 @@ def sweep(
         from stopelab.commands.sweep.chart import draw
 
         picture = draw(usable, {key: unit_of_each(keys(type(first_case))[key]) for key in varied}, chart)
-        summary = results_folder.write(folder, summary, replace(outcome, draw=lambda: [picture]), {CHART: picture.png})
+        summary = writing.write(folder, summary, replace(outcome, draw=lambda: [picture]), {CHART: picture.png})
     return Result(summary=summary, folder=folder)
 
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from stopelab.commands.batch import Workers, run_batch
-from stopelab.commands.solve import Folder, solver
-from stopelab.results import folder as results_folder
+from stopelab.commands.solve import Folder
+from stopelab.results import writing
 from stopelab.results.suite import suite_outcome
 from stopelab.results.summary import Result, summarise
 from stopelab.runtime.ranks import from_root
+from stopelab.runtime.solver import load_solver
 from verification.reporting.outcome import Summary
 
 _UNFINISHED = "unfinished"
@@ -38,7 +39,7 @@ def verify(
         The result, whose `summary["verify"]["passed"]` says whether every row passed.
     """
     started = time.perf_counter()
-    fem = solver()
+    fem = load_solver()
     from stopelab.commands.verify.task import CheckStore, CheckTask
     from verification.suite import select
 
@@ -48,7 +49,7 @@ def verify(
     workers = Workers(jobs, ranks_per_case)
     store = None
     if folder:
-        from_root(lambda: results_folder.check_writable(folder))
+        from_root(lambda: writing.check_writable(folder))
         store = CheckStore(folder / _UNFINISHED, fem.versions())
     batch = run_batch(tasks, workers, store=store, progress=progress, since=started)
 
@@ -58,7 +59,7 @@ def verify(
         summary = summarise("verify", None, None, outcome, seconds, fem.world().size, fem.versions())
         summary["verify"] = findings | {"full": full, "resumed": [tasks[index].name for index in batch.resumed]}
         if folder and store:
-            summary = results_folder.write(folder, summary, outcome)
+            summary = writing.write(folder, summary, outcome)
             # They are in a report now, so the next run solves them afresh.
             store.discard(tasks)
         return summary

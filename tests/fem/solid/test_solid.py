@@ -152,17 +152,17 @@ def test_dilating_points_share_their_room_and_keep_one_pressure(poisson_ratio):
     continuum.prestress(lambda _: np.array([500.0, 500, 500, 0, 0, 0]))
     moved = np.random.default_rng(3).normal(scale=2e-3, size=(64, 3))
     continuum.force(moved)
-    (batch,) = continuum.batches
-    pressure = batch.by_cell(batch.trial.stress)[..., :3].mean(axis=2)
-    sheared = ~batch.by_cell(batch.trial.opening).any(axis=1)
-    assert (batch.by_cell(batch.trial.shearing)[sheared].std(axis=1) > 1e-4).sum() > 5
+    (block,) = continuum.blocks
+    pressure = block.by_cell(block.trial.stress)[..., :3].mean(axis=2)
+    sheared = ~block.by_cell(block.trial.opening).any(axis=1)
+    assert (block.by_cell(block.trial.shearing)[sheared].std(axis=1) > 1e-4).sum() > 5
     assert np.ptp(pressure[sheared], axis=1).max() < 1e-6 * np.abs(pressure).max()
 
     plain = np.empty((*pressure.shape, 6))
-    batch.operator.strains(moved, plain)
+    block.operator.strains(moved, plain)
     shared = plain.copy()
-    batch.law.share_dilation(batch.by_cell(batch.start.stress), batch.cells.volumes, shared)
-    added = (shared - plain)[..., :3].sum(axis=2) * batch.cells.volumes
+    block.law.share_dilation(block.by_cell(block.start.stress), block.cells.volumes, shared)
+    added = (shared - plain)[..., :3].sum(axis=2) * block.cells.volumes
     assert added.any()
     assert added.sum(axis=1) == approx(0, abs=1e-12)
 

@@ -14,8 +14,8 @@ import stopelab
 from stopelab.commands.figures import gallery
 from stopelab.runtime import stamp
 from verification.figures import FIGURES, select, solves
-from verification.figures.common import onsets
-from verification.figures.sheet import Programme
+from verification.figures.from_answers import onsets
+from verification.figures.layout import SolveProgramme
 from verification.suite.thesis import BARRICADE
 
 LISTED = {
@@ -95,7 +95,7 @@ def test_figures_share_their_solves_and_the_full_programme_has_more():
 @pytest.mark.parametrize("full", [False, True])
 def test_with_no_solves_no_figure_has_a_computed_point(full):
     for name, (_, figure) in FIGURES.items():
-        for panel in figure.compose(Programme(full=full, known={})).panels:
+        for panel in figure.compose(SolveProgramme(full=full, known={})).panels:
             assert not panel.maps, name
             for series in (each for each in panel.series if each.source == "computed here"):
                 assert not np.isfinite(np.add(series.x, series.y)).any(), name

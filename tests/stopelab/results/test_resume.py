@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+import fem
 import stopelab
 from fem.parallel import checkpoints
 from fem.solid import equilibrium
@@ -61,7 +62,7 @@ def stopping(monkeypatch):
         (SAVE, 4, 3),
         (SAVE, 8, 7),
         ("stopelab.results.fields:_write_grid", 3, 9),
-        ("stopelab.results.folder:_move", 1, 9),
+        ("stopelab.results.writing:_move", 1, 9),
     ],
     ids=["before any step", "between lifts", "in the push", "writing fields", "replacing earlier results"],
 )
@@ -96,7 +97,7 @@ def test_three_ranks_then_two_then_one_finish_the_same_run(python, tmp_path, who
 
 @pytest.mark.parametrize(
     ("owner", "name", "call", "reused"),
-    [(checkpoints.Checkpoint, "_append", 6, 5), (stopelab.results.folder, "_write_table", 1, 9)],
+    [(checkpoints.Checkpoint, "_append", 6, 5), (stopelab.results.writing, "_write_table", 1, 9)],
 )
 def test_a_full_disk_is_named_and_keeps_the_checkpoint(cli, stopping, whole, owner, name, call, reused):
     full = OSError(errno.ENOSPC, "No space left on device")
@@ -122,7 +123,7 @@ def test_damaged_steps_are_solved_again(stopping, tmp_path, whole, damage, reuse
 def test_a_step_that_no_longer_balances_is_not_used(stopping, tmp_path, monkeypatch):
     stopping(lambda: stopelab.run(STAGED, out=tmp_path), 9)
     # As after a correction to the solver.
-    weight = stopelab.commands.solve.solver().Solid.weight
+    weight = fem.Solid.weight
     monkeypatch.setattr("fem.Solid.weight", lambda self: 1.1 * weight(self))
     summary = stopelab.run(STAGED, out=tmp_path, resume=True).summary
     assert (summary["numerical"], summary["resumed_steps"]) == (stopelab.run(STAGED).summary["numerical"], 0)
@@ -171,7 +172,7 @@ def test_a_sweep_keeps_its_finished_rows(stopping, tmp_path):
             STAGED, vary={"materials.fill.cohesion": [40, 50]}, command="run", out=tmp_path, **options
         )
 
-    stopping(sweep, 2, stopelab.results.folder, "write")
+    stopping(sweep, 2, stopelab.results.writing, "write")
     first = (tmp_path / "row-001/summary.json").read_text()
     weaker, stronger = (row["numerical"]["load_factor"] for row in sweep(resume=True).summary["sweep"]["rows"])
     assert ((tmp_path / "row-001/summary.json").read_text(), weaker < stronger) == (first, True)

@@ -31,12 +31,6 @@ COMPILE = (
 )
 
 
-@pytest.fixture(autouse=True)
-def waiting_ranks_sleep(monkeypatch):
-    """MPICH's waiting ranks otherwise spin, and take the cores from those that work."""
-    monkeypatch.setenv("MPIR_CVAR_CH4_PROGRESS_THROTTLE", "1")
-
-
 def last_fields(folder, name, numbers):
     reader = pyvista.get_reader(folder / "fields.pvd")
     reader.set_active_time_point(4)

@@ -174,7 +174,7 @@ class Solver(CollapseSolver):
 class BarricadeCase(Case):
     """A trapezoidal waste rock barricade that holds back fluid fill."""
 
-    _named_in_full: ClassVar[tuple[str, ...]] = ("rock", "shotcrete.tensile_strength")
+    named_in_full: ClassVar[tuple[str, ...]] = ("rock", "shotcrete.tensile_strength")
 
     geometry: Geometry
     fill: Fill

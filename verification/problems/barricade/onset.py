@@ -131,7 +131,7 @@ def _outcome(
     if trials.varied.key != TOP_LENGTH or case.design.safety_factor != trials.factor:
         rows.append(search.closed_row())
     headline = _no_length_cures(search, incurable, tight) if incurable else _headline(case, search)
-    notes = [*findings.warnings(incurable or shown, edges_compared=bool(by_edges)), *trials.warnings(search.found)]
+    notes = [*findings.warnings(incurable or shown, edges_compared=bool(by_edges)), *trials.warnings(search.onset)]
     if smooth:
         headline += f" That rests on the roof's friction; {alternatives.SMOOTH_ROOF_WORDS}: {smooth.result}."
         notes.insert(0, f"{alternatives.ROOF_FRICTION} Under a smooth roof: {smooth.result}.")
@@ -141,7 +141,7 @@ def _outcome(
         headline=headline,
         answered=onset_table["value"] is not None or incurable is not None,
         rows=[*rows, *forms.rows],
-        closed_form=forms.summary | {"onset": search.closed},
+        closed_form=forms.summary | {"onset": search.closed_onset},
         numerical={
             "onset": onset_table | {"mode": mode, "cure": incurable and findings.cure(incurable)},
             "smooth_roof": smooth and _brief(smooth),
@@ -176,7 +176,7 @@ def _headline(case: BarricadeCase, search: Findings[Solution]) -> str:
 def _incurable(search: Findings[Solution]) -> Solution | None:
     """The longest barricade tried, if all failed and its failure is one that length does not cure."""
     solutions = search.trials.solutions
-    if search.trials.varied.key != TOP_LENGTH or search.found.status != "always_failed":
+    if search.trials.varied.key != TOP_LENGTH or search.onset.status != "always_failed":
         return None
     longest = solutions[max(solutions)]
     # On a short crest the edge's mechanism has no room, and its load still changes with the length.
@@ -192,7 +192,7 @@ def _no_length_cures(search: Findings[Solution], longest: Solution, tight: Findi
         f"No top length is enough{search.load_words}: even with {length}, {closed_form.MECHANISMS[longest.mode]} "
         f"{when}. {findings.cure(longest)}"
     )
-    if tight and tight.found.value is not None:
+    if tight and tight.onset.value is not None:
         headline += f" {_TIGHT_WORDS.capitalize()}, the onset is at {tight.result}."
     return headline
 

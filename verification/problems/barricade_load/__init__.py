@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from verification.backfill.refinement import following, led_by
+from verification.backfill.refinement import chart_led_by, following
 from verification.case.units import KILONEWTONS
 from verification.problems.barricade_load.case import LoadCase
 from verification.problems.barricade_load.closed_form import CHART, calc
@@ -14,7 +14,7 @@ BARRICADE_LOAD = Problem(
     case=LoadCase,
     examples={"barricade_load": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=led_by("force", CHART),
+    chart=chart_led_by("force", CHART),
     run=on_demand("verification.problems.barricade_load.run", "run"),
     refinement=following(_SHAPE, "force", "Force", KILONEWTONS),
     mesh=lambda case: _SHAPE(case).mesh(),

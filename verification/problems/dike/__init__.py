@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from verification.backfill.refinement import led_by
+from verification.backfill.refinement import chart_led_by
 from verification.case.units import DISCHARGE, METRES
 from verification.problems.dike.case import DikeCase
 from verification.problems.dike.closed_form import CHART, calc
@@ -44,7 +44,7 @@ DIKE = Problem(
     case=DikeCase,
     examples={"dike": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=led_by("discharge", CHART),
+    chart=chart_led_by("discharge", CHART),
     run=on_demand("verification.problems.dike.run", "run"),
     refinement=Refinement(_level, _read),
     mesh=_mesh,

@@ -93,7 +93,7 @@ class Solver(Section):
 class DikeCase(Case):
     """A trapezoidal dike between a reservoir and its tailwater."""
 
-    _named_in_full: ClassVar[tuple[str, ...]] = ("core",)
+    named_in_full: ClassVar[tuple[str, ...]] = ("core",)
 
     geometry: Geometry
     material: Material

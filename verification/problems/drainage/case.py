@@ -60,7 +60,7 @@ class Output(Section):
 class DrainageCase(Case):
     """Paste fill, poured in stages, whose water table falls as the barricade drains it."""
 
-    _named_in_full: ClassVar[tuple[str, ...]] = ("barricade.conductivity",)
+    named_in_full: ClassVar[tuple[str, ...]] = ("barricade.conductivity",)
 
     geometry: Geometry
     barricade: Barricade

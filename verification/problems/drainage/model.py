@@ -12,7 +12,7 @@ from analytical.drainage import effective_stress, fill_height
 from meshes.editing.assembly import welded
 from meshes.mesh.topology import Array
 from verification.backfill import drift, materials
-from verification.backfill.schedule import Interval
+from verification.backfill.schedule import Period
 from verification.backfill.shape import Shape, require_proportion
 from verification.backfill.stope_log import StopeLog
 from verification.case.inputs import InputError
@@ -45,9 +45,9 @@ class Drained:
         flow_lost: why the seepage stopped early, if it did.
     """
 
-    stages: StopeLog
+    log: StopeLog
     history: list[dict[str, float]] = field(default_factory=list)
-    reported: tuple[Interval, fem.Fields] | None = None
+    reported: tuple[Period, fem.Fields] | None = None
     flow_lost: str | None = None
 
 
@@ -119,7 +119,7 @@ class _Draining:
     """The water and the skeleton, taken through one interval after another."""
 
     def __init__(
-        self, case: DrainageCase, result: Drained, seepage: fem.Seepage, solid: fem.Solid, reported: Interval
+        self, case: DrainageCase, result: Drained, seepage: fem.Seepage, solid: fem.Solid, reported: Period
     ) -> None:
         self.result = result
         self._case = case
@@ -130,7 +130,7 @@ class _Draining:
         self._load = np.zeros(())
         self._flow: fem.Flow | None = None
 
-    def advance(self, interval: Interval) -> StageEnd | None:
+    def advance(self, interval: Period) -> StageEnd | None:
         """Place any lift, let the water move, and balance the skeleton. Gives None if the seepage is lost."""
         case = self._case
         solid = self._solid
@@ -143,7 +143,7 @@ class _Draining:
         except fem.NotConvergedError as error:
             self.result.flow_lost = str(error)
             return None
-        water = _water_fields(case, self.result.stages.mesh, self._seepage.fields())
+        water = _water_fields(case, self.result.log.mesh, self._seepage.fields())
         weight_drained = case.water.unit_weight * case.fill.porosity * (1 - water["saturation"])
         share_left = 1 - weight_drained / case.fill.unit_weight
         load = solid.scaled(solid.weight(), share_left) + solid.pore_pressure(water["bishop_pressure"])
@@ -152,10 +152,10 @@ class _Draining:
         fields = solid.fields()
         return StageEnd(step, replace(fields, at_points={**fields.at_points, **water}))
 
-    def note(self, interval: Interval, fields: fem.Fields) -> None:
+    def note(self, interval: Period, fields: fem.Fields) -> None:
         """Add the interval's row to the history."""
         assert self._flow
-        log = self.result.stages
+        log = self.result.log
         if interval is self._reported:
             self.result.reported = (interval, fields)
         floor = fem.world().bcast(log.mesh and _on_the_floor(log, fields, interval.height))

@@ -35,7 +35,7 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     """Follow the pour, and report its state at the output time."""
     closed = closed_form.calc(case)
     drained = model.solve(case, progress)
-    log = drained.stages
+    log = drained.log
     if drained.flow_lost:
         remedy = "Try another mesh.size, and check the conductivities and the retention curve."
         return log.stopped(closed, _KEYS, drained.flow_lost, remedy)
@@ -98,7 +98,7 @@ def _profiles(case: DrainageCase, drained: model.Drained) -> list[Profile]:
     depths = np.linspace(0.1, 1, 46) * interval.height
     liu_over_time = closed_form.state(case, times)
     liu_by_depth = closed_form.state(case, interval.end, depths)
-    by_depth = model.down_the_centre(drained.stages, fields, interval.height, depths)
+    by_depth = model.down_the_centre(drained.log, fields, interval.height, depths)
     caption = "In the middle of the stope."
     profiles = []
     for key, name in _STRESSES.items():
@@ -121,7 +121,7 @@ def _pictures(drained: model.Drained) -> list[Picture]:
         "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
     }
     when = f"After {duration(interval.end)}."
-    return [drained.stages.section.picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
+    return [drained.log.section.picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
 
 
 def _method(case: DrainageCase, lifts: int) -> str:

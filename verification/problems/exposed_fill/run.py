@@ -110,22 +110,20 @@ def onset(
     search = Findings.of_search(trials, case.get(key), closed_onset)
     unsafe, comparison = search.comparison()
     show = trials.varied.unit.show
-    onset_summary = search.summary()
     closed_rows = _cohesion_rows(needed, factor) if key == COHESION else [search.closed_row()]
+    searched = search.outcome(case.design, _curve_rows)
     outcome = replace(
-        closed,
-        headline=search.headline(case.design),
-        answered=onset_summary["value"] is not None,
-        rows=[*search.rows(), *closed_rows],
-        closed_form={**closed.closed_form, "onset": search.closed},
-        numerical={"onset": onset_summary, "closed_form_unsafe": unsafe},
+        searched,
+        rows=[*searched.rows, *closed_rows],
+        closed_form={**closed.closed_form, **searched.closed_form},
+        side_by_side=closed.side_by_side,
+        numerical={**(searched.numerical or {}), "closed_form_unsafe": unsafe},
         comparison=comparison,
         unsafe=bool(unsafe),
-        warnings=[*trials.warnings(search.found), *closed.warnings],
-        tables={"search": trials.table(), "curves": trials.curves(_curve_rows)},
+        warnings=[*searched.warnings, *closed.warnings],
         draw=lambda: [
             *search.pictures(sliding.LOAD_LABEL),
-            *sliding.curves({show(value, 4): trials.solutions[value] for value in sorted(trials.solutions)}),
+            *sliding.curves(trials.by_shown_value()),
             *sliding.pictures(search.shown, f" The {trials.varied.words} is {show(search.shown.case.get(key), 4)}."),
         ],
     )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 import fem
 from meshes.mesh.topology import Array
 from verification.backfill.saturated import Saturated, consolidate
-from verification.backfill.schedule import Interval, Schedule
+from verification.backfill.schedule import Period, Schedule
 from verification.backfill.shape import MOST_LIFTS, Shape, equal_lifts, require_proportion
 from verification.backfill.stope_log import StopeLog
 from verification.problems.filling.case import FillingCase
@@ -23,13 +23,13 @@ _FIRST_LIFT = 0.15
 class Filled:
     """One stope at the end of filling, and its highest pore pressure after each lift."""
 
-    stages: StopeLog
+    log: StopeLog
     history: list[dict[str, float]]
 
     def up_the_centre(self, elevations: ArrayLike, offset: float = 0.0) -> dict[str, Array]:
         """The pore pressure and the stresses at an offset from the centre line, by their summary keys; on rank 0."""
-        section = self.stages.section
-        fields = self.stages.last_fields
+        section = self.log.section
+        fields = self.log.last_fields
         pore_pressure = section.at_nodes(fields.at_points["pore_pressure"], offset, elevations)
         stress = section.in_cells(fields.in_cells["stress"], offset, elevations)
         effective = {"vertical_stress": stress[..., 2], "horizontal_stress": stress[..., 0]}
@@ -42,7 +42,7 @@ class Filled:
     @property
     def levels(self) -> Array:
         """The height of each plane of nodes."""
-        return np.append(0.0, self.stages.shape.layer_by_layer().lifts)
+        return np.append(0.0, self.log.shape.layer_by_layer().lifts)
 
 
 def shape(case: FillingCase) -> Shape:
@@ -73,11 +73,11 @@ def solve(case: FillingCase, progress: Commentary, *, smooth: bool = False) -> F
     log = StopeLog(stope, progress, case.solver.tolerance)
     history = []
 
-    def note_peak(interval: Interval, fields: fem.Fields) -> None:
+    def note_peak(interval: Period, fields: fem.Fields) -> None:
         peak = fem.world().bcast(fields.at_points["pore_pressure"].max(initial=0.0))
         history.append({"time": interval.end, "fill_height": interval.height, "peak_pore_pressure": peak})
 
-    fill = Saturated.of(case.fill, case.water.unit_weight)
+    fill = Saturated.from_table(case.fill, case.water.unit_weight)
     wall_angle = 0.0 if smooth else case.interface.friction_angle
     drains = ["floor"] if case.base.pervious else []
     with fill.empty_stope(log, wall_angle, drains) as body:

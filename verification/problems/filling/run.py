@@ -31,16 +31,16 @@ def run(case: FillingCase, progress: Progress) -> Outcome:
     """Solve with the walls as given, and again with smooth ones."""
     closed = closed_form.calc(case)
     filled = model.solve(case, progress)
-    if filled.stages.lost:
-        return filled.stages.unanswered(closed, _KEYS)
+    if filled.log.lost:
+        return filled.log.unanswered(closed, _KEYS)
     filled_smooth = model.solve(case, labelled(progress, "With smooth walls: "), smooth=True)
-    if filled_smooth.stages.lost:
-        return filled_smooth.stages.unanswered(closed, _KEYS)
+    if filled_smooth.log.lost:
+        return filled_smooth.log.unanswered(closed, _KEYS)
 
-    log = filled.stages
+    log = filled.log
     rough: _CentreLine = fem.world().bcast(log.mesh and _centre_line(case, filled))
     smooth: _CentreLine = fem.world().bcast(log.mesh and _centre_line(case, filled_smooth))
-    fill = Saturated.of(case.fill, case.water.unit_weight)
+    fill = Saturated.from_table(case.fill, case.water.unit_weight)
     stope, pour = closed_form.inputs(case)
     pour_as_modelled = replace(pour, consolidation_coefficient=fill.consolidation_coefficient)
     levels = filled.levels
@@ -58,7 +58,7 @@ def run(case: FillingCase, progress: Progress) -> Outcome:
             **rough.summary,
             "smooth_walls": smooth.summary | {"gap_to_gibson": gap_to_gibson},
             "consolidation_coefficient": fill.consolidation_coefficient,
-            "convergence": log.convergence([filled_smooth.stages]),
+            "convergence": log.convergence([filled_smooth.log]),
         },
         comparison="Arching changes the peak pore pressure by {:+.1%}, and the peak horizontal stress by {:+.1%}. The "
         "closed forms leave out the first. With smooth walls the pore pressure is within {:.2%} of the peak of "
@@ -138,10 +138,10 @@ def _profiles(
 
 
 def _pictures(filled: model.Filled) -> list[Picture]:
-    fields = filled.stages.last_fields
+    fields = filled.log.last_fields
     panels = {
         "Pore pressure (kPa)": fields.at_points["pore_pressure"],
         "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
         "Effective horizontal stress (kPa)": fields.in_cells["stress"][:, 0],
     }
-    return [filled.stages.section.picture("The stope", "At the end of filling.", panels)]
+    return [filled.log.section.picture("The stope", "At the end of filling.", panels)]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from verification.backfill.refinement import led_by
+from verification.backfill.refinement import chart_led_by
 from verification.case.units import METRES
 from verification.problems.hole.case import HoleCase
 from verification.problems.hole.closed_form import CHART, calc
@@ -26,7 +26,7 @@ HOLE = Problem(
     case=HoleCase,
     examples={"hole": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=led_by("displacement", CHART),
+    chart=chart_led_by("displacement", CHART),
     run=on_demand("verification.problems.hole.run", "run"),
     refinement=Refinement(_level, _read),
     mesh=on_demand("verification.problems.hole.model", "mesh"),

@@ -9,7 +9,7 @@ import numpy as np
 
 import fem
 import meshes
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.case.inputs import InputError
 from verification.problems.hole.case import HoleCase, Rock
 

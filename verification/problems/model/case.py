@@ -18,7 +18,7 @@ _MOST_LISTED = 60
 class ModelCase(Case):
     """Any mesh, with materials, contacts, loads and water by the names of its groups. Stages run in their order."""
 
-    _files: ClassVar[tuple[str, ...]] = ("mesh.file",)
+    file_keys: ClassVar[tuple[str, ...]] = ("mesh.file",)
 
     mesh: tables.MeshSource
     regions: Annotated[dict[str, tables.RegionChoice], _NAMED] = {}

@@ -83,7 +83,7 @@ class Groups:
             if name in self.surfaces:
                 chosen.append(self.faces(key, [name]))
             else:
-                inside = np.repeat(np.isin(np.arange(len(self._mesh.cells)), self.cells(key, [name])), sides.each)
+                inside = np.repeat(np.isin(np.arange(len(self._mesh.cells)), self.cells(key, [name])), sides.per_cell)
                 chosen.append(np.flatnonzero(inside & ((sides.twin < 0) | ~inside[sides.twin])))
         return np.unique(np.concatenate(chosen))
 

@@ -164,8 +164,8 @@ def _require_loads_to_act(case: ModelCase, mesh: meshes.Mesh, parts: Numbers, in
     def is_exposed(loaded_sides: Numbers, increment: Increment) -> bool:
         placed = np.isin(parts, [int(part) for part in increment.placed])
         twins = sides.twin[loaded_sides]
-        uncovered = (twins < 0) | ~placed[twins // sides.each]
-        return bool((placed[loaded_sides // sides.each] & uncovered).any())
+        uncovered = (twins < 0) | ~placed[twins // sides.per_cell]
+        return bool((placed[loaded_sides // sides.per_cell] & uncovered).any())
 
     for name, load in case.loads.items():
         loaded_sides = sides.both(sides.find(mesh.surfaces[load.surface or name]))

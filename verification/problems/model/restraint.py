@@ -35,16 +35,16 @@ def require_held(
     interfaces = set(glued)
     surfaces = {name: sides.both(sides.find(faces)) for name, faces in mesh.surfaces.items()}
     inner = np.flatnonzero(sides.twin > np.arange(len(sides.twin)))
-    near_cells = inner // sides.each
-    far_cells = sides.twin[inner] // sides.each
+    near_cells = inner // sides.per_cell
+    far_cells = sides.twin[inner] // sides.per_cell
     for increment in increments:
         interfaces = (interfaces - set(increment.release)) | set(increment.attach)
         supports = {name: axes for name, axes in supports.items() if name not in increment.release}
         placed = np.isin(parts, [int(part) for part in increment.placed])
         linked = placed[near_cells] & placed[far_cells]
         body_of = components(len(parts), near_cells[linked], far_cells[linked])
-        in_place = {name: surface[placed[surface // sides.each]] for name, surface in surfaces.items()}
-        bodies_behind = {name: body_of[surface // sides.each] for name, surface in in_place.items()}
+        in_place = {name: surface[placed[surface // sides.per_cell]] for name, surface in surfaces.items()}
+        bodies_behind = {name: body_of[surface // sides.per_cell] for name, surface in in_place.items()}
 
         held = {body for name in interfaces if facing[name] is None for body in bodies_behind[name]}
         freedoms: dict[int, Array] = {}

@@ -99,17 +99,9 @@ def onset(
     else:
         first.drop_fields()
     search = Findings.of_search(trials, present, None)
-    onset_summary = search.summary()
-    by_value = {varied.unit.show(value, 4): trials.solutions[value] for value in sorted(trials.solutions)}
-    outcome = Outcome(
-        headline=search.headline(case.design),
-        answered=onset_summary["value"] is not None,
-        rows=search.rows(),
-        closed_form={"onset": None},
-        numerical={"onset": onset_summary},
-        warnings=trials.warnings(search.found),
-        tables={"search": trials.table(), "curves": trials.curves(findings.curve_rows)},
-        draw=lambda: [*search.pictures("Load factor"), *_curves(case, by_value)],
+    outcome = replace(
+        search.outcome(case.design, findings.curve_rows),
+        draw=lambda: [*search.pictures("Load factor"), *_curves(case, trials.by_shown_value())],
     )
     return findings.with_solution(search.shown, list(trials.solutions.values()), outcome)
 

@@ -56,6 +56,7 @@ class StagedModel:
             unplaced=self.increment.unplaced,
             tolerance=case.solver.tolerance,
             linear_solver=self._linear_solver(),
+            persistent=False,
         )
         self.solid = stack.enter_context(solid)
         self.water = None

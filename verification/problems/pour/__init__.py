@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from verification.backfill.refinement import following, led_by
+from verification.backfill.refinement import chart_led_by, following
 from verification.case.units import KILONEWTONS
 from verification.problems.pour.case import PourCase
 from verification.problems.pour.closed_form import CHART, calc
@@ -14,7 +14,7 @@ POUR = Problem(
     case=PourCase,
     examples={"pour": Path(__file__).with_name("example.toml")},
     calc=calc,
-    chart=led_by("lowest_safety_factor.value", CHART),
+    chart=chart_led_by("lowest_safety_factor.value", CHART),
     run=on_demand("verification.problems.pour.run", "run"),
     refinement=following(_SHAPE, "peak_force.value", "Peak force", KILONEWTONS),
     mesh=lambda case: _SHAPE(case).mesh(),

@@ -37,7 +37,7 @@ class Barricade(Section):
 class PourCase(Case):
     """Saturated fill, poured in stages, that presses on a barricade as it consolidates."""
 
-    _named_in_full: ClassVar[tuple[str, ...]] = ("waste_rock",)
+    named_in_full: ClassVar[tuple[str, ...]] = ("waste_rock",)
 
     stope: Stope
     drift: Drift

@@ -3,7 +3,7 @@
 import fem
 from verification.backfill import drift
 from verification.backfill.saturated import Saturated, consolidate
-from verification.backfill.schedule import Interval
+from verification.backfill.schedule import Period
 from verification.backfill.shape import Shape
 from verification.backfill.stope_log import StopeLog
 from verification.problems.pour.case import PourCase
@@ -19,12 +19,12 @@ def shape(case: PourCase) -> Shape:
 def solve(case: PourCase, progress: Commentary) -> tuple[StopeLog, list[dict[str, float]]]:
     """Follow the schedule, and give the load on the barricade after each interval."""
     log = StopeLog(shape(case), progress, case.solver.tolerance)
-    fill = Saturated.of(case.fill, case.water.unit_weight)
+    fill = Saturated.from_table(case.fill, case.water.unit_weight)
     drains = ["drift_end"] if case.barricade.drains else []
     history = []
     with fill.empty_stope(log, case.interface.friction_angle, drains) as body:
 
-        def note_load(interval: Interval, fields: fem.Fields) -> None:
+        def note_load(interval: Period, fields: fem.Fields) -> None:
             water = fem.world().bcast(log.mesh and drift.water_thrust(log.mesh, fields.at_points["pore_pressure"]))
             thrust = drift.contact_thrust(body, log.shape) + water
             load = drift.thrust_summary(thrust, case.drift.height, case.drift.width)

@@ -66,7 +66,7 @@ def run(case: PourCase, progress: Progress) -> Outcome:
         unsafe = True
         comparison += " It passes a barricade that the barricade's own model fails, which is UNSAFE."
 
-    fill = Saturated.of(case.fill, case.water.unit_weight)
+    fill = Saturated.from_table(case.fill, case.water.unit_weight)
     largest_stress = fem.world().bcast(log.last_fields.in_cells["stress"][:, 2].max(initial=0.0))
     warnings = [_DRAINS] if case.barricade.drains else []
     warnings += [*fill.strain_warnings(largest_stress), *closed.warnings]

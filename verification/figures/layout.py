@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple, TypedDict, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.case.inputs import Case
 from verification.figures.answers import Failure
-from verification.figures.solves import Found, Solve
+from verification.figures.solves import Solve, StoredAnswer
 
 Source = Literal["computed here", "closed form", "published"]
 
@@ -124,7 +124,7 @@ class Layout(NamedTuple):
     height: float = 3.6
 
 
-class Programme:
+class SolveProgramme:
     """A figure's programme of solves: it hands out their answers, and notes which were asked for.
 
     A figure is composed twice: with no answer `known`, to learn its solves, and then with all of them, to be drawn.
@@ -135,7 +135,7 @@ class Programme:
         reduced: whether the figure took fewer points or coarser cells than the full programme has.
     """
 
-    def __init__(self, *, full: bool, known: Mapping[str, Found]) -> None:
+    def __init__(self, *, full: bool, known: Mapping[str, StoredAnswer]) -> None:
         self.full = full
         self._known = known
         self.asked: dict[str, Solve] = {}
@@ -174,7 +174,7 @@ class Figure(NamedTuple):
 
     number: str
     title: str
-    compose: Callable[[Programme], Layout]
+    compose: Callable[[SolveProgramme], Layout]
 
 
 class Paper(NamedTuple):

@@ -23,7 +23,7 @@ class PointState(NamedTuple):
     opening: Array
 
 
-class Batch:
+class Block:
     """Holds a committed state, the state that increments start from, and the trial of the last increment."""
 
     def __init__(self, cells: Cells, element: Element, law: AnyLaw, time: float) -> None:
@@ -45,7 +45,7 @@ class Batch:
         self.trial = Response(*self.committed)
 
     def inherit(self, earlier: Self) -> None:
-        """Take over the stress of the cells that another batch had; and their state, if its law has the same kind."""
+        """Take over the stress of the cells that another block had; and their state, if its law has the same kind."""
         _, ours, theirs = np.intersect1d(self.cells.numbers, earlier.cells.numbers, return_indices=True)
         rows = self._point_rows(ours)
         earlier_rows = earlier._point_rows(theirs)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from fem.parallel.partition import Array
+from fem.parallel.arrays import Array
 from verification.figures.answers import BodyState, OnsetValue
-from verification.figures.sheet import CellMap, Series, computed
+from verification.figures.layout import CellMap, Series, computed
 from verification.reporting import drawing
 
 # The name and the marker of a search's point, by its status.

@@ -1,5 +1,0 @@
-"""Alias."""
-
-from fem.seepage.seepage import Seepage as Groundwater
-
-__all__ = ["Groundwater"]
