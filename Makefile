@@ -1,4 +1,6 @@
 BIN := .venv/bin
+# The tests start a hundred processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run setup test test-slow lint sketches reference benchmark campaign tables clean
 

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fem.linear import options
 from fem.linear.options import LinearSolver, NotConvergedError
@@ -11,6 +10,7 @@ from fem.parallel.arrays import Array, Mask, Numbers
 from fem.parallel.backend import MPI, PETSc
 from fem.parallel.collectives import global_sum, on_any_rank
 from fem.parallel.machine import memory_available, memory_needed
+from fem.parallel.threads import one_thread
 
 _MULTIGRID: options.Options = {
     "ksp_type": "cg",
@@ -96,7 +96,7 @@ class Streamed(Factorisation):
     def _set_up(self) -> None:
         from fem.linear.cholesky import Cholesky
 
-        with threadpool_limits(limits=1):
+        with one_thread():
             self._factor = Cholesky(self._matrix, self._numbers)
         if not self._factor.definite:
             super()._set_up()

@@ -1,11 +1,11 @@
 """The `with` block of a solver."""
 
 from abc import ABC, abstractmethod
+from contextlib import ExitStack
 from typing import ClassVar, Self
 
-from threadpoolctl import threadpool_limits
-
 from fem.parallel.backend import MPI
+from fem.parallel.threads import one_thread
 
 
 class CollectiveSolver(ABC):
@@ -16,12 +16,12 @@ class CollectiveSolver(ABC):
     _COLLECTIVE_ERRORS: ClassVar[tuple[type[Exception], ...]] = ()
 
     def __enter__(self) -> Self:
-        # The dense work is too small for threads, which would only fight the other ranks for cores.
-        self._threads = threadpool_limits(limits=1)
+        self._limits = ExitStack()
+        self._limits.enter_context(one_thread())
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        self._threads.restore_original_limits()
+        self._limits.close()
         # Freeing is collective, and any other error may have struck this rank alone.
         if kind is None or kind in self._COLLECTIVE_ERRORS or self._comm.size == 1:
             self._destroy()

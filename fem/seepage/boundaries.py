@@ -73,10 +73,11 @@ class Boundaries:
         self.names: list[str] = partition.surface_names
         self._partition = partition
         self._conditions = conditions
-        # Rank 0 keeps the surfaces' nodes and their corners, but not the mesh.
+        # Rank 0 keeps those surfaces' nodes and their corners, but not the mesh.
         self._faces: dict[str, tuple[Numbers, Array]] = {}
         if source and partition.comm.rank == 0:
-            for name, faces in source.surfaces.items():
+            for name in conditions:
+                faces = source.surfaces[name]
                 corners = faces[:, :3] if source.cell_type == "tetra10" else faces
                 self._faces[name] = (corners, source.points[corners])
         self.take_placed()
@@ -86,7 +87,8 @@ class Boundaries:
         partition = self._partition
         placed = partition.placed_nodes()
         self._areas = np.zeros((len(self.names), len(partition.points)))
-        for row, name in zip(self._areas, self.names, strict=True):
+        for name in self._conditions:
+            row = self._areas[self.names.index(name)]
             faces, corners = self._faces.get(name, (np.empty((0, 3), np.int64), np.empty((0, 3, 3))))
             at_corners = rows_by_number(partition.comm, partition.owned_source_nodes, placed, faces.ravel())
             kept = at_corners.reshape(faces.shape).all(axis=1)

@@ -7,10 +7,9 @@ link's flow is linear in the nodal values, and what leaves one node enters the o
 import numpy as np
 
 from fem.parallel.arrays import Array, Mask, Numbers
-from fem.parallel.backend import basix, ufl
-from fem.parallel.collectives import global_sum, on_any_rank
-from fem.parallel.forms import at_points
+from fem.parallel.collectives import global_sum
 from fem.parallel.partition import Partition
+from fem.seepage.corner_rule import CornerRule
 from fem.seepage.wetness import MOBILITY, POTENTIAL, RESOLVED
 
 # The rows of a table that move water.
@@ -24,14 +23,19 @@ class Links:
     """
 
     def __init__(
-        self, partition: Partition, cells: Numbers, conductivity: Array, cell_height: float | None = None
+        self,
+        partition: Partition,
+        rule: CornerRule,
+        cells: Numbers,
+        conductivity: Array,
+        cell_height: float | None = None,
     ) -> None:
         """`cell_height` is the one that the tables are fitted for; by default, the mean of these cells'."""
         self.cells = cells
         self._conductivity = conductivity
         self.nodes, numbers = np.unique(partition.cell_nodes[cells], return_inverse=True)
         self._cell_nodes = numbers.reshape(len(cells), partition.cell_nodes.shape[1])
-        gradients, weights, volumes = _corner_rule(partition, cells)
+        gradients, weights, volumes = rule.on(cells)
         self.volumes = self._at_nodes(volumes)
 
         heights = partition.points[partition.cell_nodes[cells], 2]
@@ -107,43 +111,6 @@ class Links:
         gradient = np.einsum("cdn,cn->cd", self._mean_gradient, corners[POTENTIAL])
         gradient[:, 2] += (self._mean_source * corners[MOBILITY] + self._mean_central * corners[RESOLVED]).sum(axis=1)
         return np.asarray(-gradient @ self._conductivity)
-
-
-def _corner_rule(partition: Partition, cells: Numbers) -> tuple[Array, Array, Array]:
-    """Basis gradients (cell, corner, direction, node) and weights at the corners, and each node's share of the volume.
-
-    Integrating at the corners links a brick's nodes along its edges alone, so that even a flat one cannot make water
-    run uphill.
-    """
-    mesh = partition.mesh
-    listed = cells.astype(np.int32)
-    corners = basix.geometry(mesh.basix_cell())
-    points, gauss_weights = basix.make_quadrature(mesh.basix_cell(), 3)
-    count = len(corners)
-    gradient = at_points(ufl.grad(ufl.TestFunction(partition.space)), corners)
-    jacobian = at_points(ufl.JacobianDeterminant(mesh), np.vstack([corners, points]))
-    determinants = jacobian.eval(mesh, listed).reshape(len(cells), count + len(points))
-    # Either handedness will do, but not both in one cell.
-    if on_any_rank(mesh.comm, determinants * determinants[:, :1] <= 0):
-        raise ValueError("the mesh has flat or tangled cells")
-    gradients = gradient.eval(mesh, listed).reshape(len(cells), count, 3, count)
-    gradients[np.abs(gradients) < 1e-11 * np.abs(gradients).max(axis=2, keepdims=True, initial=0)] = 0.0
-    shapes = partition.space.element.basix_element.tabulate(0, points)[0, :, :, 0]
-    sizes = np.abs(determinants)
-    weights = sizes[:, :count] * gauss_weights.sum() / count
-    if mesh.basix_cell() == basix.CellType.prism:
-        weights *= _on_upright_edges(gradients)
-    return gradients, weights, (sizes[:, count:] * gauss_weights) @ shapes
-
-
-def _on_upright_edges(gradients: Array) -> Array:
-    """Factors that move a wedge's weights onto the upright side of its triangle, where it has one.
-
-    Two such wedges then act as one brick. Otherwise a sheared wedge passes falling water along its length.
-    """
-    lean = np.abs(gradients[:, 0, 2, :3] + gradients[:, 0, 2, 3:])
-    upright = lean > 1e-9 * np.abs(gradients[:, 0]).max(axis=(1, 2))[:, None]
-    return np.tile(np.where(upright.sum(axis=1, keepdims=True) == 2, 1.5 * upright, 1.0), 2)
 
 
 def _upwind(pull: Array, raised: Mask) -> tuple[Array, Array]:

@@ -16,6 +16,7 @@ from fem.materials.porous import Porous, conductivity_tensor
 from fem.parallel.arrays import Array, Mask, Numbers
 from fem.parallel.backend import PETSc
 from fem.parallel.partition import Partition
+from fem.seepage.corner_rule import CornerRule
 from fem.seepage.links import DRIVERS, Links
 from fem.seepage.wetness import CONTENT, MOBILITY, POTENTIAL, Tables
 
@@ -36,9 +37,10 @@ class Richards:
         self.partition = partition
         self.materials = dict(materials)
         self._cells = partition.cells_by_material(materials)
+        self._rule = CornerRule(partition)
         self._solver: JacobianSolver | None = None
         self.zones = [
-            Links(partition, cells, conductivity_tensor(material))
+            Links(partition, self._rule, cells, conductivity_tensor(material))
             for cells, material in zip(self._cells, materials.values(), strict=True)
         ]
         heights = np.array([zone.cell_height for zone in self.zones])
@@ -48,8 +50,11 @@ class Richards:
     def take_placed(self) -> None:
         """Keep to the cells that are now placed."""
         self.destroy()
+        partition = self.partition
         self.zones = [
-            Links(self.partition, cells[self.partition.placed[cells]], conductivity_tensor(material), zone.cell_height)
+            Links(
+                partition, self._rule, cells[partition.placed[cells]], conductivity_tensor(material), zone.cell_height
+            )
             for cells, material, zone in zip(self._cells, self.materials.values(), self.zones, strict=True)
         ]
         self._assemble()

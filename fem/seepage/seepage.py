@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fem.linear.options import NotConvergedError
 from fem.materials.porous import Porous
@@ -15,6 +14,7 @@ from fem.parallel.collectives import global_max, global_sum, on_any_rank, rows_b
 from fem.parallel.fields import Fields
 from fem.parallel.partition import Partition
 from fem.parallel.solver import CollectiveSolver
+from fem.parallel.threads import one_thread
 from fem.seepage import output
 from fem.seepage.boundaries import Boundaries, Condition, NodalConditions, Varying
 from fem.seepage.newton import FlowSolution, balance
@@ -81,7 +81,7 @@ class Seepage(CollectiveSolver):
         self._partition.place_all_but(unplaced)
         self._staged = self._partition.is_partly_placed()
         self._boundaries = Boundaries(self._partition, mesh, boundaries)
-        with threadpool_limits(limits=1):
+        with one_thread():
             self._equations = Richards(self._partition, materials)
             if self._staged:
                 self._equations.take_placed()

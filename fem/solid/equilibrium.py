@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from fem.linear.options import LinearSolver
 from fem.linear.solvers import Inverse, stiffness_solver
@@ -13,6 +12,7 @@ from fem.parallel import checkpoints
 from fem.parallel.arrays import Array
 from fem.parallel.backend import PETSc
 from fem.parallel.collectives import on_any_rank
+from fem.parallel.threads import one_thread
 from fem.solid.acceleration import Anderson, Momentum
 from fem.solid.body import Body
 from fem.solid.force_ratio import force_ratio, sum_of_norms
@@ -75,7 +75,7 @@ class Equilibrium:
     def elastic(self) -> Inverse:
         """The elastic stiffness, made when first needed: a stage that a checkpoint holds does without."""
         if self._elastic is None:
-            with threadpool_limits(limits=1):
+            with one_thread():
                 self._elastic = self._elastic_solver()
         return self._elastic
 

@@ -16,7 +16,7 @@ from verification.failure.staging import StageEnd
 # In kPa. Where only c_v is given, this scales the displacements and nothing else.
 _USUAL_MODULUS = 1e4
 _LARGE_STRAIN = 0.1
-# A rest's intervals are long, so each is solved in this many steps.
+# A rest's periods are long, so each is solved in this many steps.
 _STEPS_AT_REST = 3
 
 
@@ -74,15 +74,15 @@ class Saturated:
 def consolidate(
     body: fem.Consolidation,
     log: StopeLog,
-    intervals: Iterable[Period],
+    periods: Iterable[Period],
     on_equilibrium: Callable[[Period, fem.Fields], None],
 ) -> None:
-    """Pour and rest through some intervals, each a stage of the log. Its worst step stands for each."""
+    """Pour and rest through some periods, each a stage of the log. Its worst step stands for each."""
 
-    def solve(interval: Period) -> StageEnd:
-        duration = interval.end - interval.start
-        steps = body.pour(interval.lift, duration) if interval.lift else body.advance(duration, steps=_STEPS_AT_REST)
+    def solve(period: Period) -> StageEnd:
+        duration = period.end - period.start
+        steps = body.pour(period.lift, duration) if period.lift else body.advance(duration, steps=_STEPS_AT_REST)
         worst = max(steps, key=lambda step: step.force_ratio)
         return StageEnd(worst, body.fields())
 
-    log.solve_in_turn(intervals, solve, on_equilibrium)
+    log.solve_in_turn(periods, solve, on_equilibrium)

@@ -1,4 +1,4 @@
-"""A pour with rates and rests: its inputs, and the intervals in which a model follows it."""
+"""A pour with rates and rests: its inputs, and the periods in which a model follows it."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -9,7 +9,7 @@ from verification.case.inputs import InputError, Section, quantities
 from verification.case.units import METRES, SECONDS, SPEED
 from verification.reporting.words import duration, suspect_rate
 
-# A rest is followed in this many intervals, each longer than the one before.
+# A rest is followed in this many periods, each longer than the one before.
 _INTERVALS_IN_A_REST = 6
 
 
@@ -63,13 +63,13 @@ class Schedule(Section):
             level = float(stage.height)
         return times
 
-    def intervals(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Period]:
+    def periods(self, lifts: Sequence[float], until: float, also: float = 0.0) -> Iterator[Period]:
         """Follow the schedule, one lift or one part of a rest at a time.
 
         Args:
             lifts: their tops, in m.
             until: the time, in s, to which the fill rests after its last lift.
-            also: a time at which an interval must end, if it lies in a rest.
+            also: a time at which a period must end, if it lies in a rest.
         """
         stages = self.stages(lifts[-1])
         now = 0.0

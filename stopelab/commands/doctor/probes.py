@@ -13,7 +13,7 @@ import numpy as np
 from stopelab.runtime import faults
 
 
-def load_solver() -> str:
+def solver() -> str:
     """Load DOLFINx, PETSc and MPI."""
     import fem
     from fem.parallel.backend import PETSc

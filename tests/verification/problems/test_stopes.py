@@ -151,7 +151,7 @@ def test_drainage_reports_a_time_in_the_middle_of_a_pour():
 
 
 def test_a_schedules_steps_follow_its_rates_and_rests():
-    steps = list(Schedule(rate=(1, 2), rest_heights=(2,), rest_time=(36,)).intervals([1, 2, 6], until=40, also=10))
+    steps = list(Schedule(rate=(1, 2), rest_heights=(2,), rest_time=(36,)).periods([1, 2, 6], until=40, also=10))
     assert [(step.end, step.height, step.lift) for step in steps if step.lift] == [
         (1, 1, "lift_1"),
         (2, 2, "lift_2"),

@@ -40,7 +40,7 @@ class Drained:
     """One pour. The fields are on rank 0 only.
 
     Attributes:
-        history: a row for each interval.
+        history: a row for each period.
         reported: the state at the case's output time.
         flow_lost: why the seepage stopped early, if it did.
     """
@@ -100,8 +100,8 @@ def solve(case: DrainageCase, progress: Commentary) -> Drained:
     stope = shape(case)
     log = StopeLog(stope, progress, case.solver.tolerance)
     reported_time = output_time(case)
-    intervals = list(case.pour.intervals(stope.lifts, _last_time(case), also=reported_time))
-    reported = min(intervals, key=lambda interval: abs(interval.end - reported_time))
+    periods = list(case.pour.periods(stope.lifts, _last_time(case), also=reported_time))
+    reported = min(periods, key=lambda period: abs(period.end - reported_time))
     fill = materials.skeleton(case.fill)
     contact = materials.rock_contact(stope, fill, case.interface.friction_angle, case.interface.adhesion)
     rock = materials.empty_stope(log.mesh, contact)
@@ -111,12 +111,12 @@ def solve(case: DrainageCase, progress: Commentary) -> Drained:
     ):
         seepage.start()
         draining = _Draining(case, Drained(log), seepage, solid, reported)
-        log.solve_in_turn(intervals, draining.advance, draining.note)
+        log.solve_in_turn(periods, draining.advance, draining.note)
     return draining.result
 
 
 class _Draining:
-    """The water and the skeleton, taken through one interval after another."""
+    """The water and the skeleton, taken through one period after another."""
 
     def __init__(
         self, case: DrainageCase, result: Drained, seepage: fem.Seepage, solid: fem.Solid, reported: Period
@@ -130,16 +130,16 @@ class _Draining:
         self._load = np.zeros(())
         self._flow: fem.Flow | None = None
 
-    def advance(self, interval: Period) -> StageEnd | None:
+    def advance(self, period: Period) -> StageEnd | None:
         """Place any lift, let the water move, and balance the skeleton. Gives None if the seepage is lost."""
         case = self._case
         solid = self._solid
-        if interval.lift:
+        if period.lift:
             # Fresh fill is saturated, at zero pressure.
-            self._water_poured += self._seepage.place(interval.lift, lambda points, _: points[:, 2])
-            solid.place(interval.lift)
+            self._water_poured += self._seepage.place(period.lift, lambda points, _: points[:, 2])
+            solid.place(period.lift)
         try:
-            *_, self._flow = self._seepage.advance(interval.end)
+            *_, self._flow = self._seepage.advance(period.end)
         except fem.NotConvergedError as error:
             self.result.flow_lost = str(error)
             return None
@@ -152,19 +152,19 @@ class _Draining:
         fields = solid.fields()
         return StageEnd(step, replace(fields, at_points={**fields.at_points, **water}))
 
-    def note(self, interval: Period, fields: fem.Fields) -> None:
-        """Add the interval's row to the history."""
+    def note(self, period: Period, fields: fem.Fields) -> None:
+        """Add the period's row to the history."""
         assert self._flow
         log = self.result.log
-        if interval is self._reported:
-            self.result.reported = (interval, fields)
-        floor = fem.world().bcast(log.mesh and _on_the_floor(log, fields, interval.height))
+        if period is self._reported:
+            self.result.reported = (period, fields)
+        floor = fem.world().bcast(log.mesh and _on_the_floor(log, fields, period.height))
         water = fem.world().bcast(log.mesh and drift.water_thrust(log.mesh, fields.at_points["bishop_pressure"]))
         thrust = drift.contact_thrust(self._solid, log.shape) + water
         self.result.history.append(
             {
-                "time": interval.end,
-                "fill_height": interval.height,
+                "time": period.end,
+                "fill_height": period.height,
                 **floor,
                 "barricade_force": float(thrust[0]),
                 # Half of the stope is meshed.

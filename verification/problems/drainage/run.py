@@ -42,12 +42,12 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
     if log.lost:
         return log.unanswered(closed, _KEYS)
     assert drained.reported
-    interval, fields = drained.reported
-    depth = min(case.output.depth or interval.height, interval.height)
-    at_depth = fem.world().bcast(log.mesh and model.down_the_centre(log, fields, interval.height, depth))
+    period, fields = drained.reported
+    depth = min(case.output.depth or period.height, period.height)
+    at_depth = fem.world().bcast(log.mesh and model.down_the_centre(log, fields, period.height, depth))
     stresses = {key: float(stress) for key, stress in at_depth.items()}
     history = drained.history
-    reported = next(row for row in history if row["time"] == interval.end)
+    reported = next(row for row in history if row["time"] == period.end)
     peak = max(history, key=lambda row: row["pore_pressure"])
     mass_balance = max(row["mass_balance"] for row in history)
 
@@ -61,7 +61,7 @@ def run(case: DrainageCase, progress: Progress) -> Outcome:
         closed,
         headline=_headline(peak, still_rising=peak is history[-1]),
         rows=[
-            *(Row(f"{name}, after {duration(interval.end)}", text, "computed here") for name, text in shown.items()),
+            *(Row(f"{name}, after {duration(period.end)}", text, "computed here") for name, text in shown.items()),
             Row("Water not accounted for", f"{mass_balance:.1e} of that moved", "computed here"),
         ],
         numerical={
@@ -93,12 +93,12 @@ def _headline(peak: dict[str, float], *, still_rising: bool) -> str:
 
 def _profiles(case: DrainageCase, drained: model.Drained) -> list[Profile]:
     assert drained.reported
-    interval, fields = drained.reported
+    period, fields = drained.reported
     times = np.array([row["time"] for row in drained.history])
-    depths = np.linspace(0.1, 1, 46) * interval.height
+    depths = np.linspace(0.1, 1, 46) * period.height
     liu_over_time = closed_form.state(case, times)
-    liu_by_depth = closed_form.state(case, interval.end, depths)
-    by_depth = model.down_the_centre(drained.log, fields, interval.height, depths)
+    liu_by_depth = closed_form.state(case, period.end, depths)
+    by_depth = model.down_the_centre(drained.log, fields, period.height, depths)
     caption = "In the middle of the stope."
     profiles = []
     for key, name in _STRESSES.items():
@@ -107,20 +107,20 @@ def _profiles(case: DrainageCase, drained: model.Drained) -> list[Profile]:
         columns = {"days": times / 86400, "computed": over_time, "liu": liu_over_time[key]}
         profiles.append(Profile(f"{key}_over_time", f"{name} on the floor", caption, columns, "Time (days)", label))
         columns = {"depth": depths, "computed": by_depth[key], "liu": liu_by_depth[key]}
-        title = f"{name} after {duration(interval.end)}"
+        title = f"{name} after {duration(period.end)}"
         profiles.append(Profile(f"{key}_by_depth", title, caption, columns, "Depth (m)", label, "down"))
     return profiles
 
 
 def _pictures(drained: model.Drained) -> list[Picture]:
     assert drained.reported
-    interval, fields = drained.reported
+    period, fields = drained.reported
     panels = {
         "Pore pressure (kPa)": fields.at_points["pore_pressure"],
         "Saturation": fields.at_points["saturation"],
         "Effective vertical stress (kPa)": fields.in_cells["stress"][:, 2],
     }
-    when = f"After {duration(interval.end)}."
+    when = f"After {duration(period.end)}."
     return [drained.log.section.picture("The stope and its drift", when, panels, fields.in_cells["placed"])]
 
 

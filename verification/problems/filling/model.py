@@ -73,13 +73,13 @@ def solve(case: FillingCase, progress: Commentary, *, smooth: bool = False) -> F
     log = StopeLog(stope, progress, case.solver.tolerance)
     history = []
 
-    def note_peak(interval: Period, fields: fem.Fields) -> None:
+    def note_peak(period: Period, fields: fem.Fields) -> None:
         peak = fem.world().bcast(fields.at_points["pore_pressure"].max(initial=0.0))
-        history.append({"time": interval.end, "fill_height": interval.height, "peak_pore_pressure": peak})
+        history.append({"time": period.end, "fill_height": period.height, "peak_pore_pressure": peak})
 
     fill = Saturated.from_table(case.fill, case.water.unit_weight)
     wall_angle = 0.0 if smooth else case.interface.friction_angle
     drains = ["floor"] if case.base.pervious else []
     with fill.empty_stope(log, wall_angle, drains) as body:
-        consolidate(body, log, Schedule(rate=(case.pour.rate,)).intervals(stope.lifts, until=0.0), note_peak)
+        consolidate(body, log, Schedule(rate=(case.pour.rate,)).periods(stope.lifts, until=0.0), note_peak)
     return Filled(log, history)

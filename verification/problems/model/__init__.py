@@ -26,6 +26,9 @@ MODEL = Problem(
     chart=_chart,
     run=on_demand("verification.problems.model.run", "run"),
     onset=on_demand("verification.problems.model.run", "onset"),
-    refinement=Refinement(*(on_demand("verification.problems.model.refinement", name) for name in ("level", "read"))),
+    refinement=Refinement(
+        level=on_demand("verification.problems.model.refinement", "level"),
+        read=on_demand("verification.problems.model.refinement", "read"),
+    ),
     mesh=on_demand("verification.problems.model.listing", "mesh"),
 )

@@ -63,7 +63,7 @@ def calc(case: PourCase) -> Outcome:
     height = case.fill.height
     filling_time = case.pour.stop_times(height)[-1]
     lifts = np.union1d(np.linspace(0, height, _TIMES + 1)[1:], case.pour.rest_heights).tolist()
-    time = np.array([interval.end for interval in case.pour.intervals(lifts, end_time(case))])
+    time = np.array([period.end for period in case.pour.periods(lifts, end_time(case))])
     settling = consolidating(case, time)
     as_fluid = fluid(case, time)
     summary = settling.summary

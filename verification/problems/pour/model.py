@@ -17,19 +17,19 @@ def shape(case: PourCase) -> Shape:
 
 
 def solve(case: PourCase, progress: Commentary) -> tuple[StopeLog, list[dict[str, float]]]:
-    """Follow the schedule, and give the load on the barricade after each interval."""
+    """Follow the schedule, and give the load on the barricade after each period."""
     log = StopeLog(shape(case), progress, case.solver.tolerance)
     fill = Saturated.from_table(case.fill, case.water.unit_weight)
     drains = ["drift_end"] if case.barricade.drains else []
     history = []
     with fill.empty_stope(log, case.interface.friction_angle, drains) as body:
 
-        def note_load(interval: Period, fields: fem.Fields) -> None:
+        def note_load(period: Period, fields: fem.Fields) -> None:
             water = fem.world().bcast(log.mesh and drift.water_thrust(log.mesh, fields.at_points["pore_pressure"]))
             thrust = drift.contact_thrust(body, log.shape) + water
             load = drift.thrust_summary(thrust, case.drift.height, case.drift.width)
-            when = {"time": interval.end, "fill_height": interval.height}
+            when = {"time": period.end, "fill_height": period.height}
             history.append({**when, **load, "water_force": float(water[0])})
 
-        consolidate(body, log, case.pour.intervals(log.shape.lifts, end_time(case)), note_load)
+        consolidate(body, log, case.pour.periods(log.shape.lifts, end_time(case)), note_load)
     return log, history
