@@ -82,7 +82,7 @@ class Continuum:
             _Region(listed, law, self._element_of(name, law))
             for listed, (name, law) in zip(cells, materials.items(), strict=True)
         ]
-        self._regions = sorted(regions, key=lambda region: region.element != self._standard)
+        self._regions = _merged(sorted(regions, key=lambda region: region.element != self._standard))
         self.take_placed()
         self.flags = self.flags * self._domain.placed
         self.plastic_shear = self.plastic_shear * self._domain.placed
@@ -236,6 +236,17 @@ class Continuum:
                 means.setdefault(name, np.zeros((len(self.volumes), *array.shape[1:])))
                 means[name][block.cells.numbers] = block.cell_means(array)
         return means
+
+
+def _merged(regions: Sequence[_Region]) -> list[_Region]:
+    """Regions in a row that have the very same law, as one: each block costs some time in every iteration."""
+    merged: list[_Region] = []
+    for region in regions:
+        if merged and merged[-1].law is region.law and merged[-1].element == region.element:
+            merged[-1] = region._replace(cells=np.concatenate([merged[-1].cells, region.cells]))
+        else:
+            merged.append(region)
+    return merged
 
 
 def _shear_stress(stress: Array) -> Array:

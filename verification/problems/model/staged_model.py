@@ -64,10 +64,11 @@ class StagedModel:
             self.water = PoreWater(case, description, solid, meshed.seepage_mesh if meshed else None, stack)
 
     def _solid_laws(self) -> dict[str, fem.MohrCoulomb]:
-        return {
-            part: laws.solid_law(self.case.materials[name]).weakened(self._weakening)
-            for part, name in self.increment.materials.items()
+        materials = self.increment.materials
+        by_name = {
+            name: laws.solid_law(self.case.materials[name]).weakened(self._weakening) for name in materials.values()
         }
+        return {part: by_name[name] for part, name in materials.items()}
 
     def _linear_solver(self) -> LinearSolver:
         nodes = self.description.nodes
