@@ -81,7 +81,13 @@ class Gardner:
 class Haverkamp:
     """The curves of Haverkamp et al. (1977): each is 1 / (1 + (suction / head)^exponent).
 
-    Each head, in m, is the suction that halves its curve. For the form a / (a + suction^b), it is a^(1/b).
+    For the form a / (a + suction^b), the head is a^(1/b) and the exponent b.
+
+    Attributes:
+        saturation_head: the suction that halves the saturation, in m.
+        saturation_exponent: of that curve.
+        conductivity_head: the suction that halves the conductivity, in m.
+        conductivity_exponent: of that curve; over 1.
     """
 
     saturation_head: float

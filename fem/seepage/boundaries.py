@@ -16,7 +16,7 @@ type Varying = float | Callable[[Array, float], ArrayLike]
 
 @dataclass(frozen=True)
 class Head:
-    """A fixed total head, in m above z = 0: a number, or a function of points (one row each) and the time."""
+    """A fixed total head. Its `value`, in m above z = 0, is a number, or a function of points (rows) and the time."""
 
     value: Varying
 

@@ -56,6 +56,7 @@ def test_the_pull_that_a_cube_bears_is_found(start, limits):
         pytest.param(-3000.3, -2995, None, id="far below the datum"),
         pytest.param(-10, -4, (-9, 0), id="up to zero"),
         pytest.param(-12.1, 0, None, id="from zero"),
+        pytest.param(-50, -10, (-500, -5), id="from far under the loaded surface"),
     ],
 )
 def test_the_level_that_crushes_a_cube_is_found_on_any_grid(tmp_path, top, start, limits):
@@ -66,6 +67,12 @@ def test_the_level_that_crushes_a_cube_is_found_on_any_grid(tmp_path, top, start
     onset = summary["numerical"]["onset"]
     assert onset["value"] == approx(top + 100 / 10.01, abs=0.005)
     assert 0 < onset["failed_at"] - onset["stable_at"] < 0.112
+
+
+def test_a_range_of_levels_that_press_on_nothing_is_refused():
+    flooded = CUBE | {"loads": {"z_max": {"level": 5, "unit_weight": 10}}}
+    with pytest.raises(stopelab.InputError, match=r"presses on nothing below 1\.01 m; reach higher"):
+        stopelab.onset(flooded, vary="loads.z_max.level", range=(-20, -3))
 
 
 @dataclass

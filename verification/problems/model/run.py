@@ -114,18 +114,30 @@ def _refuse_unused_strength(case: ModelCase, key: str) -> None:
 
 def _variable(case: ModelCase, key: str, limits: Limits | None, description: ModelDescription | None) -> Variable:
     present = case.get(key)
-    usual_range = None
-    datum = 0.0
     if description and unit_of(keys(ModelCase)[key]) is ELEVATION:
-        datum = float(description.origin[2])
-        height = float(description.lengths[2])
-        table, name, *_ = key.split(".")
-        # A fluid must stand a little above the foot of its surface to press at all.
-        lowest = datum + (description.load_bases[name] + 0.01 * height) if table == "loads" else datum
-        usual_range = (min(lowest, present), datum + 10 * max(height, present - datum))
-    elif key.endswith(_STRENGTHS) and present is not None:
-        usual_range = (0.0, max(10 * present, 1000.0))
-    return replace(variable(case, key, limits, usual=usual_range, check=lambda _: None), datum=datum)
+        return _elevation(case, key, limits, description)
+    is_strength = key.endswith(_STRENGTHS) and present is not None
+    usual_range = (0.0, max(10 * present, 1000.0)) if is_strength else None
+    return variable(case, key, limits, usual=usual_range, check=lambda _: None)
+
+
+def _elevation(case: ModelCase, key: str, limits: Limits | None, description: ModelDescription) -> Variable:
+    """An elevation is searched as a height above the mesh's lowest point."""
+    present = case.get(key)
+    datum = float(description.origin[2])
+    height = float(description.lengths[2])
+    table, name, *_ = key.split(".")
+    # A fluid must stand a little above the foot of its surface to press at all.
+    lowest = datum + (description.load_bases[name] + 0.01 * height) if table == "loads" else datum
+    usual_range = (min(lowest, present), datum + 10 * max(height, present - datum))
+    varied = replace(variable(case, key, limits, usual=usual_range, check=lambda _: None), datum=datum)
+    is_raised = table == "loads" and name == case.raised_load
+    if not is_raised or case.loads[name].pressure or any(case.loads[name].traction):
+        return varied
+    # Any lower, there would be no load to raise.
+    if varied.high <= usual_range[0]:
+        raise InputError(f"--range for {key}: the fluid presses on nothing below {usual_range[0]:.6g} m; reach higher")
+    return replace(varied, low=max(varied.low, usual_range[0]))
 
 
 def _by_the_load(outcome: Outcome) -> Outcome:
