@@ -35,7 +35,7 @@ RECORDED = {
     **{f"calc-{kind}": Recorded("calc", kind) for kind in (*_SOLVED, "exposed_fill", "wall", "timber")},
     **{f"run-{kind}": Recorded("run", kind) for kind in (*_SOLVED, "exposed_fill")},
     "run-rough": Recorded("run", ROOT / "examples" / "barricade_rough.toml"),
-    "run-staged-model": Recorded("run", ROOT / "tests" / "stopelab" / "staged.toml"),
+    "run-staged-model": Recorded("run", ROOT / "tests" / "stopelab" / "staged.toml", (("solver.tolerance", 1e-4),)),
     "run-draining-pour": Recorded("run", "pour", (("barricade.drains", True), ("fill.height", 12), ("mesh.size", 2.5))),
     "run-inclined-stope": Recorded("run", "stope", (("geometry.dip", 70), ("mesh.size", 1))),
     "onset-barricade": Recorded("onset", "barricade"),

@@ -85,11 +85,12 @@ def test_a_signal_leaves_a_folder_that_resumes(python, tmp_path, whole, signal, 
     assert (summary["numerical"], summary["resumed_steps"]) == (whole, 4)
 
 
-def test_three_ranks_then_two_then_one_finish_the_same_run(python, tmp_path, whole):
-    assert python(STRUCK, "SIGKILL", 1, SAVE, 5, "run", STAGED, "--out", "o", ranks=3).returncode
-    done = python(STRUCK, "SIGTERM", "01", SAVE, 4, "run", STAGED, "--out", "o", "--resume", ranks=2)
+def test_three_ranks_then_two_then_one_finish_the_same_run(python, tmp_path, closely_staged):
+    whole = stopelab.run(closely_staged).summary["numerical"]
+    assert python(STRUCK, "SIGKILL", 1, SAVE, 5, "run", closely_staged, "--out", "o", ranks=3).returncode
+    done = python(STRUCK, "SIGTERM", "01", SAVE, 4, "run", closely_staged, "--out", "o", "--resume", ranks=2)
     assert (done.returncode, done.stderr.count("stopelab: "), "from 4 saved steps" in done.stderr) == (143, 1, True)
-    summary = stopelab.run(STAGED, out=tmp_path / "o", resume=True).summary
+    summary = stopelab.run(closely_staged, out=tmp_path / "o", resume=True).summary
     assert summary["resumed_steps"] == 7
     assert summary["numerical"]["load_factor"] == approx(whole["load_factor"], rel=2e-3)
     assert summary["numerical"]["monitors"]["edge"]["stress"] == approx(whole["monitors"]["edge"]["stress"], abs=0.1)

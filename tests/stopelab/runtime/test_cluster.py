@@ -18,7 +18,6 @@ from stopelab.commands.doctor import command as doctor
 
 HERE = Path(__file__).parent
 STRUCK = HERE.parent / "struck.py"
-STAGED = HERE.parent / "staged.toml"
 COLUMN = """format = 1
 kind = "model"
 mesh = { box = [1, 1, 2], size = 1 }
@@ -38,9 +37,9 @@ def last_fields(folder, name, numbers):
     return np.array(grid[name])[np.unique(grid[numbers], return_index=True)[1]]
 
 
-def test_three_ranks_agree_with_one_and_none_holds_the_model(python, tmp_path):
-    serial = stopelab.run(STAGED, out=tmp_path / "serial").summary["numerical"]
-    done = python(HERE / "cluster_probe.py", STAGED, 2, ranks=3)
+def test_three_ranks_agree_with_one_and_none_holds_the_model(closely_staged, python, tmp_path):
+    serial = stopelab.run(closely_staged, out=tmp_path / "serial").summary["numerical"]
+    done = python(HERE / "cluster_probe.py", closely_staged, 2, ranks=3)
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout)
     assert found["numerical"]["load_factor"] == approx(serial["load_factor"], rel=2e-3)
@@ -59,8 +58,8 @@ def test_three_ranks_agree_with_one_and_none_holds_the_model(python, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.timeout(900)
-def test_hundreds_of_solves_leak_no_communicator(python):
-    done = python(HERE / "cluster_probe.py", STAGED, 300, ranks=2, timeout=800)
+def test_hundreds_of_solves_leak_no_communicator(closely_staged, python):
+    done = python(HERE / "cluster_probe.py", closely_staged, 300, ranks=2, timeout=800)
     before, after = json.loads(done.stdout)["spare"]
     assert after == before
 
