@@ -136,9 +136,10 @@ def _larger_governs(global_mode: Values, local_mode: Values) -> ByMode:
     return ByMode(global_mode=plain(global_mode), local_mode=plain(local_mode), governing=plain(governing))
 
 
-def _missing_factor(bond: Values, other_factors: Values) -> Values:
-    """One factor of L_SL c_s r_i, given the other two. If those are zero, no amount makes up a bond."""
-    return ratio(bond, other_factors, np.where(bond > 0, np.inf, 0.0))
+def _missing_factor(modes: tuple[_Mode, _Mode], top_length: Values, target: Values, other_factors: Values) -> ByMode:
+    """One factor of L_SL c_s r_i for a `target` safety factor, given the other two. If those are zero, none will do."""
+    bonds = [mode.bond_needed(top_length, target) for mode in modes]
+    return _larger_governs(*(ratio(bond, other_factors, np.where(bond > 0, np.inf, 0.0)) for bond in bonds))
 
 
 def safety_factor(
@@ -198,8 +199,7 @@ def required_cohesion(
     """
     other_factors = shotcrete.top_length * shotcrete.adhesion_ratio
     modes = _modes(barricade, shotcrete, calibrated, plane_depth)
-    bonds = [mode.bond_needed(top_length, safety_factor) for mode in modes]
-    return _larger_governs(*(_missing_factor(bond, other_factors) for bond in bonds))
+    return _missing_factor(modes, top_length, safety_factor, other_factors)
 
 
 def required_length(
@@ -228,8 +228,7 @@ def required_length(
     """
     other_factors = shotcrete.cohesion * shotcrete.adhesion_ratio
     modes = _modes(barricade, shotcrete, calibrated, plane_depth)
-    bonds = [mode.bond_needed(top_length, safety_factor) for mode in modes]
-    return _larger_governs(*(_missing_factor(bond, other_factors) for bond in bonds))
+    return _missing_factor(modes, top_length, safety_factor, other_factors)
 
 
 def required_top_length(

@@ -180,10 +180,6 @@ class BiotWater:
             owned.destroy()
         return _Monolithic(matrix, np.append(active, self._balance.unknown), definite=False)
 
-    def changed(self) -> None:
-        """As for every `PoreWater`."""
-        self.destroy()
-
     def destroy(self) -> None:
         """As for every `PoreWater`."""
         self._drop_balance()

@@ -49,9 +49,6 @@ class PoreWater(Protocol):
     def at_nodes(self) -> Array:
         """The `pressure` at all of the solid's nodes on this rank."""
 
-    def changed(self) -> None:
-        """Be told that the solid's cells, materials or interfaces are other ones now."""
-
     def begin_step(self, time: Interval, poured: Array | None) -> bool:
         """Start a step, in which each cell gains the unit weight `poured`. Says whether the `solver` is out of date."""
 
@@ -65,4 +62,4 @@ class PoreWater(Protocol):
         """What answers for the skeleton's unknowns with the water in balance. It owns the skeleton's stiffness."""
 
     def destroy(self) -> None:
-        """Free PETSc's objects, on all ranks together."""
+        """Free its matrices, on all ranks together. A later step builds them for the body as it then is."""

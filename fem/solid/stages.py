@@ -100,4 +100,4 @@ def _cover(body: Body) -> None:
 def _changed(path: LoadPath) -> None:
     path.drop_stiffness()
     if path.body.pore_water:
-        path.body.pore_water.changed()
+        path.body.pore_water.destroy()

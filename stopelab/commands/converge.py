@@ -13,13 +13,13 @@ from stopelab.commands.solve import Folder
 from stopelab.reading.case_file import Overrides, Source, file_name, load_case, naming
 from stopelab.results import writing
 from stopelab.results.summary import Result, plain_table, summarise
-from stopelab.runtime.progress import labelled, progress_display
+from stopelab.runtime.progress import progress_display
 from stopelab.runtime.ranks import from_root
 from stopelab.runtime.solver import load_solver
 from verification.case.inputs import Case, InputError
 from verification.case.vary import Limits
 from verification.problems.registry import PROBLEMS
-from verification.reporting.outcome import Summary
+from verification.reporting.outcome import Summary, labelled_progress
 from verification.studies import mesh_study
 from verification.studies.refinement import Level, Refinement
 
@@ -89,7 +89,7 @@ def converge(
                 folder=folder and folder / f"mesh-{number}",
                 resume=resume,
             )
-            summaries.append(solve_request(request, labelled(show, f"Mesh {number}")))
+            summaries.append(solve_request(request, labelled_progress(show, f"Mesh {number}")))
 
     def finish() -> Summary:
         outcome, extrapolation, table = mesh_study.judge(meshes, summaries, refinement)

@@ -34,15 +34,6 @@ def progress_display(*, enabled: bool, since: float | None = None) -> Iterator[P
         yield show
 
 
-def labelled(progress: Progress, label: str) -> Progress:
-    """Progress whose lines start with a label, to tell apart cases that run at once."""
-
-    def show(text: str, *, finished: bool = False) -> None:
-        progress(f"{label}: {text}", finished=finished)
-
-    return show
-
-
 def transient(progress: Progress) -> Progress:
     """Progress none of whose lines stays on the screen."""
 

@@ -49,8 +49,7 @@ def rock_contact(
     shape: Shape, fill: fem.MohrCoulomb, friction_angle: float | None, adhesion: float = 0.0, tension: float = 0.0
 ) -> fem.CoulombInterface:
     """The fill's contact with the rock, in degrees and kPa. With no `friction_angle`, it is as rough as the fill."""
-    constrained_modulus = fill.bulk_modulus + 4 * fill.shear_modulus / 3
-    stiffness = constrained_modulus / min(shape.width, shape.length or shape.width)
+    stiffness = fill.constrained_modulus / min(shape.width, shape.length or shape.width)
     return fem.CoulombInterface(
         friction_angle=fill.friction_angle if friction_angle is None else friction_angle,
         adhesion=adhesion,

@@ -30,6 +30,15 @@ def labelled(commentary: Commentary, label: str) -> Commentary:
     return lambda text: commentary(label + text)
 
 
+def labelled_progress(progress: Progress, label: str) -> Progress:
+    """The same progress, finished lines included, with a label and a colon before every line."""
+
+    def show(text: str, *, finished: bool = False) -> None:
+        progress(f"{label}: {text}", finished=finished)
+
+    return show
+
+
 class Row(NamedTuple):
     """One line of the table of results."""
 

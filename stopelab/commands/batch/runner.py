@@ -10,10 +10,10 @@ from stopelab.commands.batch.store import Store
 from stopelab.commands.batch.task import Task
 from stopelab.runtime.faults import explaining_faults
 from stopelab.runtime.jobs import in_processes
-from stopelab.runtime.progress import labelled, progress_display
+from stopelab.runtime.progress import progress_display
 from stopelab.runtime.ranks import attempt, from_root
 from verification.case.inputs import InputError
-from verification.reporting.outcome import Progress
+from verification.reporting.outcome import Progress, labelled_progress
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def run_batch[R](
 
     def in_a_team(index: int) -> R:
         with display(enabled=progress and fem.world().rank == 0) as show:
-            show_task = labelled(show, label(index))
+            show_task = labelled_progress(show, label(index))
             result = _solve(tasks[index], store, show_task)
             _announce(tasks[index], result, show_task)
             return result
@@ -97,7 +97,7 @@ def run_batch[R](
             for place, result in in_processes(in_a_job, [tasks[index] for index in unsolved], workers.jobs):
                 index = unsolved[place]
                 results[index] = result
-                _announce(tasks[index], result, labelled(show, label(index)))
+                _announce(tasks[index], result, labelled_progress(show, label(index)))
     return Batch([results[index] for index in range(len(tasks))], resumed)
 
 

@@ -115,8 +115,7 @@ def shotcrete_material(layer: Shotcrete) -> fem.MohrCoulomb:
 
 def _confined_modulus(case: BarricadeCase) -> float:
     """The waste rock's K + 4G/3."""
-    loose = fem.MohrCoulomb(**case.waste_rock.model_dump())
-    return loose.bulk_modulus + 4 * loose.shear_modulus / 3
+    return fem.MohrCoulomb(**case.waste_rock.model_dump()).constrained_modulus
 
 
 def bond(case: BarricadeCase, layer: Shotcrete) -> fem.CoulombInterface:

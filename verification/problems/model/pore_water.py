@@ -14,7 +14,7 @@ from verification.problems.model.case import ModelCase
 from verification.problems.model.description import Increment, ModelDescription
 
 
-class PoreWater:
+class Groundwater:
     """The pore pressure in a solid, and the load that it puts on the skeleton.
 
     Args:

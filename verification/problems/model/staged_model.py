@@ -15,7 +15,7 @@ from verification.failure.push import Outline
 from verification.problems.model import laws
 from verification.problems.model.case import ModelCase
 from verification.problems.model.description import Increment, ModelDescription
-from verification.problems.model.pore_water import PoreWater
+from verification.problems.model.pore_water import Groundwater
 from verification.problems.model.preprocess import Preprocessed, named_mesh, preprocess
 
 # A factor's work goes as the cube of the nodes across the body. Beyond this many, multigrid is quicker.
@@ -61,7 +61,7 @@ class StagedModel:
         self.solid = stack.enter_context(solid)
         self.water = None
         if case.water:
-            self.water = PoreWater(case, description, solid, meshed.seepage_mesh if meshed else None, stack)
+            self.water = Groundwater(case, description, solid, meshed.seepage_mesh if meshed else None, stack)
 
     def _solid_laws(self) -> dict[str, fem.MohrCoulomb]:
         materials = self.increment.materials

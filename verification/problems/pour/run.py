@@ -12,7 +12,7 @@ from verification.failure.verdict import design_words
 from verification.problems.barricade.run import run as push_barricade
 from verification.problems.pour import closed_form, model, safety
 from verification.problems.pour.case import PourCase
-from verification.reporting.outcome import Outcome, Picture, Profile, Progress, Row, Summary
+from verification.reporting.outcome import Outcome, Picture, Profile, Progress, Row, Summary, labelled_progress
 
 _KEYS = ("lowest_safety_factor", "peak_force", "required_top_length", "saving", "barricade", "meets_design")
 _PUSH_KEYS = (
@@ -55,7 +55,7 @@ def run(case: PourCase, progress: Progress) -> Outcome:
     push_summary: Summary | None = None
     meets_design = summary["lowest_safety_factor"]["value"] >= max(case.design.safety_factor, 1.0)
     if case.waste_rock:
-        pushed = _push(case, computed, progress)
+        pushed = push_barricade(computed.worst_barricade(case), labelled_progress(progress, "The barricade"))
         assert pushed.numerical
         push_summary = {key: pushed.numerical[key] for key in _PUSH_KEYS}
         meets_design = meets_design and push_summary["meets_design"]
@@ -105,15 +105,6 @@ def run(case: PourCase, progress: Progress) -> Outcome:
         profiles=lambda: _profiles(case, computed),
         draw=lambda: _pictures(log),
     )
-
-
-def _push(case: PourCase, computed: safety.Safety, progress: Progress) -> Outcome:
-    """Run the barricade's own model under the load of the worst time."""
-
-    def barricades_progress(text: str, *, finished: bool = False) -> None:
-        progress(f"The barricade: {text}", finished=finished)
-
-    return push_barricade(computed.worst_barricade(case), barricades_progress)
 
 
 def _headline(case: PourCase, summary: Summary, pushed: Outcome | None, meets_design: bool | None) -> str:
