@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from fem.parallel.arrays import Array, Mask, Numbers
@@ -166,10 +165,11 @@ class Boundaries:
 
 def _cells_at(mesh: Mesh, faces: Numbers) -> Numbers:
     """A column for each face and each cell that has all of its corners."""
+    from scipy.sparse import csr_array
 
-    def incidence(rows: Numbers) -> "scipy.sparse.csr_array":
+    def incidence(rows: Numbers) -> csr_array:
         starts = rows.shape[1] * np.arange(len(rows) + 1)
-        return scipy.sparse.csr_array((np.ones(rows.size), rows.ravel(), starts), shape=(len(rows), len(mesh.points)))
+        return csr_array((np.ones(rows.size), rows.ravel(), starts), shape=(len(rows), len(mesh.points)))
 
     return np.array((incidence(faces) @ incidence(mesh.cells).T == faces.shape[1]).nonzero(), np.int64)
 

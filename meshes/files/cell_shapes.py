@@ -7,6 +7,7 @@ import numpy as np
 
 from meshes.mesh.shape_functions import reference_nodes
 from meshes.mesh.topology import Array, Numbers
+from meshes.mesh.vtk_order import WEDGE_AS_HEXAHEDRON
 
 DIMENSIONS = {"vertex": 0, "line": 1, "triangle": 2, "quad": 2, "tetra": 3, "pyramid": 3, "wedge": 3, "hexahedron": 3}
 # Each shape as a segment, a square or a cube, of which some corners may be one.
@@ -17,7 +18,7 @@ _COLLAPSED = {
     "quad": [0, 1, 2, 3],
     "tetra": [0, 1, 2, 2, 3, 3, 3, 3],
     "pyramid": [0, 1, 2, 3, 4, 4, 4, 4],
-    "wedge": [0, 1, 2, 2, 3, 4, 5, 5],
+    "wedge": WEDGE_AS_HEXAHEDRON,
     "hexahedron": [0, 1, 2, 3, 4, 5, 6, 7],
 }
 CORNER_COUNTS = {shape: max(corners) + 1 for shape, corners in _COLLAPSED.items()}
@@ -28,22 +29,6 @@ _STRAIGHT = 1e-5
 
 # The weights of all a cell's nodes (place, node), at places given by the weights of its corners (place, corner).
 type ShapeFunctions = Callable[[Array], Array]
-
-
-def for_any_vtk(cell_type: str, cells: Numbers) -> tuple[str, Numbers]:
-    """Cells as they should be written for VTK, which turned its wedge inside out between 9.6 and 9.7.
-
-    No file can say which order it has. A collapsed hexahedron has a wedge's shape and shape functions, and a positive
-    volume in both.
-
-    Args:
-        cell_type: meshio's name for the cells.
-        cells: node numbers, one row a cell.
-
-    Returns:
-        The type and the cells to write. Only wedges change.
-    """
-    return ("hexahedron", cells[:, _COLLAPSED["wedge"]]) if cell_type == "wedge" else (cell_type, cells)
 
 
 @dataclass

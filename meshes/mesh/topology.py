@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from meshes.mesh.arrays import Mesh
@@ -69,6 +68,8 @@ def positions(tags: NDArray[np.integer], among: NDArray[np.integer]) -> Numbers:
 
 def components(count: int, first: ArrayLike, second: ArrayLike) -> Numbers:
     """The connected component of each of `count` vertices, where each of `first` is linked to that of `second`."""
+    import scipy
+
     ends = np.ravel(first), np.ravel(second)
     links = scipy.sparse.coo_array((np.ones(len(ends[0]), bool), ends), shape=(count, count))
     return np.asarray(scipy.sparse.csgraph.connected_components(links, directed=False)[1], dtype=np.int64)
@@ -149,6 +150,8 @@ class Sides:
 
 def patch_colours(points: Array, faces: Numbers) -> Numbers:
     """A small number for each face, which differs between smooth patches that touch across a crease."""
+    import scipy
+
     normals = unit(area_vectors(points, faces))
     if (normals @ normals[:1].T > math.cos(CREASE / 2)).all():
         return np.zeros(len(faces), np.int64)

@@ -6,21 +6,19 @@ from typing import Literal
 
 import stopelab
 from stopelab import InputError
-from stopelab.cli import figure_list, suite
 from stopelab.cli.exit_status import ANSWERED, BAD_INPUT, NO_ANSWER, signed
 from stopelab.cli.options import (
     DEFAULTS,
     ListOption,
     PetscOption,
+    PicturesOption,
     RangeOption,
     SolverOptions,
     key_and_value,
     range_ends,
 )
 from stopelab.cli.terminal import present
-from stopelab.commands.figures.command import DEFAULT_FOLDER
 from stopelab.runtime import launch
-from stopelab.runtime.jobs import default_jobs
 from stopelab.runtime.solver import load_solver
 
 _MOST_ERRORS = 20
@@ -95,6 +93,7 @@ def verify(
     listing: ListOption = False,
     out: Path = Path("results") / "verify",
     json: bool = False,
+    pictures: PicturesOption = None,
 ) -> int:
     """Solve problems with known answers, and judge each against its reference. Exits 1 on a miss.
 
@@ -108,14 +107,25 @@ def verify(
         listing: List the checks, and solve none.
         out: Folder for the results. By default, results/verify.
         json: Print the summary alone, as JSON.
+        pictures: Draw the report's pictures, as by default, or none.
     """
+    from stopelab.cli import suite
+
     launch.pass_to_petsc(petsc)
     if listing:
         load_solver()
         if launch.is_root():
             suite.show_list(as_json=json)
         return ANSWERED
-    result = stopelab.verify(names, full=full, jobs=jobs, out=out, progress=True, ranks_per_case=ranks_per_case)
+    result = stopelab.verify(
+        names,
+        full=full,
+        jobs=jobs,
+        out=out,
+        progress=True,
+        ranks_per_case=ranks_per_case,
+        pictures=pictures is not False,
+    )
     present(result, as_json=json, show=suite.show_results)
     return ANSWERED if result.summary["verify"]["passed"] else NO_ANSWER
 
@@ -128,7 +138,7 @@ def figures(
     resume: bool = False,
     petsc: PetscOption = None,
     listing: ListOption = False,
-    out: Path = DEFAULT_FOLDER,
+    out: Path = Path("results") / "figures",
     json: bool = False,
 ) -> int:
     """Redraw the papers' validation figures, each as PNG, PDF and CSV, in one HTML gallery.
@@ -144,6 +154,9 @@ def figures(
         out: Folder for the figures and their solves. By default, results/figures.
         json: Print the summary alone, as JSON.
     """
+    from stopelab.cli import figure_list
+    from stopelab.runtime.jobs import default_jobs
+
     launch.pass_to_petsc(petsc)
     fem = load_solver()
     if listing:

@@ -29,7 +29,8 @@ def calc(case: Path, /, *, options: Options = DEFAULTS) -> int:
     Args:
         case: The case file.
     """
-    result = stopelab.calc(case, overrides=parse_overrides(options.set), out=options.out)
+    overrides = parse_overrides(options.set)
+    result = stopelab.calc(case, overrides=overrides, out=options.out, pictures=options.pictures is not False)
     return present(result, as_json=options.json)
 
 

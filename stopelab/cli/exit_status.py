@@ -2,7 +2,6 @@
 
 import traceback
 
-from stopelab.commands.batch.failure import is_not_converged
 from stopelab.runtime import launch
 from verification.case.inputs import InputError
 
@@ -15,6 +14,8 @@ TERMINATED = 143
 
 def explain(error: BaseException, *, solving: bool) -> tuple[str, int]:
     """An error's message and exit status. Only a fault of ours gets a traceback."""
+    from stopelab.commands.batch.failure import is_not_converged
+
     if isinstance(error, KeyboardInterrupt):
         remedy = "; run the same command with --resume to carry on" if solving else ""
         return signed(f"interrupted{remedy}"), TERMINATED if isinstance(error, launch.Terminated) else INTERRUPTED

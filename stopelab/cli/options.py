@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, TypedDict
+from typing import Annotated, NotRequired, TypedDict
 
 from cyclopts import Parameter
 
@@ -15,6 +15,7 @@ from verification.case.vary import Limits
 
 RangeOption = Annotated[str | None, Parameter(name="--range", allow_leading_hyphen=True)]
 PetscOption = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
+PicturesOption = Annotated[bool | None, Parameter(negative="--no-pictures")]
 ListOption = Annotated[bool, Parameter(name="--list")]
 
 
@@ -25,6 +26,7 @@ class SolverArguments(TypedDict):
     out: Path
     progress: bool
     resume: bool
+    pictures: NotRequired[bool]
 
 
 @Parameter(name="*")
@@ -38,6 +40,8 @@ class Options:
     """Folder for the results. All but calc default to results/CASE-COMMAND."""
     json: bool = False
     """Print the summary alone, as JSON."""
+    pictures: PicturesOption = None
+    """Draw every report's pictures, or none. By default, all but those of a sweep's rows and a study's meshes."""
 
 
 @Parameter(name="*")
@@ -54,7 +58,10 @@ class SolverOptions(Options):
         """Pass PETSc its options, and return the others as a Python twin takes them."""
         launch.pass_to_petsc(self.petsc)
         out = self.out or Path("results") / f"{case.stem}-{command}"
-        return {"overrides": parse_overrides(self.set), "out": out, "progress": True, "resume": self.resume}
+        arguments = SolverArguments(overrides=parse_overrides(self.set), out=out, progress=True, resume=self.resume)
+        if self.pictures is not None:
+            arguments["pictures"] = self.pictures
+        return arguments
 
 
 DEFAULTS = SolverOptions()

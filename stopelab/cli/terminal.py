@@ -45,7 +45,9 @@ def show(result: Result) -> None:
     if result.folder:
         console.print(f"\nReport: {result.folder / REPORT}", soft_wrap=True)
         if summary["command"] == "sweep":
-            console.print(f"Table: {result.folder / 'sweep.csv'}\nChart: {result.folder / 'chart.png'}", soft_wrap=True)
+            console.print(f"Table: {result.folder / 'sweep.csv'}", soft_wrap=True)
+        if "chart.png" in summary["files"]:
+            console.print(f"Chart: {result.folder / 'chart.png'}", soft_wrap=True)
         if FIELDS in summary["files"]:
             console.print(f"3D view: stopelab view {shlex.quote(str(result.folder))}", soft_wrap=True)
 

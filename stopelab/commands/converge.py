@@ -42,6 +42,7 @@ def converge(
     out: Folder = None,
     progress: bool = False,
     resume: bool = False,
+    pictures: bool | None = None,
 ) -> Result:
     """Repeat `run` or `onset` on ever finer meshes, and say what its result tends to.
 
@@ -58,6 +59,7 @@ def converge(
         out: a folder for the study, with each mesh's results inside; nothing is written without it.
         progress: report on standard error.
         resume: keep the meshes that an interrupted study finished in `out`, and carry on with the next.
+        pictures: True draws those of every mesh's report too, and False none at all. By default, only the study's.
 
     Returns:
         The result, whose `summary["converge"]` has the observed order, the extrapolated value and its error band.
@@ -88,6 +90,7 @@ def converge(
                 search=search if command == "onset" else None,
                 folder=folder and folder / f"mesh-{number}",
                 resume=resume,
+                pictures=bool(pictures),
             )
             summaries.append(solve_request(request, labelled_progress(show, f"Mesh {number}")))
 
@@ -96,7 +99,7 @@ def converge(
         seconds = time.perf_counter() - started
         summary = summarise("converge", loaded, file_name(case), outcome, seconds, fem.world().size, fem.versions())
         summary["converge"] = plain_table({"command": command, **asdict(extrapolation), **table})
-        return writing.write(folder, summary, outcome) if folder else summary
+        return writing.write(folder, summary, outcome, pictures=pictures is not False) if folder else summary
 
     return Result(summary=from_root(finish), folder=folder)
 

@@ -21,7 +21,6 @@ from stopelab.runtime.ranks import from_root
 from verification.case.dotted import tidy
 from verification.case.inputs import Case, InputError
 from verification.case.vary import Limits
-from verification.failure.push import HIGHEST_LOAD_FACTOR
 from verification.problems.problem import Problem
 from verification.problems.registry import PROBLEMS
 from verification.reporting.outcome import Outcome, Progress, Summary
@@ -42,6 +41,8 @@ class Search:
     factor: float | None = None
 
     def __post_init__(self) -> None:
+        from verification.failure.push import HIGHEST_LOAD_FACTOR
+
         check_key(self.key or "")
         highest = HIGHEST_LOAD_FACTOR / 2
         is_number = isinstance(self.factor, Real) and not isinstance(self.factor, bool)
@@ -69,6 +70,7 @@ class Request:
         file: where the case came from, for messages and the summary.
         folder: for its checkpoint and its results; with none, nothing is written.
         resume: carry on from what that folder has.
+        pictures: draw those of its report.
     """
 
     case: Case
@@ -76,6 +78,7 @@ class Request:
     file: str | None = None
     folder: Path | None = None
     resume: bool = False
+    pictures: bool = True
 
     def __post_init__(self) -> None:
         if self.resume and not self.folder:
@@ -135,7 +138,7 @@ def solve_request(request: Request, progress: Progress) -> Summary:
     unfinished = Unfinished(request.folder, request.command, request.case, options, progress)
     if request.resume and (earlier := from_root(lambda: earlier_inputs(unfinished.folder, request.case))):
         request = replace(request, case=request.case.changed(earlier))
-    return solve_into_folder(unfinished, solve, summary_of, progress, resume=request.resume)
+    return solve_into_folder(unfinished, solve, summary_of, progress, resume=request.resume, pictures=request.pictures)
 
 
 def _outcome(request: Request, progress: Progress) -> Outcome:

@@ -19,7 +19,7 @@ type Folder = str | os.PathLike[str] | None
 _STRENGTH_REDUCTION = "solver.strength_reduction"
 
 
-def calc(case: Source, *, overrides: Overrides = None, out: Folder = None) -> Result:
+def calc(case: Source, *, overrides: Overrides = None, out: Folder = None, pictures: bool = True) -> Result:
     """Answer by the closed forms alone, without loading the solver.
 
     Args:
@@ -27,6 +27,7 @@ def calc(case: Source, *, overrides: Overrides = None, out: Folder = None) -> Re
         overrides: values for dotted keys, such as {"fill.height": 9}. Bare numbers are in m, kPa, kN/m³, degrees
             and seconds.
         out: a folder for the results; nothing is written without it.
+        pictures: draw the pictures of the report in `out`.
 
     Returns:
         The result, with the answers in `summary["closed_form"]`.
@@ -42,7 +43,7 @@ def calc(case: Source, *, overrides: Overrides = None, out: Folder = None) -> Re
     summary = summarise("calc", loaded, file_name(case), outcome, seconds=time.perf_counter() - started)
     if folder and launch.is_root():
         writing.check_writable(folder)
-        summary = writing.write(folder, summary, outcome)
+        summary = writing.write(folder, summary, outcome, pictures=pictures)
     return Result(summary=summary, folder=folder)
 
 
@@ -54,6 +55,7 @@ def run(
     progress: bool = False,
     strength_reduction: bool = False,
     resume: bool = False,
+    pictures: bool = True,
 ) -> Result:
     """Solve the case as given, beside its closed forms. Under MPI every rank must call it.
 
@@ -64,6 +66,7 @@ def run(
         progress: report on standard error.
         strength_reduction: also find a solid's safety factor on strength.
         resume: carry on from the steps that are saved in `out`.
+        pictures: as for `calc`.
 
     Returns:
         The result, with the model's answers in `summary["numerical"]`. It is the same on every rank.
@@ -78,7 +81,8 @@ def run(
                 )
         loaded = load_case(case, overrides={**(overrides or {}), _STRENGTH_REDUCTION: True})
     folder = None if out is None else Path(out)
-    return _answer(Request(case=loaded, file=file_name(case), folder=folder, resume=resume), progress=progress)
+    request = Request(case=loaded, file=file_name(case), folder=folder, resume=resume, pictures=pictures)
+    return _answer(request, progress=progress)
 
 
 def onset(
@@ -91,6 +95,7 @@ def onset(
     out: Folder = None,
     progress: bool = False,
     resume: bool = False,
+    pictures: bool = True,
 ) -> Result:
     """Find the value of one input at which failure starts, beside its closed forms.
 
@@ -103,6 +108,7 @@ def onset(
         out: as for `run`.
         progress: as for `run`.
         resume: as for `run`.
+        pictures: as for `calc`.
 
     Returns:
         The result, with the value and its bracket in `summary["numerical"]["onset"]`.
@@ -110,7 +116,7 @@ def onset(
     search = Search(vary, range, factor)
     loaded = load_case(case, overrides=overrides)
     folder = None if out is None else Path(out)
-    request = Request(case=loaded, search=search, file=file_name(case), folder=folder, resume=resume)
+    request = Request(case=loaded, search=search, file=file_name(case), folder=folder, resume=resume, pictures=pictures)
     return _answer(request, progress=progress)
 
 

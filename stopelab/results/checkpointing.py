@@ -24,6 +24,7 @@ def solve_into_folder(
     progress: Progress,
     *,
     resume: bool,
+    pictures: bool = True,
 ) -> Summary:
     """Solve with a checkpoint, and put the results in its place.
 
@@ -33,6 +34,7 @@ def solve_into_folder(
         summarise: gives all ranks the summary of an outcome, and of how many steps came from the checkpoint.
         progress: told what became of resuming.
         resume: carry on from the folder's checkpoint; or if this solve's results are there, give those.
+        pictures: draw the report's pictures.
 
     Returns:
         The summary as it was written, on every rank.
@@ -53,7 +55,7 @@ def solve_into_folder(
                 progress("nothing to resume: starting", finished=True)
             with saving_to(checkpoint):
                 outcome = solve()
-            return _write_results(unfinished, summarise(outcome, checkpoint.reused), outcome)
+            return _write_results(unfinished, summarise(outcome, checkpoint.reused), outcome, pictures=pictures)
     finally:
         unfinished.release()
 
@@ -63,14 +65,14 @@ def _flush_steps(path: Path) -> None:
     flush_folder(path.parent)
 
 
-def _write_results(unfinished: Unfinished, summary: Summary, outcome: Outcome) -> Summary:
+def _write_results(unfinished: Unfinished, summary: Summary, outcome: Outcome, *, pictures: bool) -> Summary:
     is_in_pieces = outcome.size and outcome.frames
     pieces = _write_pieces(unfinished, outcome) if is_in_pieces else None
 
     def write() -> Summary:
         unfinished.claim()
         with_request = summary | {"request": unfinished.request}
-        written = writing.write(unfinished.folder, with_request, outcome, ready=pieces)
+        written = writing.write(unfinished.folder, with_request, outcome, ready=pieces, pictures=pictures)
         unfinished.finish()
         return written
 

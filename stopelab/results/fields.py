@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import base64
+import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -22,7 +24,11 @@ if TYPE_CHECKING:
 FIELDS = "fields.pvd"
 # The names of a vector's and of a stress's components, by how many there are.
 COMPONENTS = {3: ("x", "y", "z"), 6: ("xx", "yy", "zz", "xy", "yz", "xz")}
-_SECTIONS = ("PointData", "CellData", "PPointData", "PCellData")
+# VTK's numbers for meshio's names.
+_CELL_TYPES = {"tetra": 10, "hexahedron": 12, "tetra10": 24}
+_BYTES_A_BLOCK = 2**15
+# Zlib's quickest. Its usual level takes several times as long, and fields shrink little more.
+_COMPRESSION = 1
 _START = '<?xml version="1.0"?>\n<VTKFile type="{}" version="0.1">\n'
 
 type Arrays = Mapping[str, NDArray[np.generic]]
@@ -33,8 +39,7 @@ def write_whole(folder: Path, mesh: Mesh, frames: Sequence[Frame]) -> None:
     (folder / "fields").mkdir()
     names = [f"fields/step_{number:03d}.vtu" for number in range(len(frames))]
     for name, frame, step in zip(names, frames, describe_steps(frames), strict=True):
-        _write_grid(folder / name, mesh, frame.fields.at_points, frame.fields.in_cells)
-        _annotate(folder / name, step)
+        _write_grid(folder / name, mesh, frame.fields.at_points, frame.fields.in_cells, step)
     _write_collection(folder, names, time_line(frames))
 
 
@@ -55,13 +60,11 @@ def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, ranks_with_ce
         files = {holder: f"{stem}_{holder}.vtu" if is_split else f"{stem}.vtu" for holder in ranks_with_cells}
         if rank in files:
             written.append(folder / "fields" / files[rank])
-            _write_grid(written[-1], piece, at_points, in_cells)
-            _annotate(written[-1], step)
+            _write_grid(written[-1], piece, at_points, in_cells, step)
         names.append(f"fields/{stem}.pvtu" if is_split else f"fields/{stem}.vtu")
         if is_split and rank == 0:
             written.append(folder / names[-1])
-            _write_index(written[-1], at_points, in_cells, list(files.values()))
-            _annotate(written[-1], step)
+            _write_index(written[-1], at_points, in_cells, list(files.values()), step)
     if rank == 0:
         written.append(folder / FIELDS)
         _write_collection(folder, names, time_line(frames))
@@ -70,41 +73,73 @@ def write_pieces(folder: Path, frames: Sequence[Frame], rank: int, ranks_with_ce
     flush_folder(folder / "fields")
 
 
-def _write_grid(path: Path, mesh: Mesh | Piece, at_points: Arrays, in_cells: Arrays) -> None:
-    import meshio
-
-    from meshes.files.cell_shapes import for_any_vtk
+def _write_grid(path: Path, mesh: Mesh | Piece, at_points: Arrays, in_cells: Arrays, step: FieldData) -> None:
+    from meshes.mesh.vtk_order import for_any_vtk
 
     cell_type, cells = for_any_vtk(mesh.cell_type, mesh.cells.astype(np.int64))
-    meshio.Mesh(
-        mesh.points,
-        [(cell_type, cells.astype(np.int32))],
-        point_data=dict(at_points),
-        cell_data={name: [array] for name, array in in_cells.items()},
-    ).write(path)
+    topology: Arrays = {
+        "connectivity": cells.ravel().astype(np.int32),
+        "offsets": cells.shape[1] * np.arange(1, len(cells) + 1),
+        "types": np.full(len(cells), _CELL_TYPES[cell_type], np.uint8),
+    }
+    units = units_of([*at_points, *in_cells])
+    piece = Element("Piece", NumberOfPoints=str(len(mesh.points)), NumberOfCells=str(len(cells)))
+    sections = {"Points": {"Points": mesh.points}, "Cells": topology, "PointData": at_points, "CellData": in_cells}
+    for tag, arrays in sections.items():
+        section = SubElement(piece, tag)
+        for name, array in arrays.items():
+            _declare(section, "DataArray", name, array, units, format="binary").text = _encoded(array)
+    grid = Element("UnstructuredGrid")
+    grid.extend([_field_data_element(step, units), piece])
+    _write_document(path, grid)
 
 
-def _write_index(path: Path, at_points: Arrays, in_cells: Arrays, piece_files: Sequence[str]) -> None:
+def _write_index(path: Path, at_points: Arrays, in_cells: Arrays, piece_files: Sequence[str], step: FieldData) -> None:
     """The file that joins the ranks' pieces of one frame."""
-    lines = [
-        "<PUnstructuredGrid>",
-        *_declarations("PPoints", {"Points": np.empty((0, 3))}),
-        *_declarations("PPointData", at_points),
-        *_declarations("PCellData", in_cells),
-        *(f'<Piece Source="{name}"/>' for name in piece_files),
-        "</PUnstructuredGrid>",
-        "</VTKFile>\n",
-    ]
-    path.write_text(_START.format("PUnstructuredGrid") + "\n".join(lines))
+    units = units_of([*at_points, *in_cells])
+    grid = Element("PUnstructuredGrid")
+    grid.append(_field_data_element(step, units))
+    sections = {"PPoints": {"Points": np.empty((0, 3))}, "PPointData": at_points, "PCellData": in_cells}
+    for tag, arrays in sections.items():
+        section = SubElement(grid, tag)
+        for name, array in arrays.items():
+            _declare(section, "PDataArray", name, array, units)
+    for name in piece_files:
+        SubElement(grid, "Piece", Source=name)
+    _write_document(path, grid)
 
 
-def _declarations(section: str, arrays: Arrays) -> list[str]:
-    lines = []
-    for name, array in arrays.items():
-        vtk_type = array.dtype.name.title().replace("Uint", "UInt")
-        components = array.shape[1] if array.ndim > 1 else 1
-        lines.append(f'<PDataArray type="{vtk_type}" Name="{name}" NumberOfComponents="{components}"/>')
-    return [f"<{section}>", *lines, f"</{section}>"]
+def _declare(
+    section: Element, tag: str, name: str, array: NDArray[np.generic], units: Mapping[str, str], **attributes: str
+) -> Element:
+    """Add an array's element, with its unit and the names of its components, but without its numbers."""
+    vtk_type = array.dtype.name.title().replace("Uint", "UInt")
+    element = SubElement(section, tag, attributes, type=vtk_type, Name=name)
+    if array.ndim > 1:
+        element.set("NumberOfComponents", str(array.shape[1]))
+        for index, component in enumerate(COMPONENTS.get(array.shape[1], ())):
+            element.set(f"ComponentName{index}", component)
+    if name in units:
+        SubElement(element, "InformationKey", name="UNITS_LABEL", location="vtkDataArray").text = units[name]
+    return element
+
+
+def _encoded(array: NDArray[np.generic]) -> str:
+    """VTK's compressed form: the number of blocks, a full one's size, the last one's, and each one's when packed."""
+    raw = array.astype(array.dtype.newbyteorder("<"), copy=False).tobytes()
+    starts = range(0, len(raw), _BYTES_A_BLOCK)
+    blocks = [zlib.compress(raw[start : start + _BYTES_A_BLOCK], _COMPRESSION) for start in starts]
+    header = np.array([len(blocks), _BYTES_A_BLOCK, len(raw) - max(starts, default=0), *map(len, blocks)], "<u4")
+    return (base64.b64encode(header.tobytes()) + base64.b64encode(b"".join(blocks))).decode()
+
+
+def _write_document(path: Path, grid: Element) -> None:
+    root = Element(
+        "VTKFile", type=grid.tag, version="0.1", byte_order="LittleEndian", compressor="vtkZLibDataCompressor"
+    )
+    root.append(grid)
+    ElementTree.indent(root, space="")
+    ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
 
 
 def _write_collection(folder: Path, names: Sequence[str], times: Sequence[float]) -> None:
@@ -115,28 +150,11 @@ def _write_collection(folder: Path, names: Sequence[str], times: Sequence[float]
     (folder / FIELDS).write_text(f"{_START.format('Collection')}  <Collection>\n{entries}  </Collection>\n</VTKFile>\n")
 
 
-def _annotate(path: Path, step: FieldData) -> None:
-    """Add a step's field data to a .vtu or a .pvtu file, with its arrays' units and the names of their components."""
-    document = ElementTree.parse(path)
-    grid = document.getroot()[0]
-    arrays = {array.attrib["Name"]: array for tag in _SECTIONS for section in grid.iter(tag) for array in section}
-    units = units_of(arrays)
-    for name, array in arrays.items():
-        for index, component in enumerate(COMPONENTS.get(int(array.get("NumberOfComponents", 1)), ())):
-            array.set(f"ComponentName{index}", component)
-        if name in units:
-            SubElement(array, "InformationKey", name="UNITS_LABEL", location="vtkDataArray").text = units[name]
+def _field_data_element(step: FieldData, units: Mapping[str, str]) -> Element:
     unit_notes = {f"{name} [{unit}]": 1 for name, unit in {"points": "m", **units}.items()}
-    grid.insert(0, _field_data_element(step | unit_notes))
-    document.write(path, encoding="utf-8", xml_declaration=True)
-
-
-def _field_data_element(field_data: FieldData) -> Element:
     element = Element("FieldData")
-    for name, number in field_data.items():
+    for name, number in (step | unit_notes).items():
         vtk_type = "Int32" if isinstance(number, int) else "Float64"
         array = SubElement(element, "DataArray", type=vtk_type, Name=name, NumberOfTuples="1", format="ascii")
         array.text = repr(number)
-    ElementTree.indent(element, space="")
-    element.tail = "\n"
     return element

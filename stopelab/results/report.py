@@ -12,7 +12,7 @@ from verification.problems.registry import PROBLEMS
 from verification.reporting.outcome import Outcome, Summary
 
 
-def render(summary: Summary, outcome: Outcome) -> str:
+def render(summary: Summary, outcome: Outcome, with_pictures: bool = True) -> str:
     """Fill the report's template. All text is escaped."""
     loader = jinja2.FunctionLoader(lambda name: files(__package__).joinpath(name).read_text(encoding="utf-8"))
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
@@ -23,7 +23,8 @@ def render(summary: Summary, outcome: Outcome) -> str:
     }
     inputs = _inputs(summary) if summary["inputs"] else []
     template = environment.get_template("report.html.j2")
-    return template.render(summary=summary, outcome=outcome, pictures=outcome.draw(), inputs=inputs, natures=NATURES)
+    pictures = outcome.draw() if with_pictures else None
+    return template.render(summary=summary, outcome=outcome, pictures=pictures, inputs=inputs, natures=NATURES)
 
 
 def _inputs(summary: Summary) -> list[tuple[str, str, str]]:

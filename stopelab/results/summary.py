@@ -6,7 +6,6 @@ import os
 import platform
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +82,8 @@ def summarise(
     """
     versions = {"stopelab": __version__, "python": platform.python_version(), "numpy": np.__version__}
     if solver_versions:
+        from importlib.metadata import version
+
         versions |= {**solver_versions, "numba": version("numba")}
     mesh_size = _mesh_size(outcome)
     if mesh_size:

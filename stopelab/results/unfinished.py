@@ -15,7 +15,6 @@ from stopelab.results.writing import SCRATCH, check_writable, keep_aside
 from stopelab.runtime.disk import make_folder, replace_file
 from verification.case.dotted import flattened
 from verification.case.inputs import Case, InputError
-from verification.problems.model.key_types import plain_name
 from verification.reporting.outcome import Progress, Summary
 
 CHECKPOINT_FORMAT = 1
@@ -173,6 +172,8 @@ def earlier_inputs(folder: Path, case: Case) -> dict[str, object]:
 
 def _spellings(value: object) -> list[object]:
     """An input as it is saved now, and as earlier releases saved it, which tidied the names of a mesh's groups."""
+    from verification.problems.model.key_types import plain_name
+
     if isinstance(value, list):
         return [value, [_spellings(part)[-1] for part in value]]
     return [value, plain_name(value)] if isinstance(value, str) else [value]

@@ -15,7 +15,7 @@ from stopelab.results.summary import SUMMARY, load_result, summary_text
 from stopelab.results.tables import as_csv, rectangular
 from stopelab.runtime.disk import flush_file, flush_folder, flush_tree, make_folder
 from verification.case.inputs import InputError
-from verification.reporting.outcome import Outcome, Summary
+from verification.reporting.outcome import Outcome, Picture, Summary
 
 REPORT = "report.html"
 SCRATCH = ".writing-"
@@ -36,6 +36,8 @@ def write(
     outcome: Outcome,
     attached: Mapping[str, bytes] | None = None,
     ready: Path | None = None,
+    *,
+    pictures: bool = True,
 ) -> Summary:
     """Write everything aside and flush it, then move it in with the summary last. Returns the summary as written.
 
@@ -45,6 +47,7 @@ def write(
         outcome: gives the tables, the fields and the report.
         attached: more files' contents, by name.
         ready: a folder on the same disk, whose contents are flushed already, and join the results.
+        pictures: draw the report's pictures. Without them, it says how to get them.
     """
     from stopelab.results.report import render
 
@@ -65,7 +68,7 @@ def write(
         if outcome.mesh and outcome.frames:
             write_whole(staged, outcome.mesh, outcome.frames)
         # A path that is not valid text must not cost the user the report.
-        (staged / REPORT).write_text(render(summary, outcome), encoding="utf-8", errors="replace")
+        (staged / REPORT).write_text(render(summary, outcome, pictures), encoding="utf-8", errors="replace")
         flush_tree(staged)
         for path in list(ready.iterdir()) if ready else ():
             path.replace(staged / path.name)
@@ -103,14 +106,18 @@ def _with_profiles(outcome: Outcome) -> Outcome:
         profiles = outcome.profiles()
     if not profiles:
         return outcome
-    from verification.reporting.charts import of_profile
-
     tables = dict(outcome.tables)
     for profile in profiles:
         assert profile.name not in tables, f"two tables are named {profile.name}"
         rows = np.column_stack([*profile.columns.values()])
         tables[profile.name] = [dict(zip(profile.columns, row, strict=True)) for row in rows]
-    return replace(outcome, tables=tables, draw=lambda: [*outcome.draw(), *map(of_profile, profiles)])
+
+    def draw() -> list[Picture]:
+        from verification.reporting.charts import of_profile
+
+        return [*outcome.draw(), *map(of_profile, profiles)]
+
+    return replace(outcome, tables=tables, draw=draw)
 
 
 def _in_the_way(folder: Path, names: Sequence[str]) -> list[Path]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import stopelab
-from stopelab.cli.main import app
+from stopelab.cli.app import app
 from verification.case.inputs import keys
 from verification.problems.registry import PROBLEMS
 

@@ -10,11 +10,11 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from meshes.files.cell_shapes import for_any_vtk
 from meshes.files.isolation import read_apart
 from meshes.files.listing import Block, Listing
 from meshes.files.vtk.index import data_files
 from meshes.mesh.arrays import Mesh
+from meshes.mesh.vtk_order import for_any_vtk
 
 if TYPE_CHECKING:
     import meshio

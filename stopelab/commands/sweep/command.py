@@ -49,6 +49,7 @@ def sweep(
     resume: bool = False,
     ranks_per_case: int | None = None,
     jobs: int = 1,
+    pictures: bool | None = None,
 ) -> Result:
     """Repeat a command over values, or over the rows of a table.
 
@@ -68,6 +69,7 @@ def sweep(
         resume: keep the rows that an interrupted sweep finished in `out`, and carry on with the others.
         ranks_per_case: under MPI, the fewest ranks that solve one row. By default, rows are shared out rank by rank.
         jobs: how many rows to solve at once, each in a process of its own.
+        pictures: True draws those of every row's report too, and False none at all. By default, only the chart.
 
     Returns:
         The result, with the rows in `summary["sweep"]["rows"]`. A row whose solve stops is kept, as "no_answer".
@@ -99,7 +101,9 @@ def sweep(
         ranks = load_solver().world().size
         _say_which_are_skipped(designs, enabled=progress)
         tasks = [
-            RowTask(row=row, case=row_case, search=onset_search, sweep_folder=folder, resume=resume)
+            RowTask(
+                row=row, case=row_case, search=onset_search, sweep_folder=folder, resume=resume, pictures=bool(pictures)
+            )
             for row, row_case in cases.items()
         ]
         answers = run_batch(tasks, workers, progress=progress, since=started).results
@@ -123,7 +127,9 @@ def sweep(
     rows = findings.rows_for_summary(designs, varied)
     summary["sweep"] = plain_table({"command": command, "table": table_name, "varied": varied, "rows": rows})
     summary["errors"] = [design.located_error(table_name or file_name(case)) for design in designs if design.error]
-    if folder and launch.is_root():
+    if folder and launch.is_root() and pictures is False:
+        summary = writing.write(folder, summary, outcome, pictures=False)
+    elif folder and launch.is_root():
         from stopelab.commands.sweep.chart import draw
 
         picture = draw(usable, {key: unit_of_each(keys(type(first_case))[key]) for key in varied}, chart)

@@ -19,6 +19,7 @@ class RowTask:
     search: Search | None
     sweep_folder: Path | None
     resume: bool
+    pictures: bool = False
 
     @property
     def name(self) -> str:
@@ -28,7 +29,8 @@ class RowTask:
         folder = self.sweep_folder and self.sweep_folder / f"row-{self.row:03d}"
         try:
             # Loading makes any path that the row sets absolute.
-            request = Request(case=load_case(self.case), search=self.search, folder=folder, resume=self.resume)
+            case = load_case(self.case)
+            request = Request(case=case, search=self.search, folder=folder, resume=self.resume, pictures=self.pictures)
             summary = solve_request(request, progress)
         except InputError as error:
             return Answer(error=str(error))

@@ -24,6 +24,7 @@ def verify(
     out: Folder = None,
     progress: bool = False,
     ranks_per_case: int | None = None,
+    pictures: bool = True,
 ) -> Result:
     """Solve problems with known answers, and judge each against its reference. Under MPI every rank must call it.
 
@@ -34,6 +35,7 @@ def verify(
         out: a folder for the results. A run that was interrupted resumes from it.
         progress: report on standard error.
         ranks_per_case: under MPI, the fewest ranks that solve one check. By default, they are shared out rank by rank.
+        pictures: draw the pictures of the report in `out`.
 
     Returns:
         The result, whose `summary["verify"]["passed"]` says whether every row passed.
@@ -59,7 +61,7 @@ def verify(
         summary = summarise("verify", None, None, outcome, seconds, fem.world().size, fem.versions())
         summary["verify"] = findings | {"full": full, "resumed": [tasks[index].name for index in batch.resumed]}
         if folder and store:
-            summary = writing.write(folder, summary, outcome)
+            summary = writing.write(folder, summary, outcome, pictures=pictures)
             # They are in a report now, so the next run solves them afresh.
             store.discard(tasks)
         return summary

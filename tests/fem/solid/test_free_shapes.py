@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 
 import fem
+import fem.linear.solvers
+import fem.parallel.machine
 import meshes
 from meshes.shapes.prism import gridded
 from verification import follow_to_collapse

@@ -5,19 +5,12 @@ import pytest
 from pytest import approx
 
 import stopelab
-from stopelab.results import report
 from verification.problems.barricade import bodies, refinement
 
 COARSE_DIKE = {"mesh.size": 2}
 
 
-def test_a_slide_has_converged_and_each_mesh_is_kept(cli, smooth, monkeypatch):
-    render = report.render
-
-    def only_the_studys(summary, outcome):
-        return render(summary, outcome) if summary["command"] == "converge" else ""
-
-    monkeypatch.setattr(report, "render", only_the_studys)
+def test_a_slide_has_converged_and_each_mesh_is_kept(cli, smooth):
     status, printed, _ = cli("converge", smooth, "--coarser", 2, "--json")
     found = json.loads(printed)["converge"]
     assert (status, found["converged"], found["quantity"]) == (0, True, "numerical.load_factor")
@@ -28,6 +21,7 @@ def test_a_slide_has_converged_and_each_mesh_is_kept(cli, smooth, monkeypatch):
     finest = stopelab.load_result("results/barricade-converge/mesh-3").summary
     assert (finest["inputs"]["mesh"]["size"], finest["mesh"]["cells"]) == ([0.4, 0.8, 0.4], cells[-1])
     assert "against cell size" in Path("results/barricade-converge/report.html").read_text()
+    assert "No pictures were drawn" in Path("results/barricade-converge/mesh-3/report.html").read_text()
 
 
 def test_a_local_onset_is_reported_as_not_converged(rough):
