@@ -33,7 +33,7 @@ class Strategy:
     patience: int
     # Rounds go on to this share of the tolerance, for as long as they gain.
     strictness: float = 1.0
-    # Whether rounds that hardly gain go on while out of tolerance.
+    # Whether rounds that do not halve the force ratio go on while out of tolerance.
     persistent: bool = True
     # Whether Anderson's method is used. It is quicker, but magnifies rounding error up to the tolerance.
     mixing: bool = True
@@ -41,12 +41,16 @@ class Strategy:
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """An increment of the unknowns, with how well it balances."""
+    """An increment of the unknowns, with how well it balances.
+
+    It is `final` if it comes from the checkpoint of a release in which a stalled step did not go on to flow.
+    """
 
     increment: Array
     load_factor: float
     force_ratio: float
     iterations: int = 0
+    final: bool = False
 
 
 class Equilibrium:
@@ -134,11 +138,14 @@ class Equilibrium:
             if best.force_ratio > goal / 2:
                 best = self._iterate(best, loading, Momentum, goal / 10, strategy.iterations, strategy.iterations)
             rounds += 1
-            may_stop = best.force_ratio <= self.tolerance or not strategy.persistent
-            stalled = may_stop and best.force_ratio > 0.9 * before
+            if best.force_ratio <= self.tolerance:
+                stalled = best.force_ratio > 0.9 * before
+            else:
+                stalled = not strategy.persistent and best.force_ratio > before / 2
             finished = best.force_ratio <= goal or stalled or rounds >= strategy.rounds
             if checkpoint := checkpoints.active(self.comm):
                 notes = {"force_ratio": best.force_ratio, "iterations": best.iterations, "rounds": rounds}
+                notes["may_flow"] = True
                 checkpoint.keep([(self.body.domain.owned_source_nodes, best.increment)], notes, finished=finished)
         return best
 
@@ -155,7 +162,8 @@ class Equilibrium:
         checkpoint.accept(balances=balances)
         if not balances:
             return None
-        return Iterate(increment, load_factor, ratio, notes["iterations"]), notes["rounds"], notes["finished"]
+        final = notes["finished"] and "may_flow" not in notes
+        return Iterate(increment, load_factor, ratio, notes["iterations"], final), notes["rounds"], notes["finished"]
 
     def _iterate(
         self, best: Iterate, loading: Loading, method: type[Anderson | Momentum], aim: float, most: int, patience: int

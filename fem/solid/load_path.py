@@ -11,6 +11,7 @@ from fem.parallel.arrays import Array
 from fem.parallel.collectives import global_dot, global_sum
 from fem.solid.body import Body
 from fem.solid.equilibrium import Equilibrium, Iterate, Strategy, Watch
+from fem.solid.flowing import Flow
 from fem.solid.gauge_control import GaugeControl, elastic_travel
 from fem.solid.relaxation import Relaxation
 from fem.solid.supports import Supports
@@ -21,7 +22,7 @@ FROM_REST = Strategy(rounds=2, iterations=500, patience=150)
 # A lift slips along its walls at once. Anderson's method stalls there early, and momentum does the rest. Its weight is
 # small beside the forces under it, so it needs a closer balance.
 STAGE = Strategy(rounds=15, iterations=60, patience=12, strictness=0.1)
-# A fine mesh forms shear bands, whose residual has a floor. Its rounds are dear, so it soon turns to smaller steps.
+# A fine mesh forms shear bands, whose residual has a floor. Its rounds are dear, so it is soon left to flow.
 LARGE = replace(STAGE, persistent=False)
 _MANY_NODES = 10_000
 _SUBSTEPS = 4
@@ -109,7 +110,14 @@ class LoadPath:
         strategy = STAGE if self.staged else FROM_REST
         if not self._persistent and self.body.domain.index_map.size_global > _MANY_NODES:
             strategy = LARGE
-        return self._try(lambda: self._adding(load, replace(strategy, mixing=not repeatably)), load)
+
+        def solve() -> Iterate:
+            solved = self._adding(load, replace(strategy, mixing=not repeatably))
+            if solved.force_ratio <= self._tolerance:
+                return solved
+            return Flow(self.equilibrium, self.applied, load).to_rest(solved)
+
+        return self._try(solve, load)
 
     def prop(self, load: Array) -> Array:
         """Add a load elastically, and return the load that takes away the props which it then needs."""

@@ -223,6 +223,7 @@ def test_a_stage_with_no_equilibrium_and_no_collapse_is_undecided(monkeypatch):
         "fem.solid.equilibrium.Equilibrium._iterate",
         lambda self, best, *_: replace(best, load_factor=0.5, force_ratio=1.0),
     )
+    monkeypatch.setattr("fem.solid.flowing.Flow.to_rest", lambda self, stalled: stalled)
     monkeypatch.setattr(
         "fem.solid.settling.Settling.settle", lambda self, guess, **_: Iterate(guess, load_factor=0.5, force_ratio=1.0)
     )
