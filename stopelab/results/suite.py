@@ -110,11 +110,14 @@ def _counts(rows: Sequence[Summary]) -> dict[str, int]:
 
 
 def _picture(row: Summary) -> Picture:
-    from verification.reporting import charts
+    from verification.reporting.svg.marks import Pen
+    from verification.reporting.svg.plot import Plot
+    from verification.reporting.svg.scales import LINE_COLOURS
 
-    figure, axes = charts.canvas(3.4)
     series = row["series"]
-    axes.plot(series["references"], series["positions"], "o", markerfacecolor="none", label=row["origin"])
-    axes.plot(series["values"], series["positions"], ".-", label="computed here")
-    axes.set(xlabel=series["value_label"], ylabel=series["position_label"])
-    return Picture(row["title"], f"{row['source']}.", charts.finish(figure, axes))
+    plot = Plot(series["value_label"], series["position_label"], height=270)
+    references = Pen(LINE_COLOURS[0], width=0, marker="circle", hollow=True)
+    plot.line(list(zip(series["references"], series["positions"], strict=True)), references, row["origin"])
+    computed = Pen(LINE_COLOURS[1], marker="dot")
+    plot.line(list(zip(series["values"], series["positions"], strict=True)), computed, "computed here")
+    return Picture(row["title"], f"{row['source']}.", plot.svg())

@@ -113,7 +113,7 @@ def _with_profiles(outcome: Outcome) -> Outcome:
         tables[profile.name] = [dict(zip(profile.columns, row, strict=True)) for row in rows]
 
     def draw() -> list[Picture]:
-        from verification.reporting.charts import of_profile
+        from verification.reporting.profiles import of_profile
 
         return [*outcome.draw(), *map(of_profile, profiles)]
 

@@ -12,7 +12,7 @@ _ROOT = Path(analytical.__file__).parent.parent
 _SOLVING_PACKAGES = ("analytical", "fem", "meshes", "verification")
 # Examples count as code, since a check may start from one.
 _SOURCE_SUFFIXES = (".py", ".toml")
-_ONLY_DRAWING = ("verification/figures/", "verification/reporting/charts.py")
+_ONLY_DRAWING = ("verification/figures/", "verification/reporting/charts.py", "verification/reporting/svg/")
 _SOLVES_OF_FIGURES = ("verification/figures/solves", "verification/figures/answers")
 _LIBRARIES = ("gmsh", "numba", "numpy", "scipy")
 

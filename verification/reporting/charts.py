@@ -1,12 +1,13 @@
-"""Line charts, and the canvas that every picture of a report is drawn on."""
+"""The canvas of the pictures that Matplotlib draws. It loads with the first of them."""
+
+from __future__ import annotations
 
 import io
-import itertools
+from typing import TYPE_CHECKING
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from verification.reporting.outcome import Picture, Profile
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Dashes keep lines apart where they overlap, and in print.
 DASHES = ("-", "--", "-.", ":")
@@ -14,17 +15,10 @@ DASHES = ("-", "--", "-.", ":")
 
 def canvas(height: float = 4.2) -> tuple[Figure, Axes]:
     """An empty figure of the report's width, and of a height in inches."""
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(9.0, height), layout="constrained")
     return figure, figure.add_subplot()
-
-
-def load_canvas(label: str) -> tuple[Figure, Axes]:
-    """A canvas for load factors, with a line at the full load."""
-    figure, axes = canvas()
-    axes.axhline(1.0, color="black", linewidth=0.8)
-    axes.set_ylabel(label)
-    axes.grid(alpha=0.25)
-    return figure, axes
 
 
 def png(figure: Figure) -> bytes:
@@ -41,30 +35,3 @@ def finish(figure: Figure, axes: Axes) -> bytes:
     if axes.get_legend_handles_labels()[0]:
         axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return png(figure)
-
-
-def of_profile(profile: Profile) -> Picture:
-    """Draw each column against the first."""
-    figure, axes = canvas()
-    (_, along), *curves = profile.columns.items()
-    upright = profile.direction != "across"
-    dashes = itertools.cycle(DASHES[1:] if profile.computed else DASHES)
-    for name, column in curves:
-        line = (column, along) if upright else (along, column)
-        label = name.replace("_", " ")
-        if name.startswith("computed"):
-            axes.plot(*line, "-", linewidth=2.2, label=label)
-        else:
-            axes.plot(*line, next(dashes), linewidth=1.5, label=label)
-    if upright:
-        axes.set(xlabel=profile.value_label, ylabel=profile.along_label)
-    else:
-        axes.set(xlabel=profile.along_label, ylabel=profile.value_label)
-    if profile.highest:
-        axes.set_ylim(0, profile.highest)
-    if profile.direction == "down":
-        axes.invert_yaxis()
-    source = (
-        "Solid lines are computed here, and any broken ones are closed forms." if profile.computed else "Closed forms."
-    )
-    return Picture(profile.title, f"{profile.caption} {source}".strip(), finish(figure, axes))

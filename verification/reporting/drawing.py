@@ -1,20 +1,20 @@
 """Pictures of meshes and fields by Matplotlib alone, so that reports need no graphics driver."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import Normalize, to_rgba_array
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from meshes import Mesh
 from meshes.mesh.topology import area_vectors, unit
 from meshes.shapes.prism import FACES, unshared
 from verification.reporting.charts import canvas
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
 _OBLIQUE = np.array([[1.0, 0.0], [0.75, 0.3], [0.0, 1.0]])
@@ -34,18 +34,13 @@ class Skin(NamedTuple):
     up: str = "Height on the front face (m)"
 
 
-def cells(
-    body: Mesh | Skin, values: NDArray[np.floating] | None = None, label: str = "", colours: str = "viridis"
-) -> Figure:
-    """The visible faces, coloured by a value for each cell if there is one. `colours` names a colour map."""
+def cells(body: Mesh | Skin, values: NDArray[np.floating], label: str = "", colours: str = "viridis") -> Figure:
+    """The visible faces, coloured by a value for each cell. `colours` names a colour map."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
     skin = skin_of(body)
-    if values is None:
-        is_shotcrete = np.isin(skin.owners, body.regions.get("shotcrete", []) if isinstance(body, Mesh) else [])
-        return _drawn(skin, to_rgba_array(["#e4dccb", "#9fb4c7"])[is_shotcrete.astype(int)])
-    # The scale always holds zero, and has a width even where every value is zero.
-    lowest = min(0.0, float(values.min()))
-    highest = max(0.0, float(values.max())) if values.any() else 1.0
-    scale = ScalarMappable(Normalize(lowest, highest), colours)
+    scale = ScalarMappable(Normalize(*colour_range(values)), colours)
     figure = _drawn(skin, np.asarray(scale.to_rgba(values[skin.owners])))
     figure.colorbar(scale, ax=figure.axes[0], label=label, location="bottom", shrink=0.6, aspect=35)
     return figure
@@ -53,11 +48,19 @@ def cells(
 
 def classes(body: Mesh | Skin, kinds: NDArray[np.integer], legend: Mapping[str, str]) -> Figure:
     """The visible faces, coloured by each cell's place in a legend of names and colours."""
+    from matplotlib.colors import to_rgba_array
+    from matplotlib.patches import Patch
+
     skin = skin_of(body)
     figure = _drawn(skin, to_rgba_array(list(legend.values()))[kinds[skin.owners]])
     swatches = [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in legend.items()]
     figure.legend(handles=swatches, loc="outside lower center", ncols=min(len(swatches), 6), frameon=False)
     return figure
+
+
+def colour_range(values: NDArray[np.floating]) -> tuple[float, float]:
+    """The ends of a scale that always holds zero, and has a width even where every value is zero."""
+    return min(0.0, float(values.min())), max(0.0, float(values.max())) if values.any() else 1.0
 
 
 def skin_of(body: Mesh | Skin) -> Skin:
@@ -83,6 +86,8 @@ def in_view(skin: Skin) -> tuple[NDArray[np.intp], NDArray[np.float64], NDArray[
 
 
 def _drawn(skin: Skin, colours: NDArray[np.float64]) -> Figure:
+    from matplotlib.collections import PolyCollection
+
     order, flat, shade = in_view(skin)
     colours = colours[order, :3] * shade
     across, up = np.ptp(flat.reshape(-1, 2), axis=0)

@@ -48,11 +48,16 @@ class Row(NamedTuple):
 
 
 class Picture(NamedTuple):
-    """A figure of the report, as a PNG image."""
+    """A figure of the report, as a PNG or an SVG image."""
 
     title: str
     caption: str
-    png: bytes
+    image: bytes
+
+    @property
+    def media_type(self) -> str:
+        """Its format, as a browser names it."""
+        return "image/svg+xml" if self.image.startswith(b"<svg") else "image/png"
 
 
 class Profile(NamedTuple):

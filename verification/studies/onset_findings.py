@@ -1,20 +1,23 @@
 """A finished search, put into words, summary keys and a picture."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import cycle
 from typing import Self
-
-import numpy as np
 
 from verification.case.sections import Design
 from verification.failure.criteria import CRITERIA, CRITERION_WORDS, Criterion
 from verification.failure.verdict import Judged
-from verification.reporting import charts
 from verification.reporting.outcome import Outcome, Picture, Row, Summary
+from verification.reporting.svg.marks import Marker, Pen
+from verification.reporting.svg.plot import Plot
+from verification.reporting.svg.scales import LINE_COLOURS
 from verification.studies.search import Onset
 from verification.studies.trials import Trials
 
-_MARKERS = {"displacement_jump": "s", "yield_coalescence": "D"}
+_FULL_LOAD = Pen(width=1)
+_MARKERS: dict[str, Marker] = {"displacement_jump": "square", "yield_coalescence": "diamond"}
 _COLOURS = {"displacement_jump": "#1f5fa8", "yield_coalescence": "#d9820b"}
 
 
@@ -191,7 +194,7 @@ class Findings[S: Judged]:
             sentence += f"it puts failure at {self.safely(closed)}, {abs(gap):.0%} {side} the model's onset, and "
         else:
             sentence += "it "
-        stated = f"a safety factor of {factor:.2f}" if factor < np.inf else "an unbounded safety factor"
+        stated = f"a safety factor of {factor:.2f}" if factor < math.inf else "an unbounded safety factor"
         return unsafe, f"{sentence}gives {stated} where the model starts to fail{self.load_words}."
 
     def pictures(self, load_label: str) -> list[Picture]:
@@ -202,35 +205,28 @@ class Findings[S: Judged]:
         closed = self.closed_onset
         if not any(solution.curve.steps for solution in solutions.values()):
             return []
-        figure, axes = charts.load_canvas(load_label)
+        plot = Plot(varied.unit.axis_label(varied.words.capitalize()), load_label)
+        plot.level(1.0, _FULL_LOAD)
         if self.trials.factor != 1:
-            axes.axhline(self.trials.factor, color="#444444", linestyle=":", label="the load factor sought")
+            plot.level(self.trials.factor, Pen("#444444", dashes="dotted"), "the load factor sought")
         for criterion in CRITERIA:
             factors = [(value, solutions[value].curve.met_at(criterion)) for value in sorted(solutions)]
             met = [(value, factor) for value, factor in factors if factor is not None]
             if met:
-                axes.plot(
-                    *np.transpose(met),
-                    marker=_MARKERS[criterion],
-                    color=_COLOURS[criterion],
-                    linewidth=1,
-                    label=CRITERION_WORDS[criterion],
-                )
+                plot.line(met, Pen(_COLOURS[criterion], marker=_MARKERS[criterion]), CRITERION_WORDS[criterion])
         curves = {value: solution.curve for value, solution in solutions.items()}
         bounds = [(value, curve.carried) for value, curve in curves.items() if curve.steps and not curve.criterion]
         if bounds:
-            axes.plot(*np.transpose(bounds), "^", color="#777777", label="collapse not reached: a lower bound")
+            plot.line(bounds, Pen("#777777", width=0, marker="triangle"), "collapse not reached: a lower bound")
         if onset.value is not None and onset.stable is not None and onset.failed is not None:
-            axes.axvspan(onset.stable, onset.failed, color="#1b7f4d", alpha=0.15, label="bracket")
-            axes.axvline(onset.value, color="#1b7f4d", label=f"onset, computed here: {self.safely(onset.value)}")
+            plot.between(onset.stable, onset.failed, "#1b7f4d26", "bracket")
+            plot.upright(onset.value, Pen("#1b7f4d", 2), f"onset, computed here: {self.safely(onset.value)}")
         if closed is not None:
-            axes.axvline(closed, color="#7b3fa0", linestyle="--", label=f"closed form: {self.safely(closed)}")
-        axes.set_xlabel(varied.unit.axis_label(varied.words.capitalize()))
-        figure.legend(loc="outside right upper", frameon=False)
+            plot.upright(closed, Pen("#7b3fa0", 2, "dashed"), f"closed form: {self.safely(closed)}")
         caption = (
             f"The load factor at which each criterion is met, trial by trial. Below {self.trials.factor:g} is failure."
         )
-        return [Picture("The search", caption, charts.png(figure))]
+        return [Picture("The search", caption, plot.svg())]
 
 
 def curves_picture(
@@ -240,23 +236,21 @@ def curves_picture(
     pushed = {label: (solution, moved) for label, (solution, moved) in solutions.items() if moved}
     if not pushed:
         return []
-    figure, axes = charts.load_canvas(load_label)
+    plot = Plot(f"{travel_label} (mm)", load_label, y_range=(0, None))
+    plot.level(1.0, _FULL_LOAD)
     met: dict[Criterion, list[tuple[float, float]]] = {criterion: [] for criterion in CRITERIA}
     unconverged = []
-    for label, (solution, moved) in pushed.items():
+    for (label, (solution, moved)), colour in zip(pushed.items(), cycle(LINE_COLOURS)):
         curve = solution.curve
         points = [(1e3 * travel, step.load_factor) for travel, step in zip(moved, curve.steps, strict=True)]
-        line = np.transpose([(0.0, 0.0), *points])
-        axes.plot(*line, ".-", linewidth=1.2, markersize=4, label=f"{label}: {solution.verdict}")
+        plot.line([(0.0, 0.0), *points], Pen(colour, marker="dot"), f"{label}: {solution.verdict}")
         unconverged += [point for point, step in zip(points, curve.steps, strict=True) if not step.converged]
         for criterion in CRITERIA:
             met[criterion] += [(travel, factor) for travel, factor in points if factor == curve.met_at(criterion)][:1]
     marks = [(met[criterion], _MARKERS[criterion], CRITERION_WORDS[criterion]) for criterion in CRITERIA]
-    for marked, marker, meaning in (*marks, (unconverged, "x", "did not converge")):
+    marks.append((unconverged, "cross", "did not converge"))
+    for marked, marker, meaning in marks:
         if marked:
-            axes.plot(*np.transpose(marked), marker, color="black", markerfacecolor="none", label=meaning)
-    axes.set_xlabel(f"{travel_label} (mm)")
-    axes.set_ylim(bottom=0)
-    figure.legend(loc="outside right upper", frameon=False)
+            plot.line(marked, Pen(width=0, marker=marker, hollow=True), meaning)
     caption = "Computed here. A plateau is collapse; a saw-tooth is a shear band that slips and sticks again."
-    return [Picture("Load against displacement", caption, charts.png(figure))]
+    return [Picture("Load against displacement", caption, plot.svg())]

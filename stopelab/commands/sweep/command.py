@@ -133,7 +133,7 @@ def sweep(
         from stopelab.commands.sweep.chart import draw
 
         picture = draw(usable, {key: unit_of_each(keys(type(first_case))[key]) for key in varied}, chart)
-        summary = writing.write(folder, summary, replace(outcome, draw=lambda: [picture]), {CHART: picture.png})
+        summary = writing.write(folder, summary, replace(outcome, draw=lambda: [picture]), {CHART: picture.image})
     return Result(summary=summary, folder=folder)
 
 

@@ -2,16 +2,21 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from verification.failure.criteria import carried
 from verification.problems.barricade import closed_form
 from verification.problems.barricade.gauges import slope_runs
 from verification.problems.barricade.solution import RelaxedSolution, Solution
-from verification.reporting import charts, drawing
+from verification.reporting import bodies, drawing
 from verification.reporting.outcome import Picture
+from verification.reporting.svg.marks import Pen
+from verification.reporting.svg.scales import MAGMA
 from verification.reporting.yield_legend import YIELD_LEGEND, yield_class
 from verification.studies.onset_findings import Findings, curves_picture
 
 _ACTIVE_LEGEND = {"not active": YIELD_LEGEND["elastic"], "shearing actively": YIELD_LEGEND["shear now"]}
+_MATERIALS = {"waste rock": "#e4dccb", "shotcrete": "#9fb4c7"}
 _LOAD = "Load factor (1 is the fill's full pressure)"
 
 
@@ -49,7 +54,11 @@ def _state(solution: Solution, which: str) -> list[Picture]:
         view += " The shotcrete is blue."
     if solution.case.rock:
         view += " The rock around the drift is not drawn."
-    pictures = [Picture("Mesh", f"{len(mesh.cells):,} hexahedra.{which}{view}", charts.png(drawing.cells(mesh)))]
+    skin = drawing.skin_of(mesh)
+    is_shotcrete = np.isin(np.arange(len(mesh.cells)), mesh.regions.get("shotcrete", []))
+    plot = bodies.classes(skin, is_shotcrete.astype(int), _MATERIALS)
+    plot.legend.clear()
+    pictures = [Picture("Mesh", f"{len(mesh.cells):,} hexahedra.{which}{view}", plot.svg())]
     converged = [(number, frame) for number, frame in enumerate(solution.frames) if frame.converged]
     if not converged:
         return pictures
@@ -60,24 +69,24 @@ def _state(solution: Solution, which: str) -> list[Picture]:
         when = f"Running away at a load factor of {last.load_factor:.3f}.{which}"
 
     moved = 1e3 * last.fields.at_points["displacement"][mesh.cells, 0].mean(axis=1)
-    figure = drawing.cells(mesh, moved, "Displacement along the drift (mm)")
-    pictures.append(Picture("Displacement", f"{when} Counted from the state under gravity.", charts.png(figure)))
+    plot = bodies.cells(skin, moved, "Displacement along the drift (mm)")
+    pictures.append(Picture("Displacement", f"{when} Counted from the state under gravity.", plot.svg()))
 
-    figure = drawing.cells(mesh, 100 * last.fields.in_cells["plastic_shear"], "Plastic shear strain (%)", "magma_r")
+    plot = bodies.cells(skin, 100 * last.fields.in_cells["plastic_shear"], "Plastic shear strain (%)", MAGMA)
     wedge_note = ""
     if solution.mode == "local" and not solution.case.shotcrete:
-        figure.axes[0].plot(*_wedge_line(solution), "--", color="#1f9fe0", linewidth=1.5)
+        plot.line(np.transpose(_wedge_line(solution)), Pen("#1f9fe0", 2, "dashed"))
         wedge_note = " The dashed line is the closed form's critical wedge."
-    pictures.append(Picture("Plastic shear", when + wedge_note, charts.png(figure)))
+    pictures.append(Picture("Plastic shear", when + wedge_note, plot.svg()))
 
     if joined := _coalesced_step(solution):
-        figure = drawing.classes(mesh, solution.frames[joined].fields.in_cells["active_shear"], _ACTIVE_LEGEND)
+        plot = bodies.classes(skin, solution.frames[joined].fields.in_cells["active_shear"], _ACTIVE_LEGEND)
         caption = f"Step {joined}, by which actively shearing cells have joined the two slopes for good.{which}"
-        pictures.append(Picture("Yield coalescence", caption, charts.png(figure)))
+        pictures.append(Picture("Yield coalescence", caption, plot.svg()))
 
-    figure = drawing.classes(mesh, yield_class(last.fields.in_cells["yield_state"]), YIELD_LEGEND)
+    plot = bodies.classes(skin, yield_class(last.fields.in_cells["yield_state"]), YIELD_LEGEND)
     caption = f"{when} Loose rock yields widely at loads that it carries, so yield alone is not failure."
-    return [*pictures, Picture("Yield state", caption, charts.png(figure))]
+    return [*pictures, Picture("Yield state", caption, plot.svg())]
 
 
 def _coalesced_step(solution: Solution) -> int | None:

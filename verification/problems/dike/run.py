@@ -46,7 +46,6 @@ def run(case: DikeCase, progress: Progress) -> Outcome:
     by_method = {name: closed.closed_form[key] for key, name in closed_form.NAMES.items()}
 
     def draw() -> list[Picture]:
-        # Matplotlib loads only for a report.
         from verification.problems.dike import figures
 
         return figures.pictures(case, solution, by_method, published.discharges(case))
