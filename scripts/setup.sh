@@ -37,6 +37,11 @@ case "${1:-}" in
 esac
 
 [ "$(uname -sm)" = "Linux x86_64" ] || fail "the solver's wheel is for Linux x86_64; for other machines see docs/install.md"
+# musl has no such variable.
+libc=$(getconf GNU_LIBC_VERSION 2>/dev/null) || libc="another C library"
+[[ $libc == glibc* ]] && printf '%s\n' "glibc 2.34" "$libc" | sort --check=quiet --version-sort ||
+  fail "the solver's wheel needs glibc 2.34 or later (Debian 12, Ubuntu 22.04, RHEL 9), and this machine has $libc.
+Use conda's DOLFINx (containers/environment.yml) or an image (containers/stopelab.def); see docs/install.md"
 python=$(find_python)
 bash scripts/system.sh "$python"
 

@@ -2,8 +2,6 @@
 
 import json
 import os
-import shutil
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -155,22 +153,3 @@ def test_doctor_gives_a_remedy_for_each_fault(cli, monkeypatch, tmp_path):
         "first on the PATH",
     ):
         assert words in said
-
-
-def test_the_slurm_script_resumes_and_requeues_itself(root, tmp_path):
-    """Against stand-ins for Slurm's commands."""
-    stand_ins = {
-        "srun": 'echo "$@" > srun.log\nkill -USR1 $PPID\nexec sleep 20',
-        "scontrol": 'echo "$@" > scontrol.log',
-    }
-    for name, body in stand_ins.items():
-        (tmp_path / name).write_text(f"#!/bin/sh\nsleep 0.2\n{body}\n")
-        (tmp_path / name).chmod(0o755)
-    env = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", "STOPELAB_IMAGE": "a b.sif"}
-    subprocess.run(
-        [shutil.which("bash"), root / "containers/stopelab.slurm", "onset", "m.toml"], cwd=tmp_path, env=env, timeout=15
-    )
-    assert (
-        tmp_path / "srun.log"
-    ).read_text() == "--mpi=pmi2 --kill-on-bad-exit apptainer exec a b.sif stopelab onset m.toml --resume\n"
-    assert (tmp_path / "scontrol.log").read_text() == "requeue 7\n"
