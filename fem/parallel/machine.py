@@ -27,7 +27,7 @@ def memory_needed(nodes: float, *, iterative: bool = False) -> float:
 
 def memory_available(comm: MPI.Comm) -> float:
     """The bytes of memory on the hosts of all of `comm`'s ranks, within a container's or a batch job's limit."""
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *_slurm_limits()]
     for path in _limit_files():
         if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdigit():
             limits.append(int(text))
@@ -35,6 +35,18 @@ def memory_available(comm: MPI.Comm) -> float:
     share = team.share if team else 1.0
     by_host = dict(comm.allgather((MPI.Get_processor_name(), share * min(limits))))
     return float(sum(by_host.values()))
+
+
+def _slurm_limits() -> list[int]:
+    """The bytes that a job asked for on this host, since not every cluster puts them in a control group."""
+
+    def number(variable: str) -> int:
+        setting = os.environ.get(variable, "")
+        return int(setting) if setting.isdecimal() else 0
+
+    by_cores = number("SLURM_MEM_PER_CPU") * number("SLURM_CPUS_ON_NODE")
+    # `--mem=0` asks for all there is.
+    return [mebibytes * 2**20 for mebibytes in (number("SLURM_MEM_PER_NODE"), by_cores) if mebibytes]
 
 
 def _limit_files() -> Iterator[Path]:

@@ -8,13 +8,23 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 
+from stopelab.runtime import launcher
+
 _BYTES_A_JOB = 1.5e9
 
 
 def default_jobs(memory: float) -> int:
     """One for each core that this process may use, as far as `memory` bytes go."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(min(cores, int(memory / _BYTES_A_JOB)), 1)
+    return max(min(cores, _slurms_cores() or cores, int(memory / _BYTES_A_JOB)), 1)
+
+
+def _slurms_cores() -> int:
+    """The cores that Slurm has given us, to which not every cluster binds a job; 0 outside Slurm."""
+    on_this_host = launcher.number_in("SLURM_CPUS_ON_NODE")
+    if on_this_host and launcher.asked_to_be_alone():
+        return launcher.number_in("SLURM_CPUS_PER_TASK") or 1
+    return on_this_host
 
 
 def _follow_the_parent() -> None:

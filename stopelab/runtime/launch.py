@@ -16,6 +16,8 @@ from importlib import import_module
 from types import FrameType
 from typing import TYPE_CHECKING
 
+from stopelab.runtime import launcher
+
 if TYPE_CHECKING:
     from mpi4py import MPI
 
@@ -31,20 +33,30 @@ class Terminated(KeyboardInterrupt):
     """SIGTERM, as a batch system sends it before the time limit."""
 
 
-def _from_launcher(*names: str) -> int | None:
-    """The number in the first of these environment variables that holds one."""
-    settings = (os.environ.get(name, "") for name in names)
-    return next((int(setting) for setting in settings if setting.isdigit()), None)
-
-
 def launched_ranks() -> int:
     """How many processes the launcher says it started."""
-    return _from_launcher("PMI_SIZE", "OMPI_COMM_WORLD_SIZE") or 1
+    place = launcher.place()
+    return place.size if place else 1
 
 
 def is_root() -> bool:
     """Whether this is the process that prints and writes."""
-    return not _from_launcher("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
+    place = launcher.place()
+    if place is None:
+        return launcher.asked_to_be_alone() or not launcher.number_in("PMIX_RANK")
+    return place.rank == 0 or _is_independent()
+
+
+def _is_independent() -> bool:
+    """With no MPI plugin, srun's tasks have nothing to do with each other until one needs the solver."""
+    place = launcher.place()
+    return place is not None and place.launcher == "srun" and "PMIX_RANK" not in os.environ and not mpi_has_started()
+
+
+def mpi_has_started() -> bool:
+    """Whether this process has loaded and started MPI, on any number of ranks."""
+    mpi = sys.modules.get("mpi4py.MPI")
+    return bool(mpi and mpi.Is_initialized())
 
 
 def pass_to_petsc(options: str | None) -> None:
@@ -107,14 +119,19 @@ def end_with(message: str, status: int, *, solving: bool) -> int:
         status: the exit status, which is also returned.
         solving: whether the command starts MPI.
     """
-    if solving and launched_ranks() > 1:
+    if solving and launched_ranks() > 1 and not _is_independent():
         # The others may be waiting for this rank to start MPI.
-        with suppress(ImportError):
-            import_module("fem.parallel.backend")
+        launcher.drop_misleading_variables()
+        if not launcher.obstacle():
+            with suppress(ImportError):
+                import_module("fem.parallel.backend")
     comm = _running_ranks()
     if comm is None:
         if is_root():
             print(message, file=sys.stderr, flush=True)
+        else:
+            # A launcher ends all its processes when one fails, and the first may not have spoken yet.
+            time.sleep(_PATIENCE)
         return status
 
     failed = _roll_call(comm)
@@ -130,8 +147,8 @@ def end_with(message: str, status: int, *, solving: bool) -> int:
 
 def _running_ranks() -> MPI.Comm | None:
     """The communicator of all ranks, if MPI has started with more than one."""
-    mpi = sys.modules.get("mpi4py.MPI")
-    return mpi.COMM_WORLD if mpi and mpi.Is_initialized() and mpi.COMM_WORLD.size > 1 else None
+    comm = sys.modules["mpi4py.MPI"].COMM_WORLD if mpi_has_started() else None
+    return comm if comm and comm.size > 1 else None
 
 
 def _abort_silently(comm: MPI.Comm, status: int) -> None:

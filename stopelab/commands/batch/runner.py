@@ -34,7 +34,7 @@ class Workers:
     def check(self, ranks: int) -> None:
         """Refuse numbers that cannot be used on so many ranks."""
         if self.jobs < 1 or (self.jobs > 1 and ranks > 1):
-            raise InputError(f"--jobs {self.jobs}: must be at least 1, and only 1 under mpiexec")
+            raise InputError(f"--jobs {self.jobs}: must be at least 1, and only 1 on several ranks")
         if self.ranks_per_case is not None and self.ranks_per_case < 1:
             raise InputError(f"--ranks-per-case {self.ranks_per_case}: must be at least 1")
 

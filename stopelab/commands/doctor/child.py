@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from stopelab.runtime.launcher import rank_variables
 from stopelab.runtime.packages import with_our_packages
 
 _TIMEOUT_SECONDS = 180
 _LONGEST_MESSAGE = 300
-_RANK_VARIABLES = ("PMI", "OMPI_COMM", "OMPI_MCA_orte")
 
 
 class Reply(NamedTuple):
@@ -23,8 +23,9 @@ class Reply(NamedTuple):
 
 def run_probe(probe: str, launcher: Sequence[str] = ()) -> Reply:
     """Run a function of `probes` by its name, under a `launcher` such as `mpiexec -n 2` if there is one."""
-    # A child of a rank must not take itself for one.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(_RANK_VARIABLES)}
+    # A child of a rank must not take itself for one, nor its mpiexec wait for cores that Slurm has given to us.
+    withheld = {*rank_variables(), *(name for name in os.environ if name.startswith("SLURM_"))}
+    environment = {name: value for name, value in os.environ.items() if name not in withheld}
     # With -P, no file in the working directory can stand in for a library.
     command = [*launcher, sys.executable, "-P", "-m", f"{__package__}.probes", probe]
     with subprocess.Popen(

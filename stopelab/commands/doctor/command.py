@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, TypedDict
 
 from stopelab.commands.doctor.child import run_probe
 from stopelab.results.summary import Result, summarise
-from stopelab.runtime import launch
+from stopelab.runtime import launch, launcher
 from stopelab.runtime.faults import CompilerError
 from stopelab.runtime.solver import load_solver
 from stopelab.runtime.version import __version__
@@ -148,12 +148,16 @@ def _check_launcher() -> Check:
 
 def _check_running_ranks() -> Check | None:
     """Test the ranks that this process is one of, if it is."""
+    launcher.drop_misleading_variables()
     if launch.launched_ranks() == 1 and "PMIX_RANK" not in os.environ:
         return None
     try:
         host_of_each_rank = load_solver().world().allgather(platform.node())
-    except (ImportError, InputError) as error:
+    except ImportError as error:
         return _fault(_MPI, str(error), _MPIEXEC_REMEDY)
+    except InputError as error:
+        found, _, remedy = str(error).partition(". ")
+        return _fault(_MPI, found, f"{remedy}.")
     hosts = len(set(host_of_each_rank))
     noun = "host" if hosts == 1 else "hosts"
     return _ok(_MPI, f"{len(host_of_each_rank)} ranks on {hosts} {noun} work together")
