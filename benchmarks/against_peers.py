@@ -1,15 +1,15 @@
-"""The dike against xslope, and the Mohr-Coulomb hole against OpenGeoSys, each to 0.1%.
+"""The dike against xslope, and the Mohr-Coulomb hole against OpenGeoSys, as whole processes.
 
-Every program gets the quickest of a ladder of meshes from which all finer ones are within that accuracy too.
+At equal accuracy, each program gets the coarsest of a ladder of meshes from which all are within 0.1%.
 """
 
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import ogs_hole
 from timing import ROOT, Comparison, case_file, timed, timed_solve
@@ -22,6 +22,11 @@ _REPEATS = 5
 _WALL_DISPLACEMENT = 17.643e-3
 # The dike has no exact answer, so its reference is xslope's own on cells this small.
 _FINEST = 0.35
+# The suite's reference, which favours xslope.
+_EXTRAPOLATED_DISCHARGE = 2.091e-5
+# Each gives about 100,000 displacements in the plane. Our slab has two layers of nodes, and OpenGeoSys middle nodes.
+_LARGE_OURS = 64
+_LARGE_OGS = 52
 # The fewest load steps, and the least rounding of the yield surface, with which OpenGeoSys converges on all its meshes.
 _OGS_STEPS = 3
 _OGS_TRANSITION = 29.8
@@ -30,13 +35,32 @@ _FROM_PYTHON = "import sys, stopelab; print(stopelab.run(sys.argv[1]).summary['n
 
 # From a mesh and a number of repeats: the time in s, and the result.
 Solver = Callable[[float, int], tuple[float, float]]
+type _Way = Literal["python", "no pictures", "pictures"]
+_WAYS: dict[_Way, str] = {
+    "pictures": "`run`, with its fields, report and pictures",
+    "no pictures": "`run --no-pictures`, with its fields and report",
+    "python": "the answer alone, from Python",
+}
 
 
-class _Accurate(NamedTuple):
-    """A program's time in s on its quickest accurate mesh, and that time, mesh and error in words."""
+class _Example(NamedTuple):
+    """A kind, the keys of its mesh and of its result, and a template that puts a mesh into words."""
+
+    kind: str
+    mesh_key: str
+    result_key: str
+    mesh_words: str
+
+
+class _Measured(NamedTuple):
+    """A program's time in s, and that time, its mesh and its error in words."""
 
     seconds: float
     description: str
+
+
+_DIKE = _Example("dike", "size", "discharge", "cells of {} m")
+_HOLE = _Example("hole", "sectors", "displacement", "{} sectors")
 
 
 @cache
@@ -62,30 +86,34 @@ def coarsest(solve: Solver, meshes: Sequence[float], reference: float) -> float 
     return accurate
 
 
-def _at_accuracy(solve: Solver, meshes: Sequence[float], reference: float, template: str) -> _Accurate:
-    """`template` puts a mesh into words."""
+def _accurate_mesh(solve: Solver, meshes: Sequence[float], reference: float) -> float:
     mesh = coarsest(solve, meshes, reference)
     if mesh is None:
-        finest = template.format(meshes[-1])
-        raise RuntimeError(f"{finest}: the finest mesh is not within {ACCURACY:.1%} of {reference:g}")
-    seconds, result = solve(mesh, _REPEATS)
-    return _Accurate(seconds, f"{seconds:.2f} s, {template.format(mesh)}, {result / reference - 1:+.3%}")
+        raise RuntimeError(f"the finest mesh, {meshes[-1]}, is not within {ACCURACY:.1%} of {reference:g}")
+    return mesh
 
 
-def _ours(kind: str, mesh_key: str, result_key: str, *, report: bool) -> Solver:
-    """A kind's example, by the command with its `report`, or from Python without."""
+def _measured(solve: Solver, mesh: float, reference: float, mesh_words: str, repeats: int = _REPEATS) -> _Measured:
+    seconds, result = solve(mesh, repeats)
+    return _Measured(seconds, f"{seconds:.2f} s, {mesh_words.format(mesh)}, {result / reference - 1:+.3%}")
 
-    def solve(mesh: float, repeats: int) -> tuple[float, float]:
-        with case_file(f"{new(kind)}\n[mesh]\n{mesh_key} = {mesh}\n") as case:
-            if report:
-                seconds, summary = timed_solve("run", case, repeats=repeats)
-                return seconds, summary["numerical"][result_key]
-            seconds, output = timed([sys.executable, "-c", _FROM_PYTHON, case, result_key], repeats=repeats)
+
+def _compared(work: str, ours: _Measured, peer: _Measured, target: float | None) -> Comparison:
+    return Comparison(work, ours.description, peer.description, peer.seconds / ours.seconds, target)
+
+
+@cache
+def _ours(example: _Example, way: _Way, mesh: float, repeats: int) -> tuple[float, float]:
+    with case_file(f"{new(example.kind)}\n[mesh]\n{example.mesh_key} = {mesh}\n") as case:
+        if way == "python":
+            seconds, output = timed([sys.executable, "-c", _FROM_PYTHON, case, example.result_key], repeats=repeats)
             return seconds, float(output)
+        flags = ["--no-pictures"] if way == "no pictures" else []
+        seconds, summary = timed_solve("run", case, *flags, repeats=repeats)
+        return seconds, summary["numerical"][example.result_key]
 
-    return solve
 
-
+@cache
 def _xslope(size: float, repeats: int) -> tuple[float, float]:
     seconds, output = timed([_peers() / "python", _PEERS / "xslope_dike.py", size], repeats=repeats)
     return seconds, float(output.split()[-1])
@@ -98,30 +126,36 @@ def _ogs(sectors: float, repeats: int) -> tuple[float, float]:
         return seconds, ogs_hole.wall_displacement(Path(folder), _OGS_STEPS)
 
 
-def _rows(work: str, peer: _Accurate, ours: Callable[[bool], _Accurate]) -> Iterator[Comparison]:
-    for way, report in {"the answer alone, from Python": False, "`run`, with its report and fields": True}.items():
-        stopelab = ours(report)
-        yield Comparison(f"{work}: {way}", stopelab.description, peer.description, peer.seconds / stopelab.seconds, 1)
+def _at_accuracy(
+    example: _Example, meshes: Sequence[float], reference: float, way: _Way, repeats: int = _REPEATS
+) -> _Measured:
+    """Ours. Every way gives the same result, so one ladder serves them all."""
+    mesh = _accurate_mesh(partial(_ours, example, "no pictures"), meshes, reference)
+    return _measured(partial(_ours, example, way), mesh, reference, example.mesh_words, repeats)
 
 
 def dike() -> Iterator[Comparison]:
-    """The discharge through the thesis's dike."""
-    _, reference = _xslope(_FINEST, 1)
-    peer = _at_accuracy(_xslope, (2, 1.5, 1, 0.7, 0.5), reference, "xslope on cells of {} m")
+    """The discharge through the thesis's dike. It has no exact value, so the last row takes another reference."""
+    sizes = (2, 1.5, 1, 0.7, 0.5, _FINEST)
 
-    def ours(report: bool) -> _Accurate:
-        solve = _ours("dike", "size", "discharge", report=report)
-        return _at_accuracy(solve, (2, 1.5, 1, 0.7, 0.5, 0.35), reference, "cells of {} m")
+    def xslope(reference: float) -> _Measured:
+        return _measured(_xslope, _accurate_mesh(_xslope, sizes, reference), reference, "xslope on cells of {} m")
 
-    return _rows("Dike", peer, ours)
+    _, finest = _xslope(_FINEST, 1)
+    peer = xslope(finest)
+    for way, words in _WAYS.items():
+        yield _compared(f"Dike: {words}", _at_accuracy(_DIKE, sizes, finest, way), peer, 2)
+    ours = _at_accuracy(_DIKE, (*sizes, 0.25), _EXTRAPOLATED_DISCHARGE, "no pictures", repeats=1)
+    yield _compared("Dike: `run --no-pictures`, to the suite's reference", ours, xslope(_EXTRAPOLATED_DISCHARGE), None)
 
 
 def hole() -> Iterator[Comparison]:
     """The wall's displacement, with no dilation. OpenGeoSys's time leaves out the making of its mesh."""
-    peer = _at_accuracy(_ogs, (4, 6, 8, 12), _WALL_DISPLACEMENT, "OpenGeoSys on {} sectors")
+    ogs_words = "OpenGeoSys on {} sectors"
+    peer = _measured(_ogs, _accurate_mesh(_ogs, (4, 6, 8, 12), _WALL_DISPLACEMENT), _WALL_DISPLACEMENT, ogs_words)
+    ours = _at_accuracy(_HOLE, (16, 24, 28, 32, 40), _WALL_DISPLACEMENT, "pictures")
+    yield _compared(f"Hole: {_WAYS['pictures']}", ours, peer, 1)
 
-    def ours(report: bool) -> _Accurate:
-        solve = _ours("hole", "sectors", "displacement", report=report)
-        return _at_accuracy(solve, (16, 24, 28, 32, 40), _WALL_DISPLACEMENT, "{} sectors")
-
-    return _rows("Hole", peer, ours)
+    ours = _measured(partial(_ours, _HOLE, "pictures"), _LARGE_OURS, _WALL_DISPLACEMENT, _HOLE.mesh_words, repeats=1)
+    peer = _measured(_ogs, _LARGE_OGS, _WALL_DISPLACEMENT, ogs_words, repeats=1)
+    yield _compared("Hole: the same at equal size, 100,000 unknowns", ours, peer, 1)
