@@ -228,8 +228,10 @@ def _place_nodes(model: type[gmsh.model], pieces: Iterable[_Entity], lattice: La
     for curve, along in shares.items():
         (low,), (high,) = model.getParametrizationBounds(1, curve)
         nodes, _, even = model.mesh.getNodes(1, curve)
-        for node, parameter in zip(nodes[np.argsort(even)], low + (high - low) * along, strict=True):
-            model.mesh.setNode(node, model.getValue(1, curve, [parameter]), [parameter])
+        parameters = low + (high - low) * along
+        places = np.reshape(model.getValue(1, curve, parameters), (-1, 3))
+        for node, place, parameter in zip(nodes[np.argsort(even)], places, parameters[:, None], strict=True):
+            model.mesh.setNode(node, place, parameter)
 
 
 def _distance(point: Point, start: Point, end: Point) -> float:

@@ -1,12 +1,13 @@
 """Short cuts that only the command line may take, since no user's code shares its process."""
 
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from types import ModuleType
 
-# New objects between collections of garbage. Loading the libraries makes several times as many, and frees none.
-_BETWEEN_COLLECTIONS = 100_000
+# New objects between collections of garbage. Loading the libraries makes about half as many, and frees none.
+_BETWEEN_COLLECTIONS = 500_000
 
 
 class _NoNumbaForDolfinx:
@@ -20,6 +21,8 @@ class _NoNumbaForDolfinx:
 
 
 def start_quickly() -> None:
-    """Collect garbage seldom, and leave Numba unloaded until a solid needs it."""
+    """Collect garbage seldom, and keep libraries from loading what we do not use."""
     gc.set_threshold(_BETWEEN_COLLECTIONS)
     sys.meta_path.insert(0, _NoNumbaForDolfinx)
+    # Pydantic would search every installed package for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")

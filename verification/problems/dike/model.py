@@ -41,7 +41,7 @@ class Solution:
 
     Attributes:
         free_surface: points on it, in m.
-        discharges: out through material named surface, in m³/s.
+        discharges: out through each named surface, in m³/s.
         exit_height: of the top of the seepage face, in m above the base.
         mass_balance: inflow less outflow, over the flow.
     """
