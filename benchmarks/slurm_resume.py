@@ -117,6 +117,8 @@ def main() -> int:
     whole = trials / "whole"
     with submitted(options, arguments.command, whole) as job:
         halfway = max(saved_bytes(job, whole), default=0) / 2
+    if summary_in(whole)["resumed_steps"]:
+        sys.exit("the job that was to be left alone ran out of time; give more --minutes")
     print(f"whole: {summary_in(whole)['headline']}", flush=True)
 
     # Stopped ranks meet the real time limit, however fast the machine is.

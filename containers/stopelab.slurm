@@ -67,6 +67,12 @@ requeue() {
   fi
 }
 
+# MPICH names its shared memory by the job and the step, and fails on what killed ranks left there.
+# So each run uses up the step numbers of those before it.
+for ((run = 0; run < ${SLURM_RESTART_COUNT:-0}; run++)); do
+  srun --mpi=none --nodes=1 --ntasks=1 true
+done
+
 saved_at_start=$(saved)
 # In the background, since bash takes no signal while it runs a command.
 "${srun[@]}" "${program[@]}" "${arguments[@]}" --resume &

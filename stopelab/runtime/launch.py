@@ -156,6 +156,8 @@ def _abort_silently(comm: MPI.Comm, status: int) -> None:
     standard_error = sys.__stderr__.fileno() if sys.__stderr__ else 2
     os.dup2(os.open(os.devnull, os.O_WRONLY), standard_error)
     comm.Abort(status)
+    # MPICH may return before the launcher acts, and the clean-up at exit would then talk to ranks that still solve.
+    os._exit(status)
 
 
 def _roll_call(comm: MPI.Comm) -> set[int]:

@@ -109,3 +109,9 @@ def test_jobs_keep_to_slurms_cores(told, monkeypatch, variables, jobs):
 def test_memory_keeps_to_slurms_limit(told, variables):
     told(variables)
     assert fem.memory_available(fem.world()) == 300 * 2**20
+
+
+def test_a_rank_that_aborts_goes_no_further_even_if_mpi_returns(python):
+    returning = "types.SimpleNamespace(Abort=int)"
+    done = python("-c", f"import types; from stopelab.runtime import launch; launch._abort_silently({returning}, 7)")
+    assert done.returncode == 7

@@ -16,7 +16,7 @@ def submit(root, tmp_path):
 
     def run(*arguments, srun="", **variables):
         for name, body in {"srun": srun, "scontrol": "", "stopelab": ""}.items():
-            (tmp_path / name).write_text(f'#!/bin/sh\necho {name} "$@" >> calls\n{body}\n')
+            (tmp_path / name).write_text(f'#!/bin/sh\necho {name} "$@" >> calls\n[ "$4" != true ] || exit 0\n{body}\n')
             (tmp_path / name).chmod(0o755)
         (tmp_path / "calls").write_text("")
         env = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "SLURM_JOB_ID": "7", **variables}
@@ -61,6 +61,11 @@ def test_a_job_that_has_saved_nothing_new_runs_on_and_is_not_queued_again(submit
 def test_requeues_are_bounded(submit, restarts, requeued):
     _, calls, said = submit("run", "m.toml", srun=saving("results/m-run"), SLURM_RESTART_COUNT=restarts)
     assert ("scontrol requeue 7" in calls, "STOPELAB_REQUEUES is 10" not in said) == (requeued, requeued)
+
+
+def test_each_run_of_a_job_solves_in_a_step_with_a_new_number(submit):
+    _, calls, _ = submit("run", "m.toml", SLURM_RESTART_COUNT="2")
+    assert calls == ["srun --mpi=none --nodes=1 --ntasks=1 true"] * 2 + [f"{SRUN} stopelab run m.toml --resume"]
 
 
 def test_only_a_solve_gets_resume_and_only_once(submit):
