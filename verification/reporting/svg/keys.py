@@ -45,7 +45,7 @@ def colour_bar(scale: ColourScale, bands: int | None, left: float, right: float,
     elements = [marks.box(x, top, right - x, _BAR_HEIGHT, colour) for x, colour in zip(starts, colours, strict=True)]
     elements.append(marks.box(left, top, width, _BAR_HEIGHT, "none", "black"))
     if bands:
-        labels = {value: f"{value:.4g}" for value in np.linspace(scale.low, scale.high, bands + 1)}
+        labels = {value: f"{value:.4g}" for value in np.linspace(scale.low, scale.high, bands + 1).tolist()}
     else:
         labels = ticks(scale.low, scale.high, 8)
     bottom = top + _BAR_HEIGHT
