@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.coupled import stabilisation
+from fem.linear.options import NotConvergedError
 from fem.linear.products import Multiplier
 from fem.linear.solvers import Factorisation, Inverse
 from fem.materials.law import Interval
@@ -105,7 +106,12 @@ class BiotWater:
             self._drop_balance()
             matrix = terms.storage.matrix.copy()
             matrix.axpy(time.duration, terms.conductance, _DIFFERENT)
-            self._balance = _Balance(time.duration, unknown, Multiplier(matrix), Factorisation(matrix.copy(), unknown))
+            try:
+                factor = Factorisation(matrix.copy(), unknown)
+            except NotConvergedError:
+                matrix.destroy()
+                raise
+            self._balance = _Balance(time.duration, unknown, Multiplier(matrix), factor)
         assert self._balance
 
         self._prescribed = self._unit_weight * np.where(conditions.fixed, conditions.pressure_head, 0.0)[owned]

@@ -3,8 +3,10 @@
 import numpy as np
 
 from fem.linear import options
+from fem.linear.workspace import factorised
 from fem.parallel.arrays import Array, Numbers
 from fem.parallel.backend import PETSc
+from fem.parallel.collectives import on_any_rank
 from fem.parallel.partition import Partition
 
 
@@ -28,20 +30,29 @@ class JacobianSolver:
         self._matrix = matrix
         self._solution, self._right = matrix.createVecs()
         self._options = {**options.direct(matrix), "pc_type": "lu"}
-        with options.defaults(self._options):
-            self._solver = options.krylov_solver(matrix)
+        self._solver: PETSc.KSP | None = None
 
     def solve(self, entries: Array, right: Array) -> Array:
         """Factorise the matrix with these entries and solve. A singular one gives no finite answer."""
+        if on_any_rank(self._matrix.comm.tompi4py(), ~np.isfinite(entries)):
+            return np.full(len(right), np.nan)
         self._matrix.setValuesCOO(entries)
         self._right.array[:] = right
-        with options.defaults(self._options):
-            self._solver.solve(self._right, self._solution)
-        if self._solver.getConvergedReason() <= 0:
-            return np.full(len(right), np.nan)
-        return np.array(self._solution.array_r)
+        self._solver = factorised(self._matrix, self._options, self._solver)
+        self._solver.solve(self._right, self._solution)
+        if self._solver.getConvergedReason() > 0:
+            return np.array(self._solution.array_r)
+        # PETSc remembers a failed factor, and would refuse every later matrix.
+        self._drop_solver()
+        return np.full(len(right), np.nan)
+
+    def _drop_solver(self) -> None:
+        if self._solver:
+            self._solver.destroy()
+        self._solver = None
 
     def destroy(self) -> None:
         """Free PETSc's objects, on all ranks together."""
-        for owned in (self._solver, self._solution, self._right, self._matrix):
+        self._drop_solver()
+        for owned in (self._solution, self._right, self._matrix):
             owned.destroy()

@@ -1,5 +1,7 @@
 """PETSc's options for our solvers. The user's own, under the same prefix, come first."""
 
+import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Literal
@@ -13,7 +15,12 @@ type Options = Mapping[str, str | float]
 EXACT = 1e-10
 # Up to this many unknowns, a matrix is too small for the better orders of elimination.
 SMALL = 1000
+FACTORS = ("cholesky", "lu")
 _PREFIX = "stopelab_"
+# The command line sets this variable. The process is then ours, so its options need no prefix.
+_OWN_PROCESS = "STOPELAB_OWNS_PETSC"
+# An option of a solver, a preconditioner or a factor, under whatever prefix PETSc gives those within ours.
+_OF_A_SOLVER = re.compile(r"(?!mat_view|mat_type)(\w+_)?(ksp|pc|mat)_", re.IGNORECASE)
 _DIRECT: Options = {
     "ksp_type": "preonly",
     "pc_type": "cholesky",
@@ -30,8 +37,20 @@ class NotConvergedError(RuntimeError):
 
 
 def users_options() -> PETSc.Options:
-    """Those under our prefix."""
-    return PETSc.Options(_PREFIX)
+    """Those under our prefix. In our own process, a solver's option that has none is put under it."""
+    ours = PETSc.Options(_PREFIX)
+    if _OWN_PROCESS in os.environ:
+        database = PETSc.Options()
+        given = database.getAll()
+        for name in given:
+            if _OF_A_SOLVER.match(name) and not name.startswith(_PREFIX) and _PREFIX + name not in given:
+                ours.setValue(name, database.getString(name) or None)
+    return ours
+
+
+def are_given() -> bool:
+    """Whether the user has any option for our solvers."""
+    return bool(users_options().getAll())
 
 
 def users_choice() -> LinearSolver:
@@ -39,14 +58,16 @@ def users_choice() -> LinearSolver:
     preconditioner = users_options().getString("pc_type", "")
     if not preconditioner:
         return "auto"
-    return "direct" if preconditioner in ("cholesky", "lu") else "iterative"
+    return "direct" if preconditioner in FACTORS else "iterative"
 
 
 @contextmanager
 def defaults(options: Options) -> Iterator[None]:
     """Set some options for a while, except those that the user has set."""
     database = users_options()
-    unset = {name: value for name, value in options.items() if not database.hasName(name)}
+    # Asking for an option by name would hide it from PETSc's -options_left.
+    given = {name.lower() for name in database.getAll()}
+    unset = {name: value for name, value in options.items() if name not in given}
     for name, value in unset.items():
         database.setValue(name, value)
     try:
@@ -54,6 +75,18 @@ def defaults(options: Options) -> Iterator[None]:
     finally:
         for name in unset:
             database.delValue(name)
+
+
+@contextmanager
+def overriding(name: str, value: float) -> Iterator[None]:
+    """Give another value, for a while, to an option that the user or `defaults` has set."""
+    database = users_options()
+    earlier = database.getString(name)
+    database.setValue(name, value)
+    try:
+        yield
+    finally:
+        database.setValue(name, earlier)
 
 
 def direct(matrix: PETSc.Mat) -> Options:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.linear import options
 from fem.linear.options import LinearSolver, NotConvergedError
+from fem.linear.workspace import factorised, has_failed, mumps_error
 from fem.parallel.arrays import Array, Mask, Numbers
 from fem.parallel.backend import MPI, PETSc
 from fem.parallel.collectives import global_sum, on_any_rank
@@ -78,10 +79,16 @@ class Factorisation(Inverse):
     """A factor by MUMPS, or whatever PETSc's options name."""
 
     def _set_up(self) -> None:
-        with options.defaults(options.direct(self._matrix)):
-            self._solver = options.krylov_solver(self._matrix)
-            self._solver.setErrorIfNotConverged(True)
-            self._solver.setUp()
+        self._solver = factorised(self._matrix, options.direct(self._matrix))
+        if has_failed(self._solver):
+            error = mumps_error(self._solver)
+            cause = f"MUMPS's error {error}" if error else f"PETSc's reason {self._solver.getPC().getFailedReason()}"
+            self.destroy()
+            raise NotConvergedError(
+                f"the matrix could not be factorised ({cause}); check the supports, the memory and any options for "
+                'PETSc, or try --petsc="-pc_type gamg"'
+            )
+        self._solver.setErrorIfNotConverged(True)
 
 
 class Streamed(Factorisation):
@@ -168,6 +175,6 @@ def stiffness_solver(matrix: PETSc.Mat, active: Mask, points: Array, numbers: Nu
     if active.shape[1] == 3 and is_iterative(comm, unknowns / 3, wanted):
         return Multigrid(matrix, active, points)
     suits_streaming = options.SMALL < unknowns <= _MOST_STREAMED and comm.size <= _FEW_RANKS
-    if suits_streaming and not options.users_options().getAll():
+    if suits_streaming and not options.are_given():
         return Streamed(matrix, active, numbers)
     return Factorisation(matrix, active)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 import gc
 import os
-import re
 import signal
 import sys
 import threading
@@ -63,7 +62,9 @@ def pass_to_petsc(options: str | None) -> None:
     """Add to PETSC_OPTIONS before PETSc loads. The process is ours, so a solver's option needs no prefix."""
     all_options = f"{os.environ.get('PETSC_OPTIONS', '')} {options or ''}".strip()
     if all_options:
-        os.environ["PETSC_OPTIONS"] = re.sub(r"(?<!\S)-(?=(ksp|pc|mg|sub|mat_mumps)_)", "-stopelab_", all_options)
+        os.environ["PETSC_OPTIONS"] = all_options
+        # `fem.linear.options` reads this.
+        os.environ["STOPELAB_OWNS_PETSC"] = "1"
 
 
 @contextmanager

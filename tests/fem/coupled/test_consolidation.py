@@ -9,6 +9,7 @@ from pytest import approx
 
 import fem
 import meshes
+from fem.linear import solvers
 
 SKELETON = fem.MohrCoulomb.elastic(youngs_modulus=1e4, poisson_ratio=0.25, unit_weight=20)
 CONSTRAINED = 12000
@@ -33,6 +34,18 @@ def column(mesh):
     )
     assert body.settle(body.pressure("right", 100), reset=False).converged
     return body
+
+
+@pytest.mark.parametrize("failures", [[True], [False, True]], ids=["the water's", "the whole's"])
+def test_consolidation_goes_on_after_a_factor_has_failed(monkeypatch, failures):
+    mesh = meshes.box(lengths=(1, 1, 1), divisions=(4, 1, 1))
+    with column(mesh) as body, column(mesh) as untroubled:
+        outcomes = iter(failures)
+        monkeypatch.setattr(solvers, "has_failed", lambda _: next(outcomes, False))
+        with pytest.raises(fem.NotConvergedError, match="could not be factorised"):
+            next(body.advance(0.1))
+        assert list(body.advance(0.1)) == list(untroubled.advance(0.1))
+        assert np.array_equal(body.displacement(), untroubled.displacement())
 
 
 def test_terzaghis_column_on_tetrahedra_converges_at_second_order(tetrahedra):
