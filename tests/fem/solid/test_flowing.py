@@ -1,6 +1,9 @@
 """A step that stalls flows to rest, if the body can stand."""
 
 import itertools
+import json
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -67,6 +70,27 @@ def test_a_small_mechanism_is_given_up_soon_though_the_force_ratio_hides_it(stal
     assert ratios[-1] < 1e-4
     assert not step.converged
     assert step.iterations < 100
+
+
+@pytest.mark.parametrize("friction_angle", [0, 30])
+def test_a_cut_rests_under_its_collapse_load_and_not_just_over_it(stalling, friction_angle):
+    soil = replace(FILL, poisson_ratio=0.3, friction_angle=friction_angle, cohesion=30, tensile_strength=1e3)
+    mesh = meshes.box(lengths=(10, 1, 10), divisions=(8, 1, 8))
+    with fem.Solid(mesh, materials={"body": soil}, supports=SUPPORTS) as pushed:
+        steps = pushed.raise_load(pushed.weight())
+        collapse = next(step for step in steps if step.converged and step.travel > 30 * step.elastic_travel)
+    with fem.Solid(mesh, materials={"body": soil}, supports=SUPPORTS) as solid:
+        load = collapse.load_factor * solid.weight()
+        assert not solid.attempt(1.002 * load).converged
+        assert solid.attempt(0.9 * load).converged
+
+
+def test_a_flow_ends_alike_on_one_and_two_ranks(python):
+    runs = [python(Path(__file__).with_name("flow_ranks_probe.py"), ranks=ranks) for ranks in (1, 2)]
+    serial, parallel = (json.loads(run.stdout or run.stderr) for run in runs)
+    assert [(converged, iterations > 20) for converged, iterations in serial["steps"]] == [(False, True), (True, True)]
+    assert parallel["steps"] == serial["steps"]
+    assert parallel["moved"] == approx(serial["moved"], abs=1e-6 * np.abs(serial["moved"]).max())
 
 
 def test_a_flow_that_is_given_up_changes_nothing(stalling):
