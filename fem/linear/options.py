@@ -30,6 +30,9 @@ _DIRECT: Options = {
 # PORD orders alike on every run and gives a small factor, but ends the process on a mesh of a few cells.
 _AMD = 0
 _PORD = 4
+# Above this many unknowns METIS orders, if PETSc has it. It takes longer over that, and saves more in the factor.
+_LARGE = 150_000
+_METIS = 5
 
 
 class NotConvergedError(RuntimeError):
@@ -91,10 +94,16 @@ def overriding(name: str, value: float) -> Iterator[None]:
 
 def direct(matrix: PETSc.Mat) -> Options:
     """The options of an exact solve. A preconditioner of the user's that is no factor gets iterations around it."""
-    options = {**_DIRECT, "mat_mumps_icntl_7": _PORD if matrix.size[0] > SMALL else _AMD}
+    options = {**_DIRECT, "mat_mumps_icntl_7": _ordering(matrix.size[0])}
     if users_choice() == "iterative":
         options |= {"ksp_type": "gmres", "ksp_rtol": EXACT}
     return options
+
+
+def _ordering(unknowns: int) -> int:
+    if unknowns > _LARGE and PETSc.Sys.hasExternalPackage("metis"):
+        return _METIS
+    return _PORD if unknowns > SMALL else _AMD
 
 
 def krylov_solver(matrix: PETSc.Mat) -> PETSc.KSP:

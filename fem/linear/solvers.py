@@ -24,8 +24,10 @@ _MULTIGRID: options.Options = {
 # The residual to which a correction is solved, since the next one mends what is left.
 _ROUGH = 0.1
 # For the streamed factor every rank reads the whole matrix and repeats the top of the tree, so MUMPS takes the rest.
-_MOST_STREAMED = 150_000
+_MOST_STREAMED = 300_000
 _FEW_RANKS = 8
+# The unknowns that the ranks read between them.
+_MOST_READ = 1_200_000
 # A factor this small fits anywhere.
 _FEW_NODES = 10_000
 
@@ -174,7 +176,8 @@ def stiffness_solver(matrix: PETSc.Mat, active: Mask, points: Array, numbers: Nu
     unknowns = float(global_sum(comm, active.sum()))
     if active.shape[1] == 3 and is_iterative(comm, unknowns / 3, wanted):
         return Multigrid(matrix, active, points)
-    suits_streaming = options.SMALL < unknowns <= _MOST_STREAMED and comm.size <= _FEW_RANKS
+    most_streamed = min(_MOST_STREAMED, _MOST_READ / comm.size)
+    suits_streaming = options.SMALL < unknowns <= most_streamed and comm.size <= _FEW_RANKS
     if suits_streaming and not options.are_given():
         return Streamed(matrix, active, numbers)
     return Factorisation(matrix, active)

@@ -62,3 +62,11 @@ def test_another_programs_options_are_left_to_it(give):
     give("-pc_type no_such_type", ours=False)
     settled()
     assert not options.are_given()
+
+
+@pytest.mark.skipif(not PETSc.Sys.hasExternalPackage("metis"), reason="this PETSc has no METIS")
+def test_metis_orders_a_large_matrix(give, monkeypatch, tmp_path):
+    monkeypatch.setattr(options, "_LARGE", 0)
+    give(f"-ksp_view ascii:{tmp_path / 'view'}:ascii_info_detail")
+    settled()
+    assert "INFOG(7) (ordering option effectively used after analysis): 5" in (tmp_path / "view").read_text()
