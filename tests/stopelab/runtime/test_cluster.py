@@ -112,16 +112,18 @@ def test_petsc_options_pass_through_and_a_bad_one_is_named(python, tmp_path):
 
 
 def test_cold_starts_share_a_cache_and_a_killed_compile_blocks_none(python, tmp_path):
-    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
-    killing = tmp_path / "killing-cc"
-    killing.write_text("#!/bin/sh\nkill -9 $PPID\n")
-    killing.chmod(0o755)
-    assert python("-c", COMPILE, env=env | {"CC": str(killing)}).returncode == -9
-    assert [path.suffix for path in tmp_path.glob("fenics/stopelab/*.c*")] == [".c"]
+    compiler = tmp_path / "scripted-cc"
+    compiler.write_text("#!/bin/sh\nkill -9 $PPID\n")
+    compiler.chmod(0o755)
+    env = os.environ | {"XDG_CACHE_HOME": str(tmp_path), "CC": str(compiler)}
+    assert python("-c", COMPILE, env=env).returncode == -9
+    assert [path.suffix for path in tmp_path.glob("fenics/stopelab/*/*.c*")] == [".c"]
+    compiler.write_text(f'#!/bin/sh\necho "$@" >> {tmp_path}/calls\nexec cc "$@"\n')
     with ThreadPoolExecutor() as pool:
         jobs = list(pool.map(lambda _: python("-c", COMPILE, env=env, timeout=60), range(3)))
     assert [job.stdout for job in jobs] == ["3.0\n"] * 3
-    assert len(list(tmp_path.glob("fenics/stopelab/*.so"))) == 1
+    assert len(list(tmp_path.glob("fenics/stopelab/*/*.so"))) == 1
+    assert (tmp_path / "calls").read_text().split().count("-c") == 1
 
 
 def test_doctor_passes_a_working_machine(python):
