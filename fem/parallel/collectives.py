@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fem.parallel.arrays import Array, Numbers
 from fem.parallel.backend import MPI
+from fem.parallel.messages import for_large_messages
 
 
 class Team(NamedTuple):
@@ -22,9 +23,12 @@ TEAM: ContextVar[Team | None] = ContextVar("team", default=None)
 
 
 def world() -> MPI.Comm:
-    """The communicator of all ranks; or where ranks share out cases, of those on this one."""
+    """The communicator of all ranks; or where ranks share out cases, of those on this one.
+
+    Its `bcast`, `gather`, `scatter`, `allgather` and `alltoall` take objects of any size.
+    """
     team = TEAM.get()
-    return team.comm if team else MPI.COMM_WORLD
+    return for_large_messages(team.comm if team else MPI.COMM_WORLD)
 
 
 def on_root[T](comm: MPI.Comm, task: Callable[[], T]) -> T | None:

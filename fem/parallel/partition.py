@@ -10,6 +10,8 @@ import numpy as np
 from fem.parallel.arrays import Array, Indices, Mask, Numbers
 from fem.parallel.backend import MPI, basix, dolfinx, ufl
 from fem.parallel.collectives import on_any_rank
+from fem.parallel.index_limits import require_cells_fit, require_matrix_fits, require_unknowns_fit
+from fem.parallel.messages import for_large_messages
 from meshes import Mesh
 
 
@@ -47,6 +49,7 @@ class Partition:
         self, source: Mesh | None, comm: MPI.Comm, *, components: int = 1, shapes: Sequence[str] = _LINEAR
     ) -> None:
         """`components` are the unknowns at each node, and `shapes` the cell types that the caller can solve on."""
+        comm = for_large_messages(comm)
         self.comm = comm
         source = source if comm.rank == 0 else None
         self.cell_type: str = comm.bcast(source and source.cell_type)
@@ -54,6 +57,8 @@ class Partition:
         if self.cell_type not in shapes:
             taken = " or ".join(_CELL_TYPES[shape].plural for shape in shapes)
             raise ValueError(f"the solver takes {taken}, not '{self.cell_type}' cells")
+        require_cells_fit(*comm.bcast(source and source.cells.shape))
+        require_unknowns_fit(components * comm.bcast(source and len(source.points)))
         # DOLFINx ends the process on such a cell.
         if comm.bcast(source and bool((np.diff(np.sort(source.cells), axis=1) == 0).any())):
             raise ValueError("the mesh has collapsed cells, which list a node twice")
@@ -67,6 +72,7 @@ class Partition:
         self.mesh = dolfinx.mesh.create_mesh(comm, np.ascontiguousarray(cells, np.int64), geometry, points)
         self.source_cells: Numbers = np.array(self.mesh.topology.original_cell_index)
         self._number_nodes(cell_type.degree, components)
+        require_matrix_fits(comm, self.cell_nodes, components)
 
         regions = source.regions if source else {}
         members = {name: np.unique(listed).astype(np.int64)[:, None] for name, listed in regions.items()}
@@ -92,6 +98,9 @@ class Partition:
 
     def corners(self) -> "Partition":
         """The same cells on the same ranks, with one unknown at each corner. The two share `placed`."""
+        # The unknowns of both go into one matrix.
+        require_unknowns_fit((self.components + 1) * self.index_map.size_global)
+        require_matrix_fits(self.comm, self.cell_nodes, self.components + 1)
         linear = copy(self)
         linear._number_nodes(1, 1)
         return linear

@@ -1,12 +1,16 @@
 """Run under mpiexec by test_ranks.py: prints results that must not depend on the number of ranks."""
 
 import json
+from importlib import import_module
 from itertools import islice
 
 import numpy as np
 
 import fem
 import meshes
+
+# Past this length, in place of 2 GiB, a message takes the way round MPI's 32-bit counts.
+import_module("mpi4py.util.pkl5")._bigmpi.blocksize = 100
 
 comm = fem.world()
 mesh = meshes.box(lengths=(1, 1, 6), divisions=(3, 1, 18))
