@@ -1,8 +1,9 @@
 """A multifrontal Cholesky factor that is laid out for thousands of solves with one right-hand side each.
 
-Such a solve can go no faster than the factor streams from memory. This one streams it once each way, three columns
-at a time. Each rank keeps some branches of the elimination tree, and all keep its top.
+Each rank keeps some branches of the elimination tree, and all keep its top.
 """
+
+from functools import cached_property
 
 import numpy as np
 from numba import njit
@@ -12,12 +13,17 @@ from scipy.linalg.lapack import dpotrf
 from scipy.sparse import csr_array, eye_array
 
 from fem.linear.elimination import owners, tree_of
+from fem.linear.substitution import Factor, backward, forward, pack
 from fem.parallel.arrays import Array, Numbers
 from fem.parallel.backend import MPI, PETSc
 
 # A factor with more entries comes from memory, not from the cache, so it is stored in single precision. The arithmetic
 # stays in double, and the equilibrium iterations take out what the rounding leaves.
 _CACHED = 1_000_000
+# A larger one gets a copy in two bytes an entry, if a correction by that is off by no more than this share.
+_SHORTENED = 2_000_000
+_ROUGHNESS = 0.02
+_PROBES = 4
 
 # A sparse matrix: pointers, columns and entries.
 type _Rows = tuple[Numbers, Numbers, Array]
@@ -41,6 +47,7 @@ class Cholesky:
         entries = self._joined(entries)
         pointers = np.concatenate([[0], np.cumsum(lengths)])
         columns = self._joined(columns).astype(np.int64)
+        self._matrix = matrix
         self._mine = slice(*matrix.owner_range)
         self._counts = np.diff(matrix.owner_ranges)
 
@@ -56,12 +63,23 @@ class Cholesky:
         by_unknown = np.repeat(owner, 3 * np.diff(tree.firsts))
         self._shared = np.flatnonzero(by_unknown < 0)
         self._counted = np.maximum(by_unknown, 0) == comm.rank
-        self._offsets = np.concatenate([[0], np.cumsum(tree.sizes() * ((owner == comm.rank) | (owner < 0)))])
-        self._factor = np.empty(self._offsets[-1], np.float32 if tree.sizes().sum() > _CACHED else np.float64)
-        self._layout = (3 * tree.firsts, 3 * tree.starts, self._rows, self._offsets, self._factor)
+        offsets = np.concatenate([[0], np.cumsum(tree.sizes() * ((owner == comm.rank) | (owner < 0)))])
+        self._size = tree.sizes().sum()
+        self._factor = Factor(
+            firsts=3 * tree.firsts,
+            starts=3 * tree.starts,
+            rows=self._rows,
+            offsets=offsets,
+            pivots=np.empty((len(lengths), 3)),
+            entries=np.empty(offsets[-1], np.float32 if self._size > _CACHED else np.float64),
+            units=np.ones(len(lengths)),
+        )
+        # Rows of like size share a column's few digits fairly. Powers of two leave the rounding as it is.
+        scales = np.ldexp(1.0, -(np.frexp(self._joined(_diagonal(matrix)))[1] // 2))
+        self._scales = scales[self._mine]
 
         updates: _Updates = {}
-        source = (pointers, columns, entries)
+        source = (pointers, columns, entries * np.repeat(scales, lengths) * scales[columns])
         self.definite = all(comm.allgather(self._eliminate(self._branches, source, updates)))
         if self.definite and len(self._top):
             handed = comm.allgather(updates)
@@ -76,7 +94,7 @@ class Cholesky:
 
     def _eliminate(self, fronts: Numbers, source: _Rows, updates: _Updates) -> bool:
         """Factorise some fronts, and leave in `updates` what they add to their parents. False at a bad pivot."""
-        firsts, starts = self._layout[:2]
+        firsts, starts, *_ = self._factor
         within = np.zeros_like(self._order)
         for front in fronts.tolist():
             own = firsts[front + 1] - firsts[front]
@@ -97,29 +115,64 @@ class Cholesky:
                 panel[:, own:] = below.T
                 rest = dsyrk(-1.0, below, beta=1.0, c=rest.T, lower=1, overwrite_c=1).T
                 updates.setdefault(int(self._tree.parents[front]), []).append((rows[own:], rest))
-            _pack(panel, self._factor[self._offsets[front] :])
+            pack(panel, self._factor.pivots[firsts[front] :], self._factor.entries[self._factor.offsets[front] :])
         return True
 
     def solve(self, forces: Array) -> Array:
         """This rank's part of the solution, from its part of the right-hand side."""
+        return self._substitute(self._factor, forces)
+
+    def correction(self, forces: Array) -> Array:
+        """As `solve`, but sooner, and only well enough to iterate with."""
+        return self._substitute(self._rough_factor, forces)
+
+    @cached_property
+    def _rough_factor(self) -> Factor:
+        if self._size <= _SHORTENED:
+            return self._factor
+        short = self._factor.shortened()
+        return short if self._error_of(short) <= _ROUGHNESS else self._factor
+
+    def _error_of(self, factor: Factor) -> float:
+        """The share of its energy norm that the worst error keeps through a correction, by the power method."""
+        error, forces = self._matrix.createVecs()
+        error.array[:] = np.sin(self._place[self._mine] ** 2.0)
+        energies = []
+        for _ in range(_PROBES):
+            self._matrix.mult(error, forces)
+            energies.append(error.dot(forces))
+            error.array[:] -= self._substitute(factor, forces.array_r)
+        error.destroy()
+        forces.destroy()
+        return float(np.sqrt(energies[-1] / energies[-2]))
+
+    def _substitute(self, factor: Factor, forces: Array) -> Array:
         comm = self._comm
-        whole = forces
+        whole = forces * self._scales
         if comm.size > 1:
+            mine = whole
             whole = np.empty(len(self._order))
-            comm.Allgatherv(forces, (whole, self._counts))
+            comm.Allgatherv(mine, (whole, self._counts))
         values = whole[self._order] * self._counted
-        _forward(self._branches, *self._layout, values)
+        forward(self._branches, *factor, values)
         if len(self._top):
             shared = values[self._shared]
             comm.Allreduce(MPI.IN_PLACE, shared)
             values[self._shared] = shared
-            _forward(self._top, *self._layout, values)
-            _backward(self._top, *self._layout, values)
-        _backward(self._branches, *self._layout, values)
+            forward(self._top, *factor, values)
+            backward(self._top, *factor, values)
+        backward(self._branches, *factor, values)
         if comm.size > 1:
             values *= self._counted
             comm.Allreduce(MPI.IN_PLACE, values)
-        return np.asarray(values[self._place[self._mine]])
+        return np.asarray(values[self._place[self._mine]] * self._scales)
+
+
+def _diagonal(matrix: PETSc.Mat) -> Array:
+    vector = matrix.getDiagonal()
+    diagonal = np.array(vector.array_r)
+    vector.destroy()
+    return diagonal
 
 
 def _unknowns(nodes: Numbers) -> Numbers:
@@ -172,74 +225,3 @@ def _extend(within: Numbers, update: Array, panel: Array, rest: Array) -> None:
         target, shift = (panel[within[i]], 0) if within[i] < own else (rest[within[i] - own], own)
         for j in range(i, len(within)):
             target[within[j] - shift] += update[i, j]
-
-
-@_compiled
-def _pack(panel: Array, out: Array) -> None:
-    at = 0
-    for pivot in range(panel.shape[0]):
-        for row in range(pivot - pivot % 3, panel.shape[1]):
-            out[at] = panel[pivot, row]
-            at += 1
-
-
-@_compiled
-def _forward(
-    fronts: Numbers, firsts: Numbers, starts: Numbers, rows: Numbers, offsets: Numbers, factor: Array, values: Array
-) -> None:
-    work = np.empty(len(values))
-    for front in fronts:
-        mine = rows[starts[front] : starts[front + 1]]
-        at = offsets[front]
-        for i in range(len(mine)):
-            work[i] = values[mine[i]]
-        for pivot in range(0, firsts[front + 1] - firsts[front], 3):
-            n = len(mine) - pivot
-            a = factor[at:]
-            b = factor[at + n :]
-            c = factor[at + 2 * n :]
-            w = work[pivot:]
-            x = w[0] / a[0]
-            y = (w[1] - a[1] * x) / b[1]
-            z = (w[2] - a[2] * x - b[2] * y) / c[2]
-            for i in range(n):
-                w[i] -= a[i] * x + b[i] * y + c[i] * z
-            w[0] = x
-            w[1] = y
-            w[2] = z
-            at += 3 * n
-        for i in range(len(mine)):
-            values[mine[i]] = work[i]
-
-
-@_compiled
-def _backward(
-    fronts: Numbers, firsts: Numbers, starts: Numbers, rows: Numbers, offsets: Numbers, factor: Array, values: Array
-) -> None:
-    work = np.empty(len(values))
-    for front in fronts[::-1]:
-        mine = rows[starts[front] : starts[front + 1]]
-        at = offsets[front + 1]
-        for i in range(len(mine)):
-            work[i] = values[mine[i]]
-        for pivot in range(firsts[front + 1] - firsts[front] - 3, -1, -3):
-            n = len(mine) - pivot
-            at -= 3 * n
-            a = factor[at:]
-            b = factor[at + n :]
-            c = factor[at + 2 * n :]
-            w = work[pivot:]
-            x = w[0]
-            y = w[1]
-            z = w[2]
-            w[0] = w[1] = w[2] = 0.0
-            for i in range(n):
-                x -= a[i] * w[i]
-                y -= b[i] * w[i]
-                z -= c[i] * w[i]
-            w[2] = z / c[2]
-            w[1] = (y - b[2] * w[2]) / b[1]
-            w[0] = (x - a[1] * w[1] - a[2] * w[2]) / a[0]
-            values[mine[pivot]] = w[0]
-            values[mine[pivot + 1]] = w[1]
-            values[mine[pivot + 2]] = w[2]

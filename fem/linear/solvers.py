@@ -66,6 +66,10 @@ class Inverse(ABC):
         solution[self._active] = self._solved(forces.ravel()[self._active])
         return solution.reshape(forces.shape)
 
+    def correction(self, residual: Array) -> Array:
+        """As a rough `solve`, for thousands of iterations: a factor too may give up some digits for speed."""
+        return self.solve(residual, roughly=True)
+
     def _solved(self, forces: Array) -> Array:
         self._forces.array[:] = forces
         self._solver.solve(self._forces, self._solution)
@@ -109,6 +113,14 @@ class Streamed(Factorisation):
             self._factor = Cholesky(self._matrix, self._numbers)
         if not self._factor.definite:
             super()._set_up()
+
+    def correction(self, residual: Array) -> Array:
+        """By the factor's short copy, if it has one."""
+        if not self._factor.definite:
+            return super().correction(residual)
+        solution = np.zeros(residual.size)
+        solution[self._active] = self._factor.correction(residual.ravel()[self._active])
+        return solution.reshape(residual.shape)
 
     def _solved(self, forces: Array) -> Array:
         return self._factor.solve(forces) if self._factor.definite else super()._solved(forces)

@@ -43,6 +43,18 @@ def test_it_knows_a_matrix_that_is_not_definite():
     assert not factor_of(matrix).definite
 
 
+def test_a_short_factor_corrects_closely_and_is_not_used_where_it_would_not(monkeypatch):
+    monkeypatch.setattr(cholesky, "_SHORTENED", 0)
+    matrix = scattered(60, 0.02)
+    forces = np.sin(np.arange(180.0))
+    exact = np.linalg.solve(matrix, forces)
+    error = np.abs(factor_of(matrix).correction(forces) - exact).max()
+    assert 1e-9 < error / np.abs(exact).max() < 1e-2
+    nearly_singular = matrix - (1 - 1e-9) * np.linalg.eigvalsh(matrix)[0] * np.eye(180)
+    factor = factor_of(nearly_singular)
+    assert factor.correction(forces).tolist() == factor.solve(forces).tolist()
+
+
 def settled():
     rock = fem.MohrCoulomb.elastic(youngs_modulus=1e5, poisson_ratio=0.3, unit_weight=20)
     mesh = meshes.box(lengths=(2, 1, 3), divisions=(7, 5, 9))
@@ -56,7 +68,7 @@ def test_single_precision_storage_leaves_the_answer_as_mumps_gives_it(monkeypatc
     ours, streamed = settled()
     monkeypatch.setattr(solvers, "_MOST_STREAMED", 0)
     theirs, mumps = settled()
-    assert (streamed._factor._factor.dtype, type(mumps)) == (np.float32, solvers.Factorisation)
+    assert (streamed._factor._factor.entries.dtype, type(mumps)) == (np.float32, solvers.Factorisation)
     assert ours == approx(theirs, abs=1e-8 * np.abs(theirs).max())
 
 
