@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,8 @@ from fem.materials.dilation import share_dilation
 from fem.materials.law import Interval, Law, Response, weakened_angle
 from fem.materials.stress_return import Constants, update_stress
 from fem.parallel.arrays import Array
+
+FlowRule = Literal["non_associated", "davis"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +26,8 @@ class MohrCoulomb(Law[tuple[()]]):
         dilation_angle: in degrees, up to the friction angle. A `thin` material cannot have one.
         tensile_strength: in kPa. It is capped at the cone's apex, cohesion / tan(friction_angle), so `math.inf` means
             no cut-off.
+        flow_rule: "non_associated" follows the dilation angle. "davis" has associated flow instead, and lowers the
+            strength to make up for that, as `davis_equivalent` does.
 
     The others are those of every `Law`: `youngs_modulus` in kPa, `poisson_ratio`, `unit_weight` in kN/m³, and `thin`.
     """
@@ -32,6 +36,7 @@ class MohrCoulomb(Law[tuple[()]]):
     cohesion: float = 0.0
     dilation_angle: float = 0.0
     tensile_strength: float = 0.0
+    flow_rule: FlowRule = "non_associated"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -39,8 +44,14 @@ class MohrCoulomb(Law[tuple[()]]):
             raise ValueError("the angles must obey 0 <= dilation_angle <= friction_angle < 90")
         if not (self.cohesion >= 0 and self.tensile_strength >= 0 and self.unit_weight >= 0):
             raise ValueError("cohesion, tensile_strength and unit_weight cannot be negative")
-        if self.thin and self.dilation_angle:
-            raise ValueError("a thin material cannot have a dilation_angle, under which its cells would lock")
+        if self.flow_rule not in get_args(FlowRule):
+            raise ValueError('flow_rule must be "non_associated" or "davis"')
+        if self.thin and self._dilates:
+            raise ValueError("a thin material cannot have a dilation_angle or Davis's rule, under which it would lock")
+
+    @property
+    def _dilates(self) -> bool:
+        return (self.friction_angle if self.flow_rule == "davis" else self.dilation_angle) > 0
 
     @classmethod
     def elastic(cls, *, youngs_modulus: float, poisson_ratio: float, unit_weight: float = 0.0) -> Self:
@@ -57,15 +68,31 @@ class MohrCoulomb(Law[tuple[()]]):
     def weakened(self, factor: float) -> Self:
         """The material with its cohesion, tensile strength and tan(friction_angle) divided by `factor`.
 
-        The dilation angle is kept, up to the new friction angle.
+        The dilation angle is kept, up to the new friction angle. Under Davis's rule its tangent is divided too, before
+        the strength is lowered: variant B of Tschuchnigg, Schweiger and Sloan (2015).
         """
         friction = weakened_angle(self.friction_angle, factor)
+        dilation = weakened_angle(self.dilation_angle, factor) if self.flow_rule == "davis" else self.dilation_angle
         return replace(
             self,
             friction_angle=friction,
-            dilation_angle=min(self.dilation_angle, friction),
+            dilation_angle=min(dilation, friction),
             cohesion=self.cohesion / factor,
             tensile_strength=self.tensile_strength / factor,
+        )
+
+    def davis_equivalent(self) -> Self:
+        """The material with associated flow that Davis (1968) puts in this one's place.
+
+        Its cohesion and tan(friction_angle) are this one's times cos φ cos ψ / (1 - sin φ sin ψ), which gives the shear
+        stress on the planes along which this one slips.
+        """
+        friction = math.radians(self.friction_angle)
+        dilation = math.radians(self.dilation_angle)
+        share = math.cos(friction) * math.cos(dilation) / (1 - math.sin(friction) * math.sin(dilation))
+        angle = weakened_angle(self.friction_angle, 1 / share)
+        return replace(
+            self, friction_angle=angle, dilation_angle=angle, cohesion=share * self.cohesion, flow_rule="non_associated"
         )
 
     @cached_property
@@ -95,8 +122,8 @@ class MohrCoulomb(Law[tuple[()]]):
         update_stress(before, strain, self._constants, stress, shearing, opening)
 
     def share_dilation(self, stress: Array, volumes: Array, strain: Array) -> None:
-        """As for every `Law`, where there is a dilation angle."""
-        if self.dilation_angle > 0:
+        """As for every `Law`, where flow dilates."""
+        if self._dilates:
             share_dilation(stress, volumes, self._constants, strain)
 
     def stress_after(self, stress: ArrayLike, strain: ArrayLike) -> Array:
@@ -118,6 +145,8 @@ class MohrCoulomb(Law[tuple[()]]):
 
 def kernel_constants(material: MohrCoulomb) -> Constants:
     """Restate a material as the compiled return takes it."""
+    if material.flow_rule == "davis":
+        material = material.davis_equivalent()
     friction = _flow_value(material.friction_angle)
     dilation = _flow_value(material.dilation_angle)
     strength = 2 * material.cohesion * math.sqrt(friction)
