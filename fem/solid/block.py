@@ -31,6 +31,7 @@ class Block:
         self.cells = cells
         self.element = element
         self.law = law
+        self._given_law = law
         self._shape = (*cells.volumes.shape, len(law.elasticity()))
         self.operator = element.operator(cells, self._shape[2])
         self._shares = cells.volumes / cells.volumes.sum(axis=1, keepdims=True)
@@ -43,6 +44,10 @@ class Block:
         self.committed = PointState(stress, state, none, none)
         self.start = self.committed
         self.trial = Response(*self.committed)
+
+    def weaken(self, factor: float) -> None:
+        """Divide the strengths of the law that was given by `factor`. The stress follows in the next increment."""
+        self.law = self._given_law.weakened(factor)
 
     def inherit(self, earlier: Self) -> None:
         """Take over the stress of the cells that another block had; and their state, if its law has the same kind."""

@@ -1,6 +1,7 @@
 """All that remembers: cells, interfaces, ties and pore water. Steps are kept or rolled back here, for all."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from fem.materials.interface import SpringState
@@ -36,6 +37,26 @@ class Body:
         self.contacts: dict[str, Contact] = {}
         self.ties: Ties | None = None
         self.pore_water: PoreWater | None = None
+        self.weakening = 1.0
+
+    def weaken(self, factor: float) -> None:
+        """Divide the strengths that the cells and the contacts were given by `factor`."""
+        self.weakening = factor
+        for block in self.continuum.blocks:
+            block.weaken(factor)
+        for contact in self.contacts.values():
+            contact.weaken(factor)
+
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """From a committed state, to which the body returns with its strength, whatever is committed meanwhile."""
+        before = self.snapshot()
+        history = self.continuum.history()
+        weakening = self.weakening
+        yield
+        self.weaken(weakening)
+        self.restore(before)
+        self.continuum.rewind(history)
 
     def walls(self) -> list[str]:
         """The interfaces with rigid rock, on which pore water presses directly."""

@@ -50,7 +50,7 @@ class Contact:
         body_stiffness = modulus * float(global_sum(domain.comm, self.areas.sum())) / volume
         self._normal_stiffness = float(law.normal_stiffness or _RIGIDITY * body_stiffness)
         self._shear_stiffness = float(law.shear_stiffness or body_stiffness)
-        self._constants = (self._normal_stiffness, self._shear_stiffness, math.tan(math.radians(law.friction_angle)))
+        self.weaken(1.0)
 
         count = len(self.nodes)
         self.state = SpringState(
@@ -64,6 +64,12 @@ class Contact:
         self._trial_traction = np.zeros((count, 3))
         self._trial_slip = np.zeros(count)
         self.take_placed()
+
+    def weaken(self, factor: float) -> None:
+        """Divide the law's friction, and what adhesion and tension the springs have, by `factor`."""
+        self._weakening = factor
+        friction = math.tan(math.radians(self.law.friction_angle)) / factor
+        self._constants = (self._normal_stiffness, self._shear_stiffness, friction)
 
     def _add_patch(self, faces: Mask) -> Array:
         """Give springs to some faces with no crease, and return each one's area along its outward normal."""
@@ -114,6 +120,9 @@ class Contact:
             jump[self._absent] = 0.0
         self._trial_jump = jump
         closure, _, shear, tension, adhesion = self.state
+        if self._weakening != 1:
+            tension = tension / self._weakening
+            adhesion = adhesion / self._weakening
         traction = self._trial_traction
         update_traction(
             jump, self.normals, closure, shear, adhesion, tension, self._constants, traction, self._trial_slip
@@ -133,7 +142,7 @@ class Contact:
         closing = (self._trial_jump[:, :3] * self.normals).sum(axis=1)
         pull = -self._normal_stiffness * (state.closure + closing)
         breakable = np.where(state.tension > 0, self.law.brittle, state.adhesion > 0)
-        opened = (pull > state.tension) & breakable
+        opened = (pull > state.tension / self._weakening) & breakable
         self.state = state._replace(tension=state.tension * ~opened, adhesion=state.adhesion * ~opened)
         return int(opened.sum())
 
@@ -157,7 +166,8 @@ class Contact:
     @property
     def pressure(self) -> Array:
         """The committed normal stress at each spring, in kPa and positive in compression."""
-        return np.asarray(np.maximum(self._normal_stiffness * self.state.closure, -self.state.tension) + 0.0)
+        most_pull = self.state.tension / self._weakening
+        return np.asarray(np.maximum(self._normal_stiffness * self.state.closure, -most_pull) + 0.0)
 
     @property
     def opening(self) -> Array:

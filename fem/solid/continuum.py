@@ -5,6 +5,7 @@ from enum import IntFlag
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.elements.bbar import BBar
 from fem.elements.element import Element
@@ -43,6 +44,16 @@ def extra_unknowns(elements: Mapping[str, Element]) -> tuple[str, ...]:
     if len(kinds) > 1:
         raise ValueError("elements with different extra_unknowns cannot share a solid")
     return kinds.pop() if kinds else ()
+
+
+class History(NamedTuple):
+    """The committed state of each block, and what has yielded, under the names that `Continuum` has for that."""
+
+    committed: list[PointState]
+    flags: NDArray[np.uint8]
+    plastic_shear: Array
+    plastic_shear_step: Array
+    elastic_shear_step: Array
 
 
 class Continuum:
@@ -205,6 +216,20 @@ class Continuum:
         """Go back to a `snapshot` that was taken since the last commit."""
         for block, start in zip(self.blocks, snapshot, strict=True):
             block.start = start
+
+    def history(self) -> History:
+        """What has been committed."""
+        committed = [block.committed for block in self.blocks]
+        return History(committed, self.flags, self.plastic_shear, self.plastic_shear_step, self.elastic_shear_step)
+
+    def rewind(self, history: History) -> None:
+        """Undo every commit since a `history` was taken."""
+        for block, committed in zip(self.blocks, history.committed, strict=True):
+            block.set_committed(committed.stress, committed.state)
+        self.flags = history.flags
+        self.plastic_shear = history.plastic_shear
+        self.plastic_shear_step = history.plastic_shear_step
+        self.elastic_shear_step = history.elastic_shear_step
 
     def numbered_table(self) -> tuple[Numbers, Array]:
         """The placed cells' numbers in the mesh, and the `snapshot` by cell, point and column, padded with zeros."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from fem.solid.equilibrium import Equilibrium, Iterate, Strategy, Watch
 from fem.solid.flowing import Flow
 from fem.solid.gauge_control import GaugeControl, elastic_travel
 from fem.solid.relaxation import Relaxation
+from fem.solid.strength_control import StrengthControl
 from fem.solid.supports import Supports
 from fem.solid.work_control import WorkControl
 
@@ -26,6 +28,7 @@ STAGE = Strategy(rounds=15, iterations=60, patience=12, strictness=0.1)
 LARGE = replace(STAGE, persistent=False)
 _MANY_NODES = 10_000
 _SUBSTEPS = 4
+_NEARLY = 0.999
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,6 +200,26 @@ class LoadPath:
             step = self._step(solved, control.travel, control.unit_travel)
             yield step
             if step.converged and step.load_factor >= up_to:
+                return
+
+    @contextmanager
+    def weakening(self, up_to: float) -> Iterator[Iterator[Step]]:
+        """Have the loads that are held do more and more work as the strengths fall, and then undo it."""
+        displacement = self.displacement.copy()
+        control = StrengthControl(self._begin_step(), self.applied, up_to) if self.is_free_under(self.applied) else None
+        with self.body.excursion():
+            yield self._weakened(control, up_to) if control else iter(())
+        self.displacement = displacement
+
+    def _weakened(self, control: StrengthControl, up_to: float) -> Iterator[Step]:
+        while True:
+            solved = control.advance()
+            self.body.commit()
+            self.displacement += solved.increment
+            step = replace(self._step(solved, control.travel), elastic_travel=control.unit_travel)
+            yield step
+            # The factor nears its bound by halves.
+            if step.converged and step.load_factor >= _NEARLY * up_to:
                 return
 
     def relax(self, load: Array, gauge: Array) -> Iterator[Step]:

@@ -7,16 +7,20 @@ Anderson's method is left out, since it magnifies rounding error into percents o
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from fem.parallel.arrays import Array
 from fem.parallel.collectives import global_dot, global_max, global_sum
 from fem.solid.acceleration import Momentum
-from fem.solid.equilibrium import Equilibrium, Iterate
+from fem.solid.equilibrium import Equilibrium, Iterate, Loading
 
-# Flowing sooner would keep the guess's own plastic strain, and the mechanism could never change.
-_IMPLICIT_ITERATIONS = 30
+# The residual forces, the load factor and the force ratio.
+type Weighed = tuple[Array, float, float]
+
+# The first iterates overshoot, and say little of how far the body will move.
+_FIRST_ITERATIONS = 6
 _MOST_ITERATIONS = 1500
 # Once within the tolerance, iteration goes on for this long in the hope of a tenth of it.
 _PATIENCE = 100
@@ -28,6 +32,9 @@ _CORRECTION = 20.0
 class Settling:
     """Solves for the factor on `load`, beside the forces `applied`. `response` is the load's elastic displacement."""
 
+    # Flowing sooner would keep the guess's own plastic strain, and the mechanism could never change.
+    IMPLICIT_ITERATIONS = 30
+
     def __init__(self, equilibrium: Equilibrium, applied: Array, load: Array) -> None:
         self._equilibrium = equilibrium
         self._applied = applied
@@ -38,6 +45,8 @@ class Settling:
         if not self._unit_work > 0:
             raise ValueError("the load to push with is zero")
         self._unit_size = global_max(equilibrium.comm, np.abs(self.response))
+        # The factor that the last iterate called for, before any limit on it.
+        self._unbounded_factor = 0.0
 
     def work(self, displacement: Array) -> float:
         """What the whole load does on a displacement, in kN m."""
@@ -47,13 +56,20 @@ class Settling:
         """The forces on the body at a load factor."""
         return self._applied + load_factor * self._load
 
-    def settle(self, guess: Array, *, least: float, most: float) -> Iterate:
+    def _weigh(self, increment: Array, loading: Loading, *, implicit: bool) -> Weighed:
+        """As `Equilibrium.weigh`. Until the body flows the step is `implicit`, and its iterates leave no trace."""
+        return self._equilibrium.weigh(increment, loading)
+
+    def settle(
+        self, guess: Array, *, least: float, most: float, too_far: Callable[[Array], bool] | None = None
+    ) -> Iterate:
         """Move by `guess`, and settle with the work that this does. The state is passed on, and is not committed.
 
         Args:
             guess: the displacement to start with.
             least: the solve is given up if it heads for a lower load factor.
             most: the highest load factor; where the work would take more, less is done.
+            too_far: whether it is given up after a displacement.
         """
         equilibrium = self._equilibrium
         tolerance = equilibrium.tolerance
@@ -66,16 +82,19 @@ class Settling:
         def loading(trial: Array, internal: Array) -> tuple[float, Array]:
             # The factor at which the next elastic correction completes the work.
             done = np.vdot(self._acting, passed + trial) + np.vdot(self.response, self._applied - internal)
-            factor = min((work - float(global_sum(equilibrium.comm, done))) / self._unit_work, most)
+            self._unbounded_factor = (work - float(global_sum(equilibrium.comm, done))) / self._unit_work
+            factor = min(self._unbounded_factor, most)
             return factor, self.external(factor)
 
         equilibrium.body.renew_adhesion()
         for iteration in range(1, _MOST_ITERATIONS + 1):
-            residual, load_factor, ratio = equilibrium.weigh(increment, loading)
+            residual, load_factor, ratio = self._weigh(
+                increment, loading, implicit=iteration <= self.IMPLICIT_ITERATIONS
+            )
             equilibrium.watch(iteration, ratio)
             if not math.isfinite(ratio):
                 return Iterate(passed, load_factor, math.inf, iteration)
-            correction = equilibrium.elastic.solve(residual, roughly=True)
+            correction = equilibrium.elastic.correction(residual)
             within_tolerance += ratio <= tolerance
             close = ratio <= tolerance / 10 and self._is_small(correction, load_factor)
             at_rest = close or (ratio <= tolerance and within_tolerance > _PATIENCE)
@@ -84,13 +103,15 @@ class Settling:
                 at_rest = False
                 within_tolerance = 0
                 ratio = math.inf
-            if at_rest or iteration >= _IMPLICIT_ITERATIONS:
+            flowing = iteration >= self.IMPLICIT_ITERATIONS
+            astray = too_far is not None and iteration >= _FIRST_ITERATIONS and too_far(passed + increment)
+            if at_rest or astray or flowing:
                 equilibrium.body.pass_on()
                 passed = passed + increment
                 increment = np.zeros_like(guess)
-            if at_rest or (iteration >= _IMPLICIT_ITERATIONS and load_factor < least):
+            if at_rest or astray or (flowing and load_factor < least):
                 break
-            if iteration == _IMPLICIT_ITERATIONS:
+            if iteration == self.IMPLICIT_ITERATIONS:
                 momentum = Momentum(equilibrium.comm, guess)
             working = self.work(correction) / self._unit_work * self.response
             increment = momentum(increment + working, residual, correction - working)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -234,6 +235,15 @@ class Solid(CollectiveSolver):
         the load and at a factor of 1. Their `travel` adds up the movements of whichever loaded node moves most.
         """
         return self._path.raise_load(load, up_to)
+
+    def weakening(self, *, up_to: float = math.inf) -> AbstractContextManager[Iterator[Step]]:
+        """Reduce every strength step by step under the loads that are held, within a `with` block that then undoes it.
+
+        A step's `load_factor` is the factor by which the strengths of the laws and the interfaces are divided. It is
+        solved for, while the loads do more and more work. `travel` starts from the elastic displacement under them.
+        The steps end near the factor `up_to`. There are none if the loads act on nothing that can move.
+        """
+        return self._path.weakening(up_to)
 
     def relax(self, load: Array, gauge: Array) -> Iterator[Step]:
         """Add a load at once, and follow the body by explicit dynamic relaxation, a step for every 100 cycles.

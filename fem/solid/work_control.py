@@ -4,15 +4,14 @@ Every mechanism that the load drives takes up its work, so none escapes as it ca
 """
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fem.parallel import checkpoints
 from fem.parallel.arrays import Array
 from fem.parallel.collectives import global_max
-from fem.parallel.records import Numbered
 from fem.solid.equilibrium import Equilibrium, Iterate
+from fem.solid.saved_steps import Position, SavedSteps
 from fem.solid.settling import Settling
 
 # A step adds this share to the travel, or this share of the elastic travel under the whole load if that is more.
@@ -38,16 +37,14 @@ _TOOTH = 0.1
 _FALL = 2e-4
 
 
-@dataclass(frozen=True)
-class _Position:
-    """Where a push stands. `slope` is the last increment's gain in load factor for each metre of travel."""
+@dataclass(frozen=True, kw_only=True)
+class _Position(Position):
+    """`slope` is the last increment's gain in load factor for each metre of travel."""
 
     slope: float
     rung: int = 0
-    load_factor: float = 0.0
     highest: float = 0.0
     fell_from: float = 0.0
-    travel: float = 0.0
 
     @property
     def is_climbing(self) -> bool:
@@ -55,65 +52,24 @@ class _Position:
         return self.load_factor >= max(self.highest, (1 + _TOOTH) * self.fell_from)
 
 
-class WorkControl:
+class WorkControl(SavedSteps[_Position]):
     """Advances `travel`: in each increment, the farthest that any loaded node moves."""
 
     def __init__(self, equilibrium: Equilibrium, applied: Array, load: Array, most: float) -> None:
         """The load factor stops at `most`. A step also ends at a load factor of 1, and at a peak."""
-        self._equilibrium = equilibrium
-        self._body = equilibrium.body
         self._most = most
         self._settling = Settling(equilibrium, applied, load)
+        self._comm = equilibrium.comm
         sizes = np.linalg.norm((load * equilibrium.free)[:, :3], axis=1)
         self._loaded = sizes > 1e-6 * global_max(equilibrium.comm, sizes)
         self.unit_travel = self._reach(self._settling.response)
-        self._direction = self._settling.response / self.unit_travel
-        self._position = _Position(slope=1 / self.unit_travel)
-
-    @property
-    def travel(self) -> float:
-        """In m, since the push began."""
-        return self._position.travel
+        super().__init__(equilibrium, _Position(slope=1 / self.unit_travel), self._settling.response / self.unit_travel)
 
     def _reach(self, increment: Array) -> float:
-        return global_max(self._equilibrium.comm, np.linalg.norm(increment[self._loaded, :3], axis=1))
+        return global_max(self._comm, np.linalg.norm(increment[self._loaded, :3], axis=1))
 
-    def advance(self) -> Iterate:
-        """Solve the next step, ready to commit."""
-        checkpoint = checkpoints.active(self._equilibrium.comm)
-        if checkpoint and (recalled := self._recalled(checkpoint)):
-            return recalled
-        step = self._solved()
-        if checkpoint:
-            notes = {"force_ratio": step.force_ratio, "iterations": step.iterations, "position": asdict(self._position)}
-            checkpoint.keep(self._tables(step.increment), notes, finished=True, state=True)
-        return step
-
-    def _tables(self, increment: Array) -> list[Numbered]:
-        """What a checkpoint holds of a step."""
-        nodes = self._body.domain.owned_source_nodes
-        return [(nodes, increment), (nodes, self._direction), *self._body.numbered_tables()]
-
-    def _recalled(self, checkpoint: checkpoints.Checkpoint) -> Iterate | None:
-        """The next step as a checkpoint has it, if it balances as it did."""
-        equilibrium = self._equilibrium
-        saved = checkpoint.recall(self._tables(self._direction), state=True)
-        if not saved:
-            return None
-        (increment, direction, *tables), notes = saved
-        before = self._body.snapshot()
-        self._body.restore_tables(tables)
-        position = _Position(**notes["position"])
-        external = self._settling.external(position.load_factor)
-        *_, ratio = equilibrium.weigh(np.zeros_like(increment), lambda *_: (position.load_factor, external))
-        balances = ratio <= max(1.01 * notes["force_ratio"], equilibrium.tolerance)
-        checkpoint.accept(balances=balances)
-        if not balances:
-            self._body.restore(before)
-            return None
-        self._position = position
-        self._direction = direction
-        return Iterate(increment, position.load_factor, notes["force_ratio"], notes["iterations"])
+    def _load_at(self, position: _Position) -> Array:
+        return self._settling.external(position.load_factor)
 
     def _solved(self) -> Iterate:
         equilibrium = self._equilibrium
