@@ -1,7 +1,7 @@
 """Tables of a case file that several kinds share."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -43,11 +43,34 @@ class CellSize(Section):
     size: float | None = quantity(ranges.CELL_SIZE, "cell size; the closed forms do not use it", default=None, gt=0)
 
 
+def _flow_rule(written: object) -> str:
+    return choice(written, ("non_associated", "davis"))
+
+
+def _search(written: object) -> str:
+    return choice(written, ("quick", "thorough"))
+
+
+# How a checkpoint was solved if it has none of `CollapseSolver`'s later keys.
+EARLIER_SOLVER = {"solver.search": "thorough"}
+
+
 class CollapseSolver(Section):
     tolerance: float = quantity(RATIO, "largest force ratio of a converged step", default=1e-4, ge=1e-10, le=1e-3)
     bracket: float | None = quantity(RATIO, "relative width at which a search ends", default=None, ge=1e-4, le=0.5)
     first_criterion_only: bool | None = Field(default=None, description="whether a push ends at the first criterion")
     strength_reduction: bool = Field(default=False, description="whether `run` finds the safety factor on strength")
+    flow_rule: Annotated[Literal["non_associated", "davis"], BeforeValidator(_flow_rule)] = Field(
+        default="non_associated", description='"non_associated"; or "davis": associated flow, at a lower strength'
+    )
+    search: Annotated[Literal["quick", "thorough"], BeforeValidator(_search)] = Field(
+        default="quick", description='"quick"; or "thorough": every trial from the start to collapse, on the asked mesh'
+    )
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a search takes its short cuts."""
+        return self.search == "quick"
 
 
 class StageSolver(Section):

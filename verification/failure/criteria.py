@@ -141,17 +141,37 @@ def edge_jump(steps: Sequence[Step], *, since: float = 0.0) -> float | None:
 
     The knee is where the curve becomes as flat as that. Nothing before the travel `since`, in m, counts.
     """
-    converged = [step for step in steps if step.converged and step.travel > 0 and step.load_factor > 0]
+    converged = _bearing(steps)
     if not converged or converged[-1].travel < JUMP_GROWTH * max(since, converged[0].travel):
         return None
-    doublings = np.log([step.travel for step in converged]) / np.log(JUMP_GROWTH)
-    highest = np.maximum.accumulate([step.load_factor for step in converged])
+    doublings, highest, lead = _against_the_edges_line(converged)
     if highest[-1] >= (1 + EDGE_GAIN) * np.interp(doublings[-1] - 1, doublings, highest):
         return None
-    # The knee is where the curve is furthest above a line that gains `EDGE_GAIN` at every doubling.
-    lead = np.log(highest) - doublings * np.log(1 + EDGE_GAIN)
     counted = np.array([step.travel >= since for step in converged])
     return float(np.interp(_summit(doublings[counted], lead[counted]), doublings, highest))
+
+
+def lowest_knee(steps: Sequence[Step]) -> float:
+    """A load factor under which `edge_jump` cannot come to lie, however the push goes on."""
+    converged = _bearing(steps)
+    if not converged:
+        return 0.0
+    _, highest, lead = _against_the_edges_line(converged)
+    return float(highest[max(int(np.argmax(lead)) - 1, 0)])
+
+
+def _bearing(steps: Sequence[Step]) -> list[Step]:
+    return [step for step in steps if step.converged and step.travel > 0 and step.load_factor > 0]
+
+
+def _against_the_edges_line(steps: Sequence[Step]) -> tuple[NDArray[np.float64], ...]:
+    """The travel in doublings, the highest load factor so far, and its lead over a line that gains `EDGE_GAIN` in each.
+
+    The knee is where that lead is greatest.
+    """
+    doublings = np.log([step.travel for step in steps]) / np.log(JUMP_GROWTH)
+    highest = np.maximum.accumulate([step.load_factor for step in steps])
+    return doublings, highest, np.log(highest) - doublings * np.log(1 + EDGE_GAIN)
 
 
 def _summit(x: NDArray[np.float64], y: NDArray[np.float64]) -> float:

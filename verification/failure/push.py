@@ -11,6 +11,7 @@ from verification.failure import criteria
 from verification.failure.coalescence import ShearPaths
 from verification.failure.criteria import JUMP_GAIN, JUMP_REACH, Curve
 from verification.failure.mechanism import Mechanism, mechanism_of
+from verification.failure.scope import WHOLE, Scope
 
 if TYPE_CHECKING:
     import numpy as np
@@ -37,6 +38,7 @@ class Outline:
         base: the surface on which the body would slide as a block.
         outlet: the free surface opposite the load, which a failure through the body moves.
         gaps: the surfaces whose interfaces start open.
+        has_knee: whether an edge that gives way fails at the knee of the curve, as under a rising load.
     """
 
     size: float
@@ -45,6 +47,7 @@ class Outline:
     base: str | None = None
     outlet: str | None = None
     gaps: tuple[str, ...] = ()
+    has_knee: bool = True
 
 
 def follow_to_collapse(
@@ -73,9 +76,15 @@ def follow_to_collapse(
 
 
 def push(
-    solid: Solid, steps: Iterable[Step], outline: Outline, watch: Watch | None = None, *, first_only: bool = False
+    solid: Solid,
+    steps: Iterable[Step],
+    outline: Outline,
+    watch: Watch | None = None,
+    *,
+    first_only: bool = False,
+    scope: Scope = WHOLE,
 ) -> Curve:
-    """As `follow_to_collapse`, for a body with an outline."""
+    """As `follow_to_collapse`, for a body with an outline, and no further than a `scope`."""
     taken: list[Step] = []
     farthest = JUMP_REACH * outline.length
     paths = ShearPaths(solid, outline.band, outline.size)
@@ -84,10 +93,19 @@ def push(
     jump = None
     mechanism = None
     stalled = False
+    borrower = scope.under_full_load
 
     def present_mechanism() -> Mechanism:
         motion = solid.motion(plateau.moved())
         return mechanism_of(motion, base=outline.base, outlet=outline.outlet, banded=paths.stays)
+
+    def is_sure_to_carry(load_factor: float) -> bool:
+        """A jump or a path that is met later has at least the load factor that was carried before. A knee may not."""
+        if criteria.carried(taken) < load_factor:
+            return False
+        if paths.coalescence is not None:
+            return paths.coalescence >= load_factor
+        return not outline.outlet or criteria.lowest_knee(taken) >= load_factor
 
     for step in steps:
         taken.append(step)
@@ -102,12 +120,17 @@ def push(
             jump = criteria.flowed_too_far(taken, farthest)
             if jump is None and not gaps.one_will_close(step):
                 jump = criteria.displacement_jump(taken, since=gaps.closed_at)
-                at_the_edge = criteria.edge_jump(taken, since=gaps.closed_at)
+                at_the_edge = criteria.edge_jump(taken, since=gaps.closed_at) if outline.has_knee else None
                 if at_the_edge is not None and paths.coalescence is None and present_mechanism().mode == "edge":
                     jump = at_the_edge
         if mechanism is None and (jump is not None or paths.coalescence is not None):
             mechanism = present_mechanism()
-        if jump is not None or (first_only and paths.coalescence is not None and not gaps.any_open):
+        if borrower and step.converged and step.load_factor == 1 and (paths.coalescence or 1) >= 1:
+            borrower(solid, outline)
+            borrower = None
+        met_first = paths.coalescence is not None and not gaps.any_open
+        stands = (paths.coalescence or 0.0) >= scope.judged_at
+        if jump is not None or (met_first and (first_only or stands)) or is_sure_to_carry(scope.enough):
             break
         lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
         stalled = lost or len(taken) >= _MOST_STEPS

@@ -25,6 +25,15 @@ class Progress(Protocol):
 type Commentary = Callable[[str], None]
 
 
+def prefixed(progress: Progress, words: str) -> Progress:
+    """Starts each sentence, finished or not, with some words."""
+
+    def with_words(text: str, *, finished: bool = False) -> None:
+        progress(words.capitalize() + text[0].lower() + text[1:] if words else text, finished=finished)
+
+    return with_words
+
+
 def labelled(commentary: Commentary, label: str) -> Commentary:
     """The same commentary, with a label before every line."""
     return lambda text: commentary(label + text)

@@ -13,6 +13,7 @@ from verification.reporting.outcome import Outcome, Picture, Row, Summary
 from verification.reporting.svg.marks import Marker, Pen
 from verification.reporting.svg.plot import Plot
 from verification.reporting.svg.scales import LINE_COLOURS
+from verification.studies import scouting
 from verification.studies.search import Onset
 from verification.studies.trials import Trials
 
@@ -31,6 +32,7 @@ class Findings[S: Judged]:
         by_criterion: each criterion's own onset; None where it is not met, or was not sought.
         closed_onset: the closed forms' onset, if they have one in the range.
         shown: the one trial that has its fields.
+        coarse_trials: the table of those on a coarser mesh that chose the first, if any did.
     """
 
     trials: Trials[S]
@@ -38,14 +40,16 @@ class Findings[S: Judged]:
     by_criterion: dict[Criterion, Onset | None]
     closed_onset: float | None
     shown: S
+    coarse_trials: Sequence[Summary] = ()
 
     @classmethod
     def of_search(cls, trials: Trials[S], start: float, closed: float | None) -> Self:
         """Search from a first guess."""
-        onset = trials.search(start)
+        scouted = scouting.scout(trials, start)
+        onset = trials.search(scouted.start)
         shown = trials.choose_shown(onset)
         by_criterion = {criterion: trials.search_by(criterion, onset) for criterion in CRITERIA}
-        return cls(trials, onset, by_criterion, closed, shown)
+        return cls(trials, onset, by_criterion, closed, shown, scouted.table)
 
     def outcome(self, design: Design, curve_rows: Callable[[S], Sequence[Summary]]) -> Outcome:
         """What every search reports, for its problem to add to. `curve_rows` tabulates one trial's push."""
@@ -56,6 +60,7 @@ class Findings[S: Judged]:
             closed_form={"onset": self.closed_onset},
             numerical={"onset": self.summary()},
             warnings=self.trials.warnings(self.onset),
+            method=self.method,
             tables={"search": self.trials.table(), "curves": self.trials.curves(curve_rows)},
         )
 
@@ -78,7 +83,13 @@ class Findings[S: Judged]:
             **{name: alone and alone.value for name, alone in self.by_criterion.items()},
             "by_criterion": {name: alone and asdict(alone) for name, alone in self.by_criterion.items()},
             "trials": self.trials.table(),
+            "coarse_trials": list(self.coarse_trials),
         }
+
+    @property
+    def method(self) -> list[str]:
+        """What the report says of a search that started on a coarser mesh."""
+        return [scouting.METHOD] if self.coarse_trials else []
 
     def rows(self) -> list[Row]:
         """The onset, and each criterion's."""

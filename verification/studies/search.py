@@ -11,6 +11,8 @@ Status = Literal["found", "always_stable", "always_failed", "undecided"]
 
 MOST_TRIALS = 20
 _MOST_UNDECIDED = 3
+# A line through a higher load factor is a poor guide.
+FAR_FROM_FAILING = 4.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,12 +24,14 @@ class Trial:
         verdict: under the full load: "stable", "failed" or "undecided".
         load_factor: the multiple of the load at which failure starts; None where it is not known.
         resolution: the relative width to which this trial's kind of failure is worth bracketing.
+        slope: of the load factor against the input, as other trials show it; None where they do not.
     """
 
     value: float
     verdict: Verdict
     load_factor: float | None = None
     resolution: float = 0.01
+    slope: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,8 +86,15 @@ class _Bracket(NamedTuple):
 
     @property
     def estimate(self) -> float:
-        root = _secant(self.stable, self.failed)
-        return (self.stable.value + self.failed.value) / 2 if root is None else root
+        stable, failed = self
+        root = _secant(stable, failed)
+        if root is not None:
+            return root
+        root = _along_slope(failed, stable.slope)
+        share = 0.5 if root is None else (root - failed.value) / (stable.value - failed.value)
+        if share <= 0 or root is None:
+            return (stable.value + failed.value) / 2
+        return root if share < 1 else stable.value
 
 
 def find_onset(
@@ -136,7 +147,7 @@ def find_onset(
             widths.append(bracket.width)
             # A line is a poor guide if it has been closing in slowly, or is drawn from far away.
             slow = len(widths) > 2 and widths[-1] > widths[-3] / 2
-            far = (stable.load_factor or 1) > 4
+            far = (stable.load_factor or 1) > FAR_FROM_FAILING
             proposal = _inside(bracket, tolerance, undecided, bisect=slow or far)
         elif decided:
             outward = _outside(decided, undecided, allowed, stronger_above)
@@ -171,6 +182,11 @@ def _secant(first: Trial, second: Trial) -> float | None:
     run = second.value - first.value
     rise = second.load_factor - first.load_factor
     return first.value + (1 - first.load_factor) * run / rise
+
+
+def _along_slope(trial: Trial, slope: float | None) -> float | None:
+    """Where a line of that slope through a trial reaches a load factor of 1."""
+    return trial.value + (1 - trial.load_factor) / slope if trial.load_factor and slope else None
 
 
 def _inside(bracket: _Bracket, tolerance: float, undecided: Sequence[float], *, bisect: bool) -> float:
@@ -217,13 +233,21 @@ def _outside(
         return (edge.value + min(lost, key=lambda value: abs(value - edge.value))) / 2
 
     scale = allowed.step_scale(edge.value)
+    root = _along_slope(edge, edge.slope)
     if len(decided) > 1:
         reach = _reach(decided if upward else decided[::-1], outward, scale)
+    elif root is not None and outward * (root - edge.value) >= 0:
+        reach = min(abs(root - edge.value), scale)
     elif edge.load_factor and stronger_above:
         reach = scale * abs(1 / edge.load_factor - 1)
     else:
         reach = scale * 0.1
-    value = edge.value + outward * max(reach + 0.4 * edge.resolution * scale, 0.9 * edge.resolution * scale)
+    tolerance = edge.resolution * scale
+    step = max(reach + 0.4 * tolerance, 0.9 * tolerance)
+    if edge.slope is not None and reach < 1.4 * tolerance:
+        # One such step may close the bracket, and two cost no more than passing the onset and coming back.
+        step = 0.98 * tolerance
+    value = edge.value + outward * step
     return min(value, allowed.high) if upward else max(value, allowed.low)
 
 

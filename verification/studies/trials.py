@@ -1,20 +1,32 @@
 """The bodies solved during a search, shared between the two criteria."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
+
+import numpy as np
 
 from verification.case.inputs import Case, InputError
 from verification.case.vary import BESIDE_ZERO, Variable
 from verification.failure.criteria import CRITERIA, Criterion, Verdict
-from verification.failure.verdict import Judged, one_line, shown_factor
-from verification.reporting.outcome import Commentary, Progress, Row, Summary, labelled
-from verification.studies.search import MOST_TRIALS, Onset, Trial, find_onset
-from verification.studies.strength_reduction import ROW_NAME, weaken_to_failure
+from verification.failure.scope import WHOLE, Scope
+from verification.failure.verdict import Judged, one_line
+from verification.reporting.outcome import Commentary, Progress, Summary, labelled
+from verification.studies.search import FAR_FROM_FAILING, MOST_TRIALS, Onset, Trial, find_onset
 
 # The jump that follows a band is the highest tooth of a saw, and scatters more.
 _SECOND_CRITERION_WIDENING = 2.5
 _MOST_FOR_SECOND_CRITERION = 4
+# Load factors within this many times the one sought lie near enough on a line.
+_NEAR = 1.5
+
+
+class Solve[C: Case, S: Judged](Protocol):
+    """Solves a case of some kind, with every strength divided by `weakening`."""
+
+    def __call__(self, case: C, commentary: Commentary, weakening: float = ..., /, *, scope: Scope = ...) -> S:
+        """On all ranks together."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,28 +39,15 @@ class Subject[S: Judged]:
         resolution: the relative width to which a solution is worth bracketing.
         safety_factor: the closed forms', if there are any.
         strengthening: the keys of which more is safer.
+        coarser: gives the case on a much cheaper mesh that fails in the same way, if it has one.
     """
 
     name: str
-    solve: Callable[[Any, Commentary], S]
+    solve: Solve[Any, S]
     resolution: Callable[[S], float]
     safety_factor: Callable[[Any], float] | None = None
     strengthening: Collection[str]
-
-
-def reduce_strength[C: Case](
-    case: C, given: Judged, solve: Callable[[C, Commentary, float], Judged], resolution: float, progress: Progress
-) -> Summary:
-    """The summary's `strength_reduction` table, by `weaken_to_failure` from the solution `given` at full strength."""
-    return weaken_to_failure(case, given, solve, progress, resolution=resolution).summary()
-
-
-def reduction_row(reduced: Summary | None) -> list[Row]:
-    """That table's line of the results, if there is one."""
-    if not reduced:
-        return []
-    factor = reduced["safety_factor"]
-    return [Row(ROW_NAME, shown_factor(factor) if factor else reduced["status"].replace("_", " "), "computed here")]
+    coarser: Callable[[Any], Case | None] = lambda _: None
 
 
 class Trials[S: Judged]:
@@ -59,6 +58,8 @@ class Trials[S: Judged]:
     Attributes:
         solutions: by the input's value, in the order solved.
         first_only: whether each solve stops at the first criterion that it meets.
+        quick: whether a trial that stands is pushed no further than the search needs.
+        slope: of the load factor over `factor` against the input, as a coarser mesh has shown it.
     """
 
     def __init__(
@@ -69,14 +70,16 @@ class Trials[S: Judged]:
         self.factor = factor
         self.solutions: dict[float, S] = {}
         self.first_only = bool(case.get("solver.first_criterion_only") or getattr(case.get("solver"), "relaxes", False))
-        self._case = case
-        self._progress = progress
+        self.quick = bool(getattr(case.get("solver"), "is_quick", False))
+        self.slope: float | None = None
+        self.case = case
+        self.progress = progress
         self._shown: float | None = None
 
     def safety_factor(self, value: float) -> float:
         """The closed forms', at a value of the input."""
         assert self.subject.safety_factor
-        return self.subject.safety_factor(self._case.changed({self.varied.key: value}))
+        return self.subject.safety_factor(self.case.changed({self.varied.key: value}))
 
     def closed_onset(self) -> float | None:
         """The value at which the closed forms' safety factor is the `factor`."""
@@ -86,16 +89,17 @@ class Trials[S: Judged]:
             return Trial(value=value, verdict="stable" if factor > 1 else "failed", load_factor=factor, resolution=1e-6)
 
         varied = self.varied
-        return find_onset(trial, start=self._case.get(varied.key), low=varied.low, high=varied.high, most=100).value
+        return find_onset(trial, start=self.case.get(varied.key), low=varied.low, high=varied.high, most=100).value
 
-    def search(self, start: float, criterion: Criterion | None = None) -> Onset:
-        """The onset by one criterion, or by whichever is met first."""
+    def search(self, start: float, criterion: Criterion | None = None, *, widening: float = 1.0) -> Onset:
+        """The onset by one criterion, or by whichever is met first, in a bracket `widening` times the usual width."""
         datum = self.varied.datum
         value_at = {value - datum: value for value in self.solutions}
 
         def trial(height: float) -> Trial:
             value = value_at.setdefault(height, self._valid(height + datum))
-            return replace(self._trial(value, criterion), value=height)
+            tried = self._trial(value, criterion)
+            return replace(tried, value=height, resolution=widening * tried.resolution)
 
         onset = find_onset(
             trial,
@@ -135,31 +139,62 @@ class Trials[S: Judged]:
         if abs(value) >= self.varied.unit.smallest:
             return value
         try:
-            self._case.changed({self.varied.key: 0.0})
+            self.case.changed({self.varied.key: 0.0})
         except InputError:
             return BESIDE_ZERO * (self.varied.high - self.varied.low)
         return 0.0
 
     def _trial(self, value: float, criterion: Criterion | None) -> Trial:
-        solution = self._solve(value)
+        if value not in self.solutions:
+            scope = Scope(enough=self._enough(value, criterion), judged_at=self.factor) if self.quick else WHOLE
+            self._solve(value, scope)
+        solution = self.solutions[value]
         verdict = solution.verdict_at(self.factor)
         load_factor = solution.load_factor
-        resolution = self._case.get("solver.bracket") or self.subject.resolution(solution)
+        resolution = self.resolution(solution)
         if criterion and not solution.falls_alone:
             load_factor = solution.curve.met_at(criterion)
             verdict = solution.curve.verdict_by(criterion, self.factor)
             resolution *= _SECOND_CRITERION_WIDENING
         relative = None if load_factor is None else load_factor / self.factor
-        return Trial(value=value, verdict=verdict, load_factor=relative, resolution=resolution)
+        return Trial(
+            value=value, verdict=verdict, load_factor=relative, resolution=resolution, slope=self.known_slope()
+        )
 
-    def _solve(self, value: float) -> S:
-        if value not in self.solutions:
-            label = f"Trial {len(self.solutions) + 1}, {self.varied.words} {self.varied.unit.show(value, 4)}: "
-            case = self._case.changed({self.varied.key: value})
-            self.solutions[value] = self.subject.solve(case, labelled(self._progress, label))
-            self._progress(label + one_line(self.solutions[value]), finished=True)
-            self._drop_spare_fields()
-        return self.solutions[value]
+    def resolution(self, solution: S) -> float:
+        """The relative width to which a solution's kind of failure is bracketed."""
+        return float(self.case.get("solver.bracket") or self.subject.resolution(solution))
+
+    def known_slope(self) -> float | None:
+        """The `slope`, or else that of the trials near failing. A thorough search uses none."""
+        if self.slope or not self.quick:
+            return self.slope
+        relative = {value: (solution.load_factor or 0.0) / self.factor for value, solution in self.solutions.items()}
+        near = {value: load_factor for value, load_factor in relative.items() if 1 / _NEAR < load_factor < _NEAR}
+        if len(near) < 2:
+            return None
+        values = np.array([*near])
+        offsets = values - values.mean()
+        return float(offsets @ [*near.values()] / (offsets @ offsets))
+
+    def _enough(self, value: float, criterion: Criterion | None) -> float:
+        """The load factor beyond which a new trial would tell the search nothing."""
+        tried = [self._trial(known, criterion) for known in self.solutions]
+        failed = [trial for trial in tried if trial.verdict == "failed"]
+        size = abs(value - self.varied.datum)
+        closes = any(trial.load_factor and abs(trial.value - value) <= trial.resolution * size for trial in failed)
+        if closes and self.known_slope():
+            return self.factor
+        # Until the way to failure is known, even high load factors show it.
+        knows_the_way = failed or self.varied.key in self.subject.strengthening
+        return FAR_FROM_FAILING * self.factor if knows_the_way else math.inf
+
+    def _solve(self, value: float, scope: Scope) -> None:
+        label = f"Trial {len(self.solutions) + 1}, {self.varied.words} {self.varied.unit.show(value, 4)}: "
+        case = self.case.changed({self.varied.key: value})
+        self.solutions[value] = self.subject.solve(case, labelled(self.progress, label), scope=scope)
+        self.progress(label + one_line(self.solutions[value]), finished=True)
+        self._drop_spare_fields()
 
     def _drop_spare_fields(self) -> None:
         needed = self._may_be_shown()

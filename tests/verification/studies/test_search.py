@@ -147,3 +147,25 @@ def test_an_undecided_trial_on_the_weak_side_is_stepped_around_at_any_sign(low, 
 def test_a_range_that_is_back_to_front_is_refused():
     with pytest.raises(ValueError, match="low = -1 must be at most high = -10"):
         search(abs, start=-5, low=-1, high=-10)
+
+
+@given(st.floats(1, 15), st.floats(0.992, 1.008), st.floats(0.7, 1.4))
+def test_a_close_guess_with_a_slope_takes_two_trials_though_one_gives_only_its_verdict(onset, guess, slope_error):
+    tried = []
+
+    def solve(value):
+        factor = value / onset
+        verdict = "stable" if factor >= 1 else "failed"
+        known = factor if verdict == "failed" or not tried else None
+        tried.append(value)
+        return Trial(value=value, verdict=verdict, load_factor=known, slope=slope_error / onset)
+
+    found = find_onset(solve, start=guess * onset, low=0.2, high=20, stronger_above=True)
+    assert len(tried) == 2
+    assert found.failed <= found.value <= found.stable
+    assert found.value == approx(onset, rel=0.005)
+
+
+def test_a_slope_of_the_wrong_sign_does_not_put_the_onset_at_the_failed_end():
+    known = [Trial(value=5, verdict="failed", load_factor=0.99), Trial(value=5.04, verdict="stable", slope=-1.0)]
+    assert find_onset(None, start=5, low=0.2, high=20, known=known).value == approx(5.02)

@@ -16,6 +16,7 @@ import stopelab
 from verification import Curve
 from verification.case.units import METRES
 from verification.case.vary import Variable
+from verification.failure.scope import WHOLE
 from verification.failure.verdict import Judged
 from verification.studies.onset_findings import Findings
 from verification.studies.trials import Subject, Trials
@@ -107,7 +108,7 @@ def trials_of(case, solve, key, low, high, datum=0.0):
     ("key", "start", "tried"), [(PRESSURE, 0.0, 2e-5), (PRESSURE, 3e-16, 2e-5), ("initial_stress.xx", -3e-16, 0.0)]
 )
 def test_a_trial_that_lands_on_zero_is_one_that_the_case_accepts(cube, key, start, tried):
-    trials = trials_of(cube, lambda case, _: drawn(math.exp(case.get(key) - 4)), key, -10, 10)
+    trials = trials_of(cube, lambda case, _, scope: drawn(math.exp(case.get(key) - 4)), key, -10, 10)
     assert trials.search(start).value == approx(4, rel=1e-3)
     assert next(iter(trials.solutions)) == approx(tried, rel=1e-9, abs=0)
 
@@ -124,7 +125,7 @@ def test_the_trial_that_is_shown_is_the_only_one_left_with_its_fields(cube, onse
     def with_fields():
         return [solution for solution in trials.solutions.values() if solution.frames]
 
-    def solve(case, _):
+    def solve(case, _, scope):
         assert len(with_fields()) <= 3
         value = case.get(PRESSURE)
         lost = abs(value - lost_near) < 1
@@ -149,9 +150,9 @@ def test_a_search_frees_the_fields_of_its_other_trials(example, monkeypatch, kin
     start = Trials.__init__
 
     def watched(trials, subject, *arguments):
-        def solve(case, commentary):
+        def solve(case, commentary, scope):
             alive.append(sum(array() is not None for array in arrays))
-            solution = subject.solve(case, commentary)
+            solution = subject.solve(case, commentary, scope=scope)
             arrays.extend(weakref.ref(frame.fields.at_points["displacement"]) for frame in solution.frames[-1:])
             return solution
 
@@ -161,3 +162,31 @@ def test_a_search_frees_the_fields_of_its_other_trials(example, monkeypatch, kin
     assert stopelab.onset(CUBE if kind == "model" else example(kind), overrides=changes).summary["answered"]
     assert len(alive) >= 3
     assert alive[-1] == 1
+
+
+@pytest.mark.parametrize(("coarse_onset", "most"), [(10.03, 2), (14, 4), (50, 6)])
+def test_a_coarse_mesh_chooses_the_first_trial_and_gives_no_verdict(cube, coarse_onset, most):
+    def solve(case, _, scope):
+        return drawn((coarse_onset if case.mesh.size == 2 else 10) / case.get(PRESSURE))
+
+    trials = trials_of(cube.changed({"solver.first_criterion_only": True}), solve, PRESSURE, 1, 20)
+    trials.subject = replace(trials.subject, coarser=lambda case: case.changed({"mesh.size": 2}))
+    search = Findings.of_search(trials, 5, None)
+    assert search.onset.stable <= 10 <= search.onset.failed
+    assert search.coarse_trials
+    assert search.method
+    assert len(trials.solutions) <= most
+    assert (next(iter(trials.solutions)) == 5) == (coarse_onset == 50)
+
+
+def test_a_thorough_search_takes_no_short_cut(cube):
+    scopes = []
+
+    def solve(case, _, scope):
+        scopes.append(scope)
+        return drawn(10 / case.get(PRESSURE))
+
+    trials = trials_of(cube.changed({"solver.search": "thorough"}), solve, PRESSURE, 1, 20)
+    trials.subject = replace(trials.subject, coarser=lambda _: pytest.fail("a coarse mesh was asked for"))
+    assert Findings.of_search(trials, 5, None).onset.value == approx(10, rel=1e-3)
+    assert set(scopes) == {WHOLE}

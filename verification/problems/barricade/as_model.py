@@ -52,7 +52,8 @@ def _first_side(sides: bodies.Sides) -> str:
 
 
 def _material(material: fem.MohrCoulomb) -> CaseTables:
-    constants = asdict(material)
+    # A model has one flow rule, among its solver's keys.
+    constants = {name: value for name, value in asdict(material).items() if name != "flow_rule"}
     if math.isinf(material.cohesion):
         elastic = {name: constants[name] for name in ("unit_weight", "youngs_modulus", "poisson_ratio")}
         return elastic | {"elastic": True}

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import fem
 import meshes
@@ -112,15 +112,20 @@ def band_outlet(case: BarricadeCase) -> str:
 
 def shotcrete_material(layer: Shotcrete) -> fem.MohrCoulomb:
     """The shotcrete, with the thesis's constants for those that the case leaves out."""
-    constants = _SHOTCRETE | layer.model_dump(include=set(_SHOTCRETE), exclude_none=True)
+    constants: dict[str, Any] = _SHOTCRETE | layer.model_dump(include=set(_SHOTCRETE), exclude_none=True)
     unconfined = 2 * layer.cohesion * math.tan(math.radians(45 + constants["friction_angle"] / 2))
     tension = unconfined / 10 if layer.tensile_strength is None else layer.tensile_strength
     return fem.MohrCoulomb(**constants, cohesion=layer.cohesion, tensile_strength=tension, thin=True)
 
 
+def waste_rock(case: BarricadeCase) -> fem.MohrCoulomb:
+    """The waste rock, under the case's flow rule."""
+    return fem.MohrCoulomb(**case.waste_rock.model_dump(), flow_rule=case.solver.flow_rule)
+
+
 def _confined_modulus(case: BarricadeCase) -> float:
     """The waste rock's K + 4G/3."""
-    return fem.MohrCoulomb(**case.waste_rock.model_dump()).constrained_modulus
+    return waste_rock(case).constrained_modulus
 
 
 def bond(case: BarricadeCase, layer: Shotcrete) -> fem.CoulombInterface:
@@ -156,7 +161,7 @@ class Bodies:
         """That solid's materials, supports and contacts."""
         case = self.case
         layer = self.case.shotcrete
-        materials = {"waste_rock": fem.MohrCoulomb(**case.waste_rock.model_dump())}
+        materials = {"waste_rock": waste_rock(case)}
         supports = {"symmetry": "y"}
         contacts = self._on_rock(self._friction(), floor="floor", wall="wall")
         if layer:

@@ -1,6 +1,7 @@
 """The inputs of a waste rock barricade."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -9,7 +10,7 @@ from verification.case import ranges
 from verification.case.cemented import UCS, Cemented
 from verification.case.dotted import CaseTables, with_values
 from verification.case.inputs import Case, InputError, Section, at_most, choice, quantity
-from verification.case.sections import CollapseSolver, Design
+from verification.case.sections import EARLIER_SOLVER, CollapseSolver, Design
 from verification.case.units import DEGREES, METRES, RATIO
 
 # Zhai 2021, section 5.4.
@@ -195,11 +196,17 @@ class Solver(CollapseSolver):
         """Whether the method is FLAC3D's."""
         return self.method == "dynamic_relaxation"
 
+    @property
+    def is_quick(self) -> bool:
+        """Relaxation is a second opinion, and takes no short cut."""
+        return super().is_quick and not self.relaxes
+
 
 class BarricadeCase(Case):
     """A trapezoidal waste rock barricade that holds back fluid fill."""
 
     named_in_full: ClassVar[tuple[str, ...]] = ("rock", "shotcrete.tensile_strength")
+    before_they_existed: ClassVar[Mapping[str, object]] = EARLIER_SOLVER
 
     geometry: Geometry
     fill: Fill

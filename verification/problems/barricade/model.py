@@ -8,17 +8,12 @@ from numpy.typing import NDArray
 
 import fem
 from verification.failure.push import push
+from verification.failure.scope import WHOLE, Scope
 from verification.failure.standing import Loaded, put_on
 from verification.failure.verdict import weakness
-from verification.problems.barricade import relaxed
+from verification.problems.barricade import relaxed, slopes
 from verification.problems.barricade.bodies import Bodies, build_mesh
-from verification.problems.barricade.case import (
-    BarricadeCase,
-    edge_is_free,
-    edge_variants,
-    slope_safety_factor,
-    too_steep,
-)
+from verification.problems.barricade.case import BarricadeCase, edge_is_free, edge_variants
 from verification.problems.barricade.gauges import Gauges
 from verification.problems.barricade.solution import Reading, Solution
 from verification.reporting.outcome import Commentary, labelled
@@ -31,6 +26,7 @@ def solve(
     *,
     bisect: bool = False,
     up_to: float = math.inf,
+    scope: Scope = WHOLE,
 ) -> Solution:
     """Mesh, settle and push one barricade, on all ranks together.
 
@@ -40,23 +36,26 @@ def solve(
         weakening: every strength is divided by this.
         bisect: whether dynamic relaxation is to bracket the load factor; otherwise it gives a verdict alone.
         up_to: the load factor at which a push ends, if the barricade carries it.
+        scope: how much of each push is needed.
 
     Returns:
         Its response. Shotcrete is solved with smooth edges and with rough ones, and the weaker is returned.
     """
     variants = edge_variants(case)
     if not variants:
-        solution = _solve(case, commentary, weakening, bisect=bisect, up_to=up_to)
-        return _with_its_edge(solution, commentary, weakening)
+        solution = _solve(case, commentary, weakening, bisect=bisect, up_to=up_to, scope=scope)
+        return _with_its_edge(solution, commentary, weakening, scope.enough)
     solutions = {
-        edges: solve(variant, labelled(commentary, f"{edges} edges, "), weakening, bisect=bisect, up_to=up_to)
+        edges: solve(
+            variant, labelled(commentary, f"{edges} edges, "), weakening, bisect=bisect, up_to=up_to, scope=scope
+        )
         for edges, variant in variants.items()
     }
     by_edges = {edges: replace(solution, mesh=None, frames=[]) for edges, solution in solutions.items()}
     return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
 
 
-def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float) -> Solution:
+def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float, enough: float) -> Solution:
     """The solution, held to the load at which the edge of a longer crest gives way.
 
     Shotcrete a few cells behind the crest's edge leaves that no room to heave, which finer cells would. So a short top
@@ -68,15 +67,20 @@ def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float)
     if not may_be_hidden or not solution.margin or case.solver.relaxes:
         return solution
     longer = case.changed({"geometry.top_length": height, "mesh": {}, "solver.first_criterion_only": True})
-    twin = _solve(longer, labelled(commentary, "the crest's edge, "), weakening, bisect=False, up_to=solution.margin)
+    # A knee shows only well beyond it, so a push that ended early sets no limit.
+    up_to = math.inf if solution.is_lower_bound and enough < math.inf else solution.margin
+    announce = labelled(commentary, "the crest's edge, ")
+    twin = _solve(longer, announce, weakening, bisect=False, up_to=up_to, scope=Scope(enough=enough))
     if twin.mode != "edge" or twin.load_factor is None or twin.load_factor >= solution.margin:
         return solution
     curve = replace(solution.curve, displacement_jump=twin.load_factor, mechanism=twin.mechanism)
     return replace(solution, curve=curve, edge_hidden_until=solution.margin)
 
 
-def _solve(case: BarricadeCase, commentary: Commentary, weakening: float, *, bisect: bool, up_to: float) -> Solution:
-    if weakening > slope_safety_factor(case) and (reason := too_steep(case)):
+def _solve(
+    case: BarricadeCase, commentary: Commentary, weakening: float, *, bisect: bool, up_to: float, scope: Scope
+) -> Solution:
+    if reason := slopes.why_it_ravels(case, weakening):
         return Solution(case=case, falls_alone=reason)
     bodies = Bodies(case, fem.on_root(fem.world(), lambda: build_mesh(case)), weakening)
     cells = fem.world().bcast(bodies.mesh and len(bodies.mesh.cells))
@@ -102,7 +106,7 @@ def _solve(case: BarricadeCase, commentary: Commentary, weakening: float, *, bis
             if not settled.step.converged:
                 return _unsettled(bodies, settled, "the shotcrete slides off. Check shotcrete.cohesion and its bond.")
         solid.zero_displacements()
-        return _push(bodies, solid, settled.step, up_to, commentary)
+        return _push(bodies, solid, settled.step, up_to, scope, commentary)
 
 
 def _slopes_fall(settled: Loaded) -> str:
@@ -127,7 +131,9 @@ def _unsettled(bodies: Bodies, settled: Loaded, reason: str) -> Solution:
     )
 
 
-def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, commentary: Commentary) -> Solution:
+def _push(
+    bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, scope: Scope, commentary: Commentary
+) -> Solution:
     case = bodies.case
     gauges = Gauges(case, solid)
     settled = gauges.read(gravity)
@@ -140,7 +146,7 @@ def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, com
         commentary(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
 
     steps = solid.raise_load(gauges.fill, up_to=up_to)
-    curve = push(solid, steps, bodies.outline(), watch, first_only=bool(case.solver.first_criterion_only))
+    curve = push(solid, steps, bodies.outline(), watch, first_only=bool(case.solver.first_criterion_only), scope=scope)
     return Solution(
         case=case, mesh=bodies.mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import fem
 from verification.case.inputs import InputError
 from verification.case.vary import Limits, Variable, require_physical, variable
+from verification.failure.flow_rule import naming_flow_rule
 from verification.failure.verdict import shown_factor
 from verification.problems.barricade import (
     alternatives,
@@ -17,9 +18,9 @@ from verification.problems.barricade import (
     reference,
 )
 from verification.problems.barricade.case import BarricadeCase, edge_variants, pressures
-from verification.problems.barricade.refinement import scatters
+from verification.problems.barricade.refinement import narrowed, scatters
 from verification.problems.barricade.solution import Solution
-from verification.reporting.outcome import Outcome, Progress, Row, Summary
+from verification.reporting.outcome import Outcome, Progress, Row, Summary, prefixed
 from verification.studies.onset_findings import Findings
 from verification.studies.trials import Subject, Trials
 
@@ -30,6 +31,7 @@ _BARRICADE = Subject(
     resolution=lambda solution: 0.04 if scatters(solution.case, solution.mode) else 0.01,
     safety_factor=reference.safety_factor,
     strengthening=(TOP_LENGTH, "shotcrete.cohesion", "shotcrete.ucs", "shotcrete.top_length"),
+    coarser=narrowed,
 )
 _BRIEF = {"solver.first_criterion_only": True}
 _TIGHT_SMOOTH_ROOF = {"interface.roof_gap": 0, "interface.roof_friction_angle": 0}
@@ -66,12 +68,7 @@ class _Searcher:
         return search
 
     def _one(self, case: BarricadeCase, label: str) -> Findings[Solution]:
-        def progress(text: str, *, finished: bool = False) -> None:
-            if label:
-                text = label.capitalize() + text[0].lower() + text[1:]
-            self.progress(text, finished=finished)
-
-        trials = Trials(_BARRICADE, case, self.varied, progress, self.factor)
+        trials = Trials(_BARRICADE, case, self.varied, prefixed(self.progress, label), self.factor)
         # The closed form is only the first guess.
         start = case.get(self.varied.key) if self.closed is None else self.closed
         return Findings.of_search(trials, start, self.closed)
@@ -100,7 +97,7 @@ def onset(
     tight = None
     if incurable and incurable.mode == "edge" and not case.interface.is_tight:
         tight = searcher.alternative(case.changed(_TIGHT_SMOOTH_ROOF), "tight roof, ")
-    return _outcome(case, search, by_edges, smooth, tight)
+    return naming_flow_rule(_outcome(case, search, by_edges, smooth, tight), case.solver)
 
 
 def _outcome(
@@ -154,7 +151,7 @@ def _outcome(
         comparison=comparison,
         unsafe=bool(unsafe),
         warnings=[*notes, *forms.warnings],
-        method=method.paragraphs(case, convergence),
+        method=[*method.paragraphs(case, convergence), *search.method],
         tables={"search": trials.table(), "curves": trials.curves(findings.curve_rows)},
         mesh=shown.mesh,
         frames=shown.frames,

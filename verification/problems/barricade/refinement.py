@@ -10,6 +10,8 @@ from verification.studies.refinement import Followed, Level
 # The share by which a load factor varies by chance.
 _BAND_SCATTER = 0.03
 _SLIDE_SCATTER = 0.001
+# With fewer cells across the half width, trials on two would cost more than they save.
+_MANY_ACROSS = 6
 
 
 def level(case: BarricadeCase, scale: float) -> Level:
@@ -32,6 +34,16 @@ def level(case: BarricadeCase, scale: float) -> Level:
         sides.append(geometry.width / 2 / across)
     listed = " x ".join(f"{size:.3g}" for size in cell_size(scaled))
     return Level(scaled, math.prod(sides) ** (1 / len(sides)), f"cells of {listed} m")
+
+
+def narrowed(case: BarricadeCase) -> BarricadeCase | None:
+    """The case on far fewer cells across the drift, if it has many. Coarser cells in the section would fail later."""
+    from verification.problems.barricade import bodies
+
+    _, across, _ = bodies.divisions(case)
+    if across < _MANY_ACROSS:
+        return None
+    return case.changed({"mesh.cells_across": max(2, across // 4)})
 
 
 def read(case: BarricadeCase, summary: Summary) -> Followed:

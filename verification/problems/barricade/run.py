@@ -2,6 +2,8 @@
 
 import fem
 from verification.failure import verdict
+from verification.failure.flow_rule import naming_flow_rule
+from verification.failure.scope import WHOLE
 from verification.problems.barricade import (
     alternatives,
     bodies,
@@ -21,13 +23,14 @@ from verification.reporting.outcome import Outcome, Progress, Row, labelled
 def run(case: BarricadeCase, progress: Progress) -> Outcome:
     """Push the barricade to collapse and judge it under the full load."""
     bodies.check_size(case, fem.memory_available(fem.world()))
-    solution = model.solve(case, progress, bisect=True)
+    study = strength.study(case, progress) if case.solver.strength_reduction else None
+    solution = model.solve(case, progress, bisect=True, scope=study.scope if study else WHOLE)
     progress(verdict.one_line(solution), finished=True)
     smooth = None
     if twin := alternatives.smooth_roof(case):
         smooth = model.solve(twin, labelled(progress, "Under a smooth roof: "), bisect=True)
         progress(f"Under a smooth roof: {verdict.one_line(smooth)}", finished=True)
-    reduced = strength.margin(case, solution, progress) if case.solver.strength_reduction else None
+    reduced = strength.margin(study, solution) if study else None
 
     forms = reference.closed_forms(case)
     closed = forms.summary
@@ -42,8 +45,8 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
     if reduced:
         rows.append(reduced.row())
         notes += reduced.warnings()
-        paragraphs.append(strength.METHOD)
-    return Outcome(
+        paragraphs.append(reduced.method())
+    outcome = Outcome(
         headline=_headline(solution) + alternatives.caveat(solution, smooth),
         answered=solution.verdict != "undecided" and not (reduced and reduced.onset.status == "undecided"),
         rows=[*rows, *forms.rows],
@@ -63,11 +66,12 @@ def run(case: BarricadeCase, progress: Progress) -> Outcome:
         unsafe=unsafe,
         warnings=[*notes, *forms.warnings],
         method=paragraphs,
-        tables={"curve": findings.curve_rows(solution)},
+        tables={"curve": findings.curve_rows(solution), **(reduced.reduction.tables() if reduced else {})},
         mesh=solution.mesh,
         frames=solution.frames,
         draw=lambda: figures.of_run(solution),
     )
+    return naming_flow_rule(outcome, case.solver)
 
 
 def _headline(solution: Solution) -> str:

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from verification.problems.barricade import model
-from verification.problems.barricade.case import BarricadeCase, slope_safety_factor
+from verification.problems.barricade import model, slopes
+from verification.problems.barricade.case import BarricadeCase
 from verification.problems.barricade.solution import Solution
 from verification.reporting.outcome import Progress, Row, Summary
 from verification.studies.search import Onset
-from verification.studies.strength_reduction import GREATEST_FACTOR, ROW_NAME, Reduction, weaken_to_failure
+from verification.studies.strength_reduction import GREATEST_FACTOR
+from verification.studies.strength_study import ROW_NAME, Reduction, StrengthStudy
 
 _LEAST_FACTOR = 0.2
 _RESOLUTION = 0.01
@@ -26,23 +27,30 @@ _UNFOUND_WORDS = {
     "always_failed": f"under {_LEAST_FACTOR:g}",
     "undecided": "undecided",
 }
-METHOD = (
-    "Strength reduction divides every cohesion, adhesion, tensile strength and tan(friction angle) by one factor, in "
-    "the solids and the contacts, and searches for the factor at which failure starts under the full load. It is a "
-    "margin on strength. The load factor is a margin on the fill's pressure, and the closed forms' safety factor is a "
-    "ratio of forces on an assumed mechanism."
+_MARGINS = (
+    "It is a margin on strength. The load factor is a margin on the fill's pressure, and the closed forms' safety "
+    "factor is a ratio of forces on an assumed mechanism."
 )
 
 
 class StrengthMargin(NamedTuple):
     """The safety factor on strength, and what limits it if it was found: a mode, "slope" or "own_weight"."""
 
-    onset: Onset
+    reduction: Reduction
     limit: str | None = None
+
+    @property
+    def onset(self) -> Onset:
+        """The factor, with its bracket."""
+        return self.reduction.onset
+
+    def method(self) -> str:
+        """How it was found, and what it means."""
+        return f"{self.reduction.method()} {_MARGINS}"
 
     def summary(self) -> Summary:
         """The summary's `strength_reduction` table."""
-        return Reduction(self.onset).summary() | {"mode": self.limit}
+        return self.reduction.summary() | {"mode": self.limit}
 
     def row(self) -> Row:
         """Its line of the results."""
@@ -61,17 +69,24 @@ class StrengthMargin(NamedTuple):
         return ["Strength reduction could not close in on a factor."] if self.onset.status == "undecided" else []
 
 
-def margin(case: BarricadeCase, at_full_strength: Solution, progress: Progress) -> StrengthMargin:
-    """Search for the factor, no further than that at which a slope ravels."""
-    slope = slope_safety_factor(case)
-    high = min(GREATEST_FACTOR, _SHORT_OF_SLOPE * slope)
+def study(case: BarricadeCase, progress: Progress) -> StrengthStudy[BarricadeCase]:
+    """Of factors no higher than that at which a slope ravels."""
+    return StrengthStudy(case, model.solve, progress, resolution=_RESOLUTION, low=_LEAST_FACTOR, high=_highest(case))
+
+
+def _highest(case: BarricadeCase) -> float:
+    return min(GREATEST_FACTOR, _SHORT_OF_SLOPE * slopes.ravels_at(case))
+
+
+def margin(begun: StrengthStudy[BarricadeCase], at_full_strength: Solution) -> StrengthMargin:
+    """Finish that study."""
+    case = at_full_strength.case
+    high = _highest(case)
     if high <= _LEAST_FACTOR:
-        return StrengthMargin(Onset(status="always_failed"))
-    onset, mode = weaken_to_failure(
-        case, at_full_strength, model.solve, progress, resolution=_RESOLUTION, low=_LEAST_FACTOR, high=high
-    )
-    if onset.status == "always_stable" and high < GREATEST_FACTOR:
-        return StrengthMargin(Onset(status="found", value=slope, stable=high), "slope")
-    if onset.status == "found":
-        return StrengthMargin(onset, mode or "own_weight")
-    return StrengthMargin(onset)
+        return StrengthMargin(Reduction(Onset(status="always_failed")))
+    reduction = begun.finish(at_full_strength, confirm=True)
+    status = reduction.onset.status
+    if status == "always_stable" and high < GREATEST_FACTOR:
+        ravelling = Onset(status="found", value=slopes.ravels_at(case), stable=high)
+        return StrengthMargin(reduction._replace(onset=ravelling), "slope")
+    return StrengthMargin(reduction, (reduction.mode or "own_weight") if status == "found" else None)

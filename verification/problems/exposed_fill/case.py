@@ -1,13 +1,14 @@
 """The inputs of a block of fill with an exposed face."""
 
-from typing import Self
+from collections.abc import Mapping
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
 from verification.case import ranges
 from verification.case.cemented import UCS, Cemented
 from verification.case.inputs import Case, Section, at_most, quantity
-from verification.case.sections import CellSize, CollapseSolver, Design, WallFriction
+from verification.case.sections import EARLIER_SOLVER, CellSize, CollapseSolver, Design, WallFriction
 from verification.case.units import DEGREES, RATIO
 
 
@@ -37,6 +38,8 @@ class Interface(WallFriction):
 
 class ExposedFillCase(Case):
     """Cemented fill that must stand with one free face."""
+
+    before_they_existed: ClassVar[Mapping[str, object]] = EARLIER_SOLVER
 
     geometry: Geometry
     fill: Fill

@@ -13,6 +13,7 @@ from verification.backfill.shape import Shape, cell_size, equal_lifts, require_p
 from verification.backfill.stope_log import StopeLog
 from verification.failure.criteria import NO_CURVE, Curve
 from verification.failure.push import Outline, push, then_by_weight
+from verification.failure.scope import WHOLE, Scope
 from verification.failure.staged_push import shown_share
 from verification.failure.verdict import Judged, shown_factor
 from verification.problems.exposed_fill.case import ExposedFillCase
@@ -63,10 +64,13 @@ def material(case: ExposedFillCase) -> fem.MohrCoulomb:
     """The cured fill."""
     fill = case.fill
     compressive_strength = 2 * (fill.cohesion or 0.0) * math.tan(math.radians(45 + fill.friction_angle / 2))
-    return materials.skeleton(fill, tensile_strength=fill.tensile_ratio * compressive_strength)
+    skeleton = materials.skeleton(fill, tensile_strength=fill.tensile_ratio * compressive_strength)
+    return replace(skeleton, flow_rule=case.solver.flow_rule)
 
 
-def solve(case: ExposedFillCase, progress: Commentary, weakening: float = 1.0, *, margin: bool = True) -> Solution:
+def solve(
+    case: ExposedFillCase, progress: Commentary, weakening: float = 1.0, *, margin: bool = True, scope: Scope = WHOLE
+) -> Solution:
     """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`.
 
     Unless its `margin` is wanted, a block that stands is not made heavier.
@@ -110,7 +114,7 @@ def solve(case: ExposedFillCase, progress: Commentary, weakening: float = 1.0, *
         steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()) if margin else ())
         height = case.geometry.height
         outline = Outline(size=height, length=height, band=(_FACE, "far_side"))
-        curve = push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only))
+        curve = push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only), scope=scope)
     return Solution(case=case, filling=filling, curve=curve, displacements=displacements, frames=frames)
 
 

@@ -8,6 +8,8 @@ from verification.case.inputs import InputError
 from verification.case.units import KILOPASCALS
 from verification.case.vary import Limits, require_physical, variable
 from verification.failure.criteria import Verdict, convergence
+from verification.failure.flow_rule import naming_flow_rule
+from verification.failure.scope import WHOLE
 from verification.failure.staged_push import curve_table
 from verification.failure.verdict import (
     JUMP_METHOD,
@@ -25,7 +27,8 @@ from verification.problems.exposed_fill.model import Solution
 from verification.reporting import words
 from verification.reporting.outcome import Outcome, Progress, Row, Summary
 from verification.studies.onset_findings import Findings
-from verification.studies.trials import Subject, Trials, reduce_strength, reduction_row
+from verification.studies.strength_study import StrengthStudy
+from verification.studies.trials import Subject, Trials
 
 COHESION = "fill.cohesion"
 _RESOLUTION = 0.03
@@ -46,20 +49,22 @@ _FILL = Subject(
 def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     """Bare the face, and judge the fill under its own weight."""
     _require_cohesion(case, "`stopelab run`")
-    solution = model.solve(case, progress)
+    study = (
+        StrengthStudy(case, model.solve, progress, resolution=_RESOLUTION) if case.solver.strength_reduction else None
+    )
+    solution = model.solve(case, progress, scope=study.scope if study else WHOLE)
     closed = closed_form.calc(case)
     progress(one_line(solution), finished=True)
     curve = solution.curve
     verdict = solution.verdict
     factor = closed_form.safety_factor(case)
-    reduced = None
-    if case.solver.strength_reduction:
-        reduced = reduce_strength(case, solution, model.solve, _RESOLUTION, progress)
+    reduction = study.finish(solution, confirm=True) if study else None
+    reduced = reduction.summary() if reduction else None
     unsafe = verdict == "failed" and factor >= 1
     rows = [
         Row("Verdict with the wall gone", verdict, "computed here"),
         *criterion_rows(curve, banded=True, words=model.describe_load),
-        *reduction_row(reduced),
+        *([reduction.row()] if reduction else []),
     ]
     outcome = replace(
         closed,
@@ -74,7 +79,8 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
         comparison=_comparison(verdict, factor),
         unsafe=unsafe,
         warnings=[*reduction_warnings(reduced), *closed.warnings],
-        tables={"curve": _curve_rows(solution)},
+        method=[reduction.method()] if reduction else [],
+        tables={"curve": _curve_rows(solution), **(reduction.tables() if reduction else {})},
         draw=lambda: [*sliding.curves({"this fill": solution}), *sliding.pictures(solution)],
     )
     return _with_solution(solution, [solution], outcome, closed)
@@ -152,6 +158,7 @@ def _curve_rows(solution: Solution) -> list[Summary]:
 def _with_solution(shown: Solution, solved: list[Solution], outcome: Outcome, closed: Outcome) -> Outcome:
     """Add what both commands say: one solution's sliding body, fields and warnings, and the method."""
     case = shown.case
+    outcome = naming_flow_rule(outcome, case.solver)
     comm = fem.world()
     body = fem.on_root(comm, lambda: sliding.sliding_body(shown))
     body_summary = comm.bcast(body and body.summary())
@@ -182,7 +189,7 @@ def _with_solution(shown: Solution, solved: list[Solution], outcome: Outcome, cl
             "convergence": convergence(steps, case.solver.tolerance),
         },
         warnings=[*notes, *outcome.warnings],
-        method=method,
+        method=[*method, *outcome.method],
         tables={**outcome.tables, "slip_surface": body.table() if body else []},
         mesh=shown.filling.mesh,
         frames=shown.frames,

@@ -12,6 +12,7 @@ from meshes.mesh.topology import Array
 from verification.case.inputs import InputError
 from verification.failure.criteria import Curve
 from verification.failure.push import push, then_by_weight
+from verification.failure.scope import WHOLE, Scope
 from verification.failure.staging import EarlyThinning, StageEnd, StageLog
 from verification.failure.standing import Loaded, put_on, take_props_away
 from verification.problems.model import readings
@@ -27,11 +28,11 @@ _FEWEST_FRAMES = 8
 _MOST_FRAMES = 60
 
 
-def solve(case: ModelCase, progress: Commentary, weakening: float = 1.0) -> Solution:
+def solve(case: ModelCase, progress: Commentary, weakening: float = 1.0, *, scope: Scope = WHOLE) -> Solution:
     """On all ranks together. Every strength is divided by `weakening`."""
     progress("reading the mesh")
     with distributed(case, weakening) as model:
-        return _Analysis(model, progress).solve()
+        return _Analysis(model, progress, scope).solve()
 
 
 class _Ticker:
@@ -56,7 +57,8 @@ class _Ticker:
 class _Analysis:
     """Fills in one `Solution`, step by step."""
 
-    def __init__(self, model: StagedModel, progress: Commentary) -> None:
+    def __init__(self, model: StagedModel, progress: Commentary, scope: Scope) -> None:
+        self._scope = scope
         self._model = model
         self._solid = model.solid
         self._progress = _Ticker(progress)
@@ -172,6 +174,8 @@ class _Analysis:
         solution.state["load_factor"] = 1.0
         standing = replace(self._log.steps[-1], load_factor=1.0, travel=0.0, elastic_travel=0.0)
         self._log.frames[-1] = self._log.frames[-1]._replace(step=standing)
+        if self._scope.under_full_load:
+            self._scope.under_full_load(self._solid, self._model.outline())
         curve = self._push(then_by_weight((), self._raise_weight), stage_load)
         solution.curve = replace(curve, steps=(standing, *curve.steps))
         solution.displacements.insert(0, 0.0)
@@ -202,7 +206,9 @@ class _Analysis:
                 self._report(state | {"load_factor": step.load_factor}, fields)
 
         first_only = bool(solution.case.solver.first_criterion_only)
-        solution.curve = push(self._solid, steps, self._model.outline(), watch, first_only=first_only)
+        solution.curve = push(
+            self._solid, steps, self._model.outline(), watch, first_only=first_only, scope=self._scope
+        )
         self._log.steps.extend(solution.curve.steps)
         return solution.curve
 

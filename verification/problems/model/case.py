@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from verification.case.inputs import Case, InputError
-from verification.case.sections import Design
+from verification.case.sections import EARLIER_SOLVER, Design
 from verification.problems.model import tables
 from verification.problems.model.key_types import Axes, MonitoredPoint, by_name
 
@@ -19,7 +19,11 @@ class ModelCase(Case):
     """Any mesh, with materials, contacts, loads and water by the names of its groups. Stages run in their order."""
 
     file_keys: ClassVar[tuple[str, ...]] = ("mesh.file",)
-    before_they_existed: ClassVar[Mapping[str, object]] = {"mesh.tie": False, "initial_stress.overburden": "effective"}
+    before_they_existed: ClassVar[Mapping[str, object]] = {
+        "mesh.tie": False,
+        "initial_stress.overburden": "effective",
+        **EARLIER_SOLVER,
+    }
 
     mesh: tables.MeshSource
     regions: Annotated[dict[str, tables.RegionChoice], _NAMED] = {}

@@ -11,6 +11,7 @@ from meshes.mesh.topology import Array
 from verification.case.units import KILONEWTONS, KILOPASCALS
 from verification.failure import verdict
 from verification.failure.criteria import convergence
+from verification.failure.flow_rule import naming_flow_rule
 from verification.failure.staged_push import curve_table, shown_share
 from verification.problems.model import figures
 from verification.problems.model.case import ModelCase
@@ -198,6 +199,7 @@ def with_solution(shown: Solution, solved: Sequence[Solution], outcome: Outcome)
     """Add what both commands say of one solution. All ranks must call it, since it gathers the pictures' faces."""
     description = shown.description
     states = figures.gather_states(shown, _describe_state(shown))
+    outcome = naming_flow_rule(outcome, shown.case.solver)
     steps = [step for trial in solved for step in trial.steps]
     return replace(
         outcome,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import fem
+from fem.materials.mohr_coulomb import FlowRule
 from meshes.mesh.topology import Array
 from verification.problems.model import tables
 from verification.problems.model.description import depths_under
@@ -11,13 +12,14 @@ from verification.problems.model.description import depths_under
 _UNBREAKABLE = 1e30
 
 
-def solid_law(material: tables.Material) -> fem.MohrCoulomb:
-    """The material's skeleton."""
+def solid_law(material: tables.Material, flow_rule: FlowRule = "non_associated") -> fem.MohrCoulomb:
+    """The material's skeleton. A thin one cannot dilate, and so keeps its own `flow_rule`."""
     constants = material.model_dump(include={"youngs_modulus", "poisson_ratio", "unit_weight"})
     if material.elastic:
         return replace(fem.MohrCoulomb.elastic(**constants), thin=material.thin)
     strengths = material.model_dump(include=set(tables.STRENGTH_KEYS), exclude={"ucs"})
-    return fem.MohrCoulomb(**constants, **strengths, thin=material.thin)
+    rule = "non_associated" if material.thin else flow_rule
+    return fem.MohrCoulomb(**constants, **strengths, thin=material.thin, flow_rule=rule)
 
 
 def flow_law(material: tables.Material) -> fem.Porous:

@@ -7,6 +7,7 @@ from verification.case.inputs import InputError, keys, unit_of
 from verification.case.units import ELEVATION
 from verification.case.vary import Limits, Variable, require_physical, variable
 from verification.failure.criteria import CRITERIA
+from verification.failure.scope import WHOLE, Scope
 from verification.failure.verdict import criterion_rows, design_words, headline, one_line, reduction_warnings, summary
 from verification.problems.model import findings
 from verification.problems.model.analysis import solve
@@ -16,7 +17,8 @@ from verification.problems.model.solution import Solution
 from verification.problems.model.tables import STRENGTH_KEYS
 from verification.reporting.outcome import Outcome, Picture, Progress, Row, labelled
 from verification.studies.onset_findings import Findings, curves_picture
-from verification.studies.trials import Subject, Trials, reduce_strength, reduction_row
+from verification.studies.strength_study import ENOUGH_LOAD, Reduction, StrengthStudy
+from verification.studies.trials import Subject, Trials
 
 _RESOLUTION = 0.01
 _STRENGTHS = ("cohesion", "ucs", "adhesion", "tensile_strength")
@@ -26,20 +28,40 @@ def _with_failure_table(case: ModelCase) -> ModelCase:
     return case if case.failure else case.changed({"failure": {}})
 
 
+def _solved(case: ModelCase, progress: Progress, scope: Scope = WHOLE) -> Solution:
+    solution = solve(case, progress, scope=scope)
+    progress(one_line(solution) if case.failure else _headline(solution), finished=True)
+    return solution
+
+
+def _reduced(case: ModelCase, progress: Progress) -> tuple[Solution, Reduction]:
+    """The model as given, and its safety factor on strength."""
+    judged = _with_failure_table(case)
+    study = StrengthStudy(judged, solve, progress, resolution=_RESOLUTION)
+    scope = study.scope
+    if not case.failure and case.solver.is_quick:
+        # Nobody asked for the load factor, and a slope can carry twenty times its weight.
+        scope = replace(scope, enough=max(ENOUGH_LOAD, case.design.safety_factor))
+    solution = _solved(judged, progress, scope)
+    has_a_past = len(solution.description.increments) > 1 or case.raised_load or case.interfaces
+    return solution, study.finish(solution, confirm=bool(has_a_past or case.get("failure.band")))
+
+
 def run(case: ModelCase, progress: Progress) -> Outcome:
     """Solve the stages, and with a [failure] table push on to collapse."""
-    case = _with_failure_table(case) if case.solver.strength_reduction else case
-    solution = solve(case, progress)
+    solution, reduction = (
+        _reduced(case, progress) if case.solver.strength_reduction else (_solved(case, progress), None)
+    )
+    case = solution.case
     verdict = solution.verdict
-    progress(one_line(solution) if case.failure else _headline(solution), finished=True)
-    reduced = reduce_strength(case, solution, solve, _RESOLUTION, progress) if case.solver.strength_reduction else None
+    reduced = reduction.summary() if reduction else None
     outcome = Outcome(
         headline=_headline(solution),
         answered=verdict != "undecided" and not (reduced and reduced["status"] == "undecided"),
         rows=[
             Row("Verdict under the full load", verdict, "computed here"),
             *criterion_rows(solution.curve, banded=bool(case.failure and case.failure.band)),
-            *reduction_row(reduced),
+            *([reduction.row()] if reduction else []),
         ],
         closed_form={},
         numerical={
@@ -48,7 +70,8 @@ def run(case: ModelCase, progress: Progress) -> Outcome:
             "strength_reduction": reduced,
         },
         warnings=reduction_warnings(reduced),
-        tables={"curve": findings.curve_rows(solution)},
+        method=[reduction.method()] if reduction else [],
+        tables={"curve": findings.curve_rows(solution), **(reduction.tables() if reduction else {})},
         draw=lambda: _curves(case, {"this model": solution}),
     )
     return findings.with_solution(solution, [solution], outcome)

@@ -70,10 +70,9 @@ class StagedModel:
 
     def _solid_laws(self) -> dict[str, fem.MohrCoulomb]:
         materials = self.increment.materials
-        by_name = {
-            name: laws.solid_law(self.case.materials[name]).weakened(self._weakening) for name in materials.values()
-        }
-        return {part: by_name[name] for part, name in materials.items()}
+        flow_rule = self.case.solver.flow_rule
+        by_name = {name: laws.solid_law(self.case.materials[name], flow_rule) for name in materials.values()}
+        return {part: by_name[name].weakened(self._weakening) for part, name in materials.items()}
 
     def _linear_solver(self) -> LinearSolver:
         nodes = self.description.nodes
