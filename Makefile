@@ -32,7 +32,7 @@ reference: setup
 	$(BIN)/python -m scripts.reference
 
 benchmark: setup
-	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/speed.py $(if $(SLOPE),--slope '$(SLOPE)')
 
 campaign: setup
 	$(BIN)/python benchmarks/campaign.py

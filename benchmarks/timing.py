@@ -37,13 +37,17 @@ class TimedSolve(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """One line of docs/speed.md: ours beside another's, and the ratio of their times against its target."""
+    """One line of docs/speed.md: ours beside another's, and the ratio of their times against its target.
+
+    The ratio is `at_least` that where the other was stopped short of its answer.
+    """
 
     work: str
     ours: str
     other: str
     ratio: float
     target: float | None
+    at_least: bool = False
 
     @property
     def verdict(self) -> str:
@@ -53,14 +57,21 @@ class Comparison(NamedTuple):
         return f"{self.target:g}: {'met' if self.ratio >= self.target else '**missed**'}"
 
 
-def timed(command: Sequence[object], *, repeats: int = 1, folder: Path | None = None) -> Timed:
-    """The median of some runs, each in an empty folder unless one is given."""
+def timed(
+    command: Sequence[object], *, repeats: int = 1, folder: Path | None = None, limit: float | None = None
+) -> Timed:
+    """The median of some runs, each in an empty folder unless one is given. After `limit` s a run times out."""
     times = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as empty:
             started = time.perf_counter()
             done = subprocess.run(
-                [*map(str, command)], cwd=folder or empty, env=_ENVIRONMENT, capture_output=True, text=True
+                [*map(str, command)],
+                cwd=folder or empty,
+                env=_ENVIRONMENT,
+                capture_output=True,
+                text=True,
+                timeout=limit,
             )
             times.append(time.perf_counter() - started)
         if done.returncode:
