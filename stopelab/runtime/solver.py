@@ -24,7 +24,7 @@ def load_solver() -> ModuleType:
             import fem
     except ImportError as error:
         raise ImportError(
-            f"the solver cannot be loaded ({error}). It needs DOLFINx 0.11: on Linux x86_64, "
+            f"the solver cannot be loaded ({error}). It needs DOLFINx 0.11: on Linux x86_64 with glibc 2.34 or later, "
             "`pip install dolfinx-solver-real`; elsewhere, conda-forge's fenics-dolfinx. "
             "`stopelab calc` works without it."
         ) from error

@@ -43,8 +43,8 @@ _MPI = "MPI"
 _PROBES = {
     _SOLVER: _Probe(
         "solver",
-        "On Linux x86_64, `pip install dolfinx-solver-real`, with no other petsc4py or mpi4py beside it. Elsewhere use "
-        "containers/environment.yml.",
+        "On Linux x86_64 with glibc 2.34 or later, `pip install dolfinx-solver-real`, with no other petsc4py or mpi4py "
+        "beside it. Elsewhere use containers/environment.yml.",
     ),
     _COMPILER: _Probe(
         "compiler",
