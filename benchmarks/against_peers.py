@@ -6,6 +6,7 @@ At equal accuracy, each program gets the coarsest of a ladder of meshes from whi
 import subprocess
 import sys
 import tempfile
+import tomllib
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
@@ -14,7 +15,7 @@ from typing import Literal, NamedTuple
 import ogs_hole
 from timing import ROOT, Comparison, case_file, timed, timed_solve
 
-from stopelab import new
+from stopelab import calc, new
 
 ACCURACY = 1e-3
 _REPEATS = 5
@@ -27,9 +28,11 @@ _EXTRAPOLATED_DISCHARGE = 2.091e-5
 # Each gives about 100,000 displacements in the plane. Our slab has two layers of nodes, and OpenGeoSys middle nodes.
 _LARGE_OURS = 64
 _LARGE_OGS = 52
-# The fewest load steps, and the least rounding of the yield surface, with which OpenGeoSys converges on all its meshes.
-_OGS_STEPS = 3
-_OGS_TRANSITION = 29.8
+# The fewest load steps, and the least rounding of the yield surface, with which OpenGeoSys converges on its ladder.
+_OGS_YIELDING = ogs_hole.Settings(cohesion=2.17, steps=3, transition=29.8, tolerance=1e-5)
+# With those it does not converge on the large mesh, so that rock is too strong to yield. One solve is then enough.
+_OGS_ELASTIC = _OGS_YIELDING._replace(cohesion=30, steps=1, tolerance=2)
+_OGS_WORDS = "OpenGeoSys on {} sectors"
 _PEERS = ROOT / "benchmarks" / "peers"
 _FROM_PYTHON = "import sys, stopelab; print(stopelab.run(sys.argv[1]).summary['numerical'][sys.argv[2]])"
 
@@ -44,12 +47,13 @@ _WAYS: dict[_Way, str] = {
 
 
 class _Example(NamedTuple):
-    """A kind, the keys of its mesh and of its result, and a template that puts a mesh into words."""
+    """A kind, the keys of its mesh and of its result, a template that puts a mesh into words, and options."""
 
     kind: str
     mesh_key: str
     result_key: str
     mesh_words: str
+    options: tuple[str, ...] = ()
 
 
 class _Measured(NamedTuple):
@@ -109,7 +113,7 @@ def _ours(example: _Example, way: _Way, mesh: float, repeats: int) -> tuple[floa
             seconds, output = timed([sys.executable, "-c", _FROM_PYTHON, case, example.result_key], repeats=repeats)
             return seconds, float(output)
         flags = ["--no-pictures"] if way == "no pictures" else []
-        seconds, summary = timed_solve("run", case, *flags, repeats=repeats)
+        seconds, summary = timed_solve("run", case, *example.options, *flags, repeats=repeats)
         return seconds, summary["numerical"][example.result_key]
 
 
@@ -119,11 +123,11 @@ def _xslope(size: float, repeats: int) -> tuple[float, float]:
     return seconds, float(output.split()[-1])
 
 
-def _ogs(sectors: float, repeats: int) -> tuple[float, float]:
+def _ogs(sectors: float, repeats: int, settings: ogs_hole.Settings = _OGS_YIELDING) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
-        ogs_hole.write(Path(folder), int(sectors), _OGS_STEPS, _OGS_TRANSITION)
+        ogs_hole.write(Path(folder), int(sectors), settings)
         seconds, _ = timed([_peers() / "ogs", "-l", "error", "hole.prj"], repeats=repeats, folder=Path(folder))
-        return seconds, ogs_hole.wall_displacement(Path(folder), _OGS_STEPS)
+        return seconds, ogs_hole.wall_displacement(Path(folder), settings.steps)
 
 
 def _at_accuracy(
@@ -151,11 +155,18 @@ def dike() -> Iterator[Comparison]:
 
 def hole() -> Iterator[Comparison]:
     """The wall's displacement, with no dilation. OpenGeoSys's time leaves out the making of its mesh."""
-    ogs_words = "OpenGeoSys on {} sectors"
-    peer = _measured(_ogs, _accurate_mesh(_ogs, (4, 6, 8, 12), _WALL_DISPLACEMENT), _WALL_DISPLACEMENT, ogs_words)
+    peer = _measured(_ogs, _accurate_mesh(_ogs, (4, 6, 8, 12), _WALL_DISPLACEMENT), _WALL_DISPLACEMENT, _OGS_WORDS)
     ours = _at_accuracy(_HOLE, (16, 24, 28, 32, 40), _WALL_DISPLACEMENT, "pictures")
     yield _compared(f"Hole: {_WAYS['pictures']}", ours, peer, 1)
+    yield _large_hole()
 
-    ours = _measured(partial(_ours, _HOLE, "pictures"), _LARGE_OURS, _WALL_DISPLACEMENT, _HOLE.mesh_words, repeats=1)
-    peer = _measured(_ogs, _LARGE_OGS, _WALL_DISPLACEMENT, ogs_words, repeats=1)
-    yield _compared("Hole: the same at equal size, 100,000 unknowns", ours, peer, 1)
+
+def _large_hole() -> Comparison:
+    """At equal size, not equal accuracy; one run of each."""
+    cohesion = 1e3 * _OGS_ELASTIC.cohesion
+    closed = calc(tomllib.loads(new("hole")), overrides={"rock.cohesion": cohesion})
+    exact = closed.summary["closed_form"]["displacement"]
+    strong = _HOLE._replace(options=(f"--set=rock.cohesion={cohesion}",))
+    ours = _measured(partial(_ours, strong, "pictures"), _LARGE_OURS, exact, _HOLE.mesh_words, repeats=1)
+    peer = _measured(partial(_ogs, settings=_OGS_ELASTIC), _LARGE_OGS, exact, _OGS_WORDS, repeats=1)
+    return _compared("Hole in elastic rock, at 100,000 unknowns each: the same `run`", ours, peer, 1)

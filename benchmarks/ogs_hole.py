@@ -3,6 +3,7 @@
 import math
 from pathlib import Path
 from string import Template
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 import meshio
@@ -15,15 +16,24 @@ _PROJECT = Path(__file__).parent / "peers" / "hole.prj"
 _QUAD8 = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
 
 
-def write(folder: Path, sectors: int, steps: int, transition: float) -> None:
-    """A quarter of the rock in eight-node cells, and its project file.
+class Settings(NamedTuple):
+    """What the project file leaves open.
 
-    Args:
-        folder: where the files go.
-        sectors: cells around the quarter.
+    Attributes:
+        cohesion: in MPa.
         steps: load steps.
         transition: the Lode angle from which the yield surface's edges are rounded, in degrees.
+        tolerance: of Newton's last correction, over the displacement.
     """
+
+    cohesion: float
+    steps: int
+    transition: float
+    tolerance: float
+
+
+def write(folder: Path, sectors: int, settings: Settings) -> None:
+    """A quarter of the rock in eight-node cells, and its project file. `sectors` cells go around the quarter."""
     rings = ring_radii(sectors)
     radii = np.interp(np.arange(2 * len(rings) - 1) / 2, np.arange(len(rings)), rings)
     angles = np.linspace(0, math.pi / 2, 2 * sectors + 1)
@@ -56,7 +66,7 @@ def write(folder: Path, sectors: int, steps: int, transition: float) -> None:
             cell_data={"bulk_element_ids": [boundary_cells.astype(np.uint64)]},
         )
         meshio.write(folder / f"{name}.vtu", boundary)
-    project = Template(_PROJECT.read_text(encoding="utf-8")).substitute(steps=steps, transition=transition)
+    project = Template(_PROJECT.read_text(encoding="utf-8")).substitute(settings._asdict())
     (folder / "hole.prj").write_text(project, encoding="utf-8")
 
 
