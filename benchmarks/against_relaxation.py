@@ -8,6 +8,7 @@ from timing import EXAMPLES, Comparison, TimedSolve, timed_solve
 _SLIDING = "barricade"
 _LOCAL = "barricade_rough"
 _FIRST_ONLY = "solver.first_criterion_only=true"
+_THOROUGH = "solver.search=thorough"
 _RELAXING = "solver.method=dynamic_relaxation"
 _FINER = "mesh.size=[0.067,0.167,0.133]"
 _LOCAL_SECONDS = 120
@@ -30,7 +31,8 @@ def _solved(command: str, example: str, *settings: str, ranks: int = 1) -> Timed
 
 def _search_words(solve: TimedSolve, criterion: str = "value") -> str:
     search = solve.summary["numerical"]["onset"]
-    return f"{solve.seconds:.1f} s, {search[criterion]:.3f} m in {len(search['trials'])} trials"
+    coarse = f" and {len(search['coarse_trials'])} coarse ones" if search["coarse_trials"] else ""
+    return f"{solve.seconds:.1f} s, {search[criterion]:.3f} m in {len(search['trials'])} trials{coarse}"
 
 
 def _iteration_words(solve: TimedSolve) -> str:
@@ -47,9 +49,10 @@ def onset() -> Iterator[Comparison]:
         relaxed = _solved("onset", example, _RELAXING)
         baseline = f"{_search_words(relaxed)} of relaxation"
         yield Comparison(work, _search_words(ours, "displacement_jump"), baseline, relaxed.seconds / ours.seconds, 10)
-    first = _solved("onset", _LOCAL, _FIRST_ONLY)
-    speed_up = _solved("onset", _LOCAL, _RELAXING).seconds / first.seconds
-    yield Comparison("The same, to the first criterion alone", _search_words(first), "the same", speed_up, None)
+    thorough = _solved("onset", _LOCAL, _THOROUGH)
+    speed_up = _solved("onset", _LOCAL, _RELAXING).seconds / thorough.seconds
+    words = _search_words(thorough, "displacement_jump")
+    yield Comparison("The same, by a thorough search", words, "the same", speed_up, None)
     parallel = _solved("onset", _LOCAL, ranks=2)
     limit = f"a limit of {_LOCAL_SECONDS} s"
     yield Comparison("Local onset on 2 ranks", _search_words(parallel), limit, _LOCAL_SECONDS / parallel.seconds, 1)

@@ -260,6 +260,8 @@ def _goes_upward(decided: Sequence[Trial], allowed: _Range, stronger_above: bool
     rising = stronger_above
     if rising is None and bottom.load_factor and top.load_factor and bottom.load_factor != top.load_factor:
         rising = top.load_factor > bottom.load_factor
+    if rising is None and top.slope:
+        rising = top.slope > 0
     upward = room_above if rising is None else rising != (bottom.verdict == "stable")
     if room_above if upward else room_below:
         return upward
@@ -274,6 +276,8 @@ def _reach(towards_edge: Sequence[Trial], outward: float, scale: float) -> float
     *_, inner, edge = towards_edge
     covered = abs(edge.value - towards_edge[0].value)
     root = _secant(inner, edge)
+    if root is None:
+        root = _along_slope(edge, edge.slope)
     reach = 4 * covered
     if root is not None and outward * (root - edge.value) >= 0:
         reach = abs(root - edge.value)

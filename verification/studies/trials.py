@@ -156,6 +156,9 @@ class Trials[S: Judged]:
             load_factor = solution.curve.met_at(criterion)
             verdict = solution.curve.verdict_by(criterion, self.factor)
             resolution *= _SECOND_CRITERION_WIDENING
+        if self.quick and load_factor is None and solution.curve.carried >= FAR_FROM_FAILING * self.factor:
+            # So far from failing, a lower bound steers as well as the load factor itself.
+            load_factor = solution.curve.carried
         relative = None if load_factor is None else load_factor / self.factor
         return Trial(
             value=value, verdict=verdict, load_factor=relative, resolution=resolution, slope=self.known_slope()

@@ -274,7 +274,8 @@ def test_a_run_with_no_answer_still_warns_that_the_closed_forms_overstate_c_v(ki
 def test_a_stage_with_no_equilibrium_gives_no_answer(kind, no_equilibrium, tmp_path):
     summary = solve(kind, out=tmp_path)
     assert not summary["answered"]
-    assert dict(numbers(summary["numerical"])) in ({}, {"verdict": "undecided"})
+    found = dict(numbers(summary["numerical"]))
+    assert found in ({}, {"verdict": "undecided", "flow_rule": "non_associated"})
 
 
 def test_a_mesh_study_and_a_sweep_take_a_stope():

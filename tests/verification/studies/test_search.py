@@ -169,3 +169,15 @@ def test_a_close_guess_with_a_slope_takes_two_trials_though_one_gives_only_its_v
 def test_a_slope_of_the_wrong_sign_does_not_put_the_onset_at_the_failed_end():
     known = [Trial(value=5, verdict="failed", load_factor=0.99), Trial(value=5.04, verdict="stable", slope=-1.0)]
     assert find_onset(None, start=5, low=0.2, high=20, known=known).value == approx(5.02)
+
+
+def test_a_slope_steers_past_a_trial_that_gave_only_its_verdict():
+    tried = []
+
+    def solve(value):
+        tried.append(value)
+        return Trial(value=value, verdict="stable" if value >= 3 else "failed", load_factor=value / 3)
+
+    known = [Trial(value=6, verdict="stable"), Trial(value=3.5, verdict="stable", load_factor=3.5 / 3, slope=1 / 3)]
+    assert find_onset(solve, start=6, low=0.2, high=20, stronger_above=True, known=known).value == approx(3)
+    assert min(tried) > 2.9

@@ -164,8 +164,8 @@ def test_a_search_frees_the_fields_of_its_other_trials(example, monkeypatch, kin
     assert alive[-1] == 1
 
 
-@pytest.mark.parametrize(("coarse_onset", "most"), [(10.03, 2), (14, 4), (50, 6)])
-def test_a_coarse_mesh_chooses_the_first_trial_and_gives_no_verdict(cube, coarse_onset, most):
+@pytest.mark.parametrize(("coarse_onset", "first"), [(10.03, 10.03), (14, 14), (50, 5)], ids=["near", "far", "none"])
+def test_a_coarse_mesh_chooses_the_first_trial_and_gives_no_verdict(cube, coarse_onset, first):
     def solve(case, _, scope):
         return drawn((coarse_onset if case.mesh.size == 2 else 10) / case.get(PRESSURE))
 
@@ -175,8 +175,8 @@ def test_a_coarse_mesh_chooses_the_first_trial_and_gives_no_verdict(cube, coarse
     assert search.onset.stable <= 10 <= search.onset.failed
     assert search.coarse_trials
     assert search.method
-    assert len(trials.solutions) <= most
-    assert (next(iter(trials.solutions)) == 5) == (coarse_onset == 50)
+    assert next(iter(trials.solutions)) == approx(first, rel=1e-3)
+    assert (len(trials.solutions) == 2) == (coarse_onset == 10.03)
 
 
 def test_a_thorough_search_takes_no_short_cut(cube):
