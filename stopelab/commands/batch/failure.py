@@ -29,7 +29,7 @@ def failure_from(error: Exception) -> Failure:
     if isinstance(error, InputError | ImportError | OSError):
         return Failure(str(error), fatal=error)
     if isinstance(error, MemoryError):
-        return Failure("the solve ran out of memory")
+        return Failure(f"the solve ran out of memory: {error}" if str(error) else "the solve ran out of memory")
     frame = traceback.extract_tb(error.__traceback__)[-1]
     where = f"{Path(frame.filename).name}, line {frame.lineno}"
     return Failure(f"the solve stopped on {type(error).__name__} in {where} ({error})")

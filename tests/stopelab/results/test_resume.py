@@ -10,6 +10,7 @@ from pytest import approx
 
 import fem
 import stopelab
+import stopelab.results.writing
 from fem.parallel import checkpoints
 from fem.solid import equilibrium
 from stopelab import InputError
