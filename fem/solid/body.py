@@ -53,10 +53,12 @@ class Body:
         before = self.snapshot()
         history = self.continuum.history()
         weakening = self.weakening
-        yield
-        self.weaken(weakening)
-        self.restore(before)
-        self.continuum.rewind(history)
+        try:
+            yield
+        finally:
+            self.weaken(weakening)
+            self.restore(before)
+            self.continuum.rewind(history)
 
     def walls(self) -> list[str]:
         """The interfaces with rigid rock, on which pore water presses directly."""

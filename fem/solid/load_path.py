@@ -207,9 +207,11 @@ class LoadPath:
         """Have the loads that are held do more and more work as the strengths fall, and then undo it."""
         displacement = self.displacement.copy()
         control = StrengthControl(self._begin_step(), self.applied, up_to) if self.is_free_under(self.applied) else None
-        with self.body.excursion():
-            yield self._weakened(control, up_to) if control else iter(())
-        self.displacement = displacement
+        try:
+            with self.body.excursion():
+                yield self._weakened(control, up_to) if control else iter(())
+        finally:
+            self.displacement = displacement
 
     def _weakened(self, control: StrengthControl, up_to: float) -> Iterator[Step]:
         while True:

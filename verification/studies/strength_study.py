@@ -1,7 +1,7 @@
 """A case's safety factor on strength: by continuation where that settles it, and otherwise by a search."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from verification.case.inputs import Case
 from verification.failure.mechanism import Mode
@@ -12,6 +12,9 @@ from verification.studies.continuation import Continuation
 from verification.studies.search import Onset, Trial, find_onset
 from verification.studies.strength_reduction import GREATEST_FACTOR, LEAST_FACTOR
 from verification.studies.trials import Solve
+
+# The ends of a continuation's bracket that are also solved from the start.
+type Confirmed = Literal["neither", "stable", "both"]
 
 ROW_NAME = "Safety factor by strength reduction"
 # Friction does not fail by more load, so a higher load factor says little of the strength.
@@ -110,11 +113,12 @@ class StrengthStudy[C: Case]:
         """Has the body weakened on its way, so that it is built and loaded only once."""
         return Scope(under_full_load=self._continuation) if self._quick and self._high > 1 else WHOLE
 
-    def finish(self, given: Judged, *, confirm: bool) -> Reduction:
+    def finish(self, given: Judged, *, confirm: Confirmed) -> Reduction:
         """Find the factor, from the solution `given` at full strength.
 
         Continuation sees the last state and its jump alone. Where an earlier stage, a band or an edge may govern,
-        ask to `confirm` it from the start.
+        `confirm` that its "stable" end stands. Where the loads are small beside a stress that was locked in, a
+        harmless movement can pass for a jump, so confirm "both".
         """
         if self._low <= 1 <= self._high:
             self._note(1.0, given)
@@ -131,7 +135,7 @@ class StrengthStudy[C: Case]:
         )
         return Reduction(onset, self._modes.get(onset.failed))
 
-    def _continued(self, given: Judged, *, confirm: bool) -> Reduction | None:
+    def _continued(self, given: Judged, *, confirm: Confirmed) -> Reduction | None:
         """The answer by continuation; None where that has none, or a solve from the start disagrees."""
         stands = given.verdict == "stable" and self._high > 1
         continuation = self._continuation if stands else self._strengthened()
@@ -148,10 +152,12 @@ class StrengthStudy[C: Case]:
         reach = onset.value or stable
         if any(trial.verdict == "failed" and trial.value <= reach for trial in self._trials.values()):
             return None
-        if confirm and self._trial(stable, Scope(enough=1.0)).verdict != "stable":
+        if confirm != "neither" and self._trial(stable, Scope(enough=1.0)).verdict != "stable":
+            return None
+        if confirm == "both" and onset.failed and self._trial(onset.failed, Scope(enough=1.0)).verdict != "failed":
             return None
         mode = curve.mechanism.mode if curve.mechanism else None
-        return Reduction(onset, mode, continuation.table(), confirm)
+        return Reduction(onset, mode, continuation.table(), confirm != "neither")
 
     def _strengthened(self) -> Continuation | None:
         """The continuation of a body that is made strong enough to stand."""

@@ -61,6 +61,13 @@ def test_an_earlier_stage_that_is_weaker_governs():
     assert (found["method"], found["safety_factor"]) == ("search", approx(by_statics(120), rel=0.01))
 
 
+def test_the_release_of_a_locked_in_stress_is_no_collapse():
+    clay = {"all": SOIL | {"unit_weight": 0.5, "friction_angle": 0, "cohesion": 120}}
+    held = {"z_min": "z", "x_min": "x", "x_max": "x", "y_min": "y"}
+    case = column(0, materials=clay, supports=held, loads={}, initial_stress={"xx": 200})
+    assert reduced(case)["numerical"]["strength_reduction"]["status"] == "always_stable"
+
+
 def test_a_body_too_strong_for_the_range_has_no_factor():
     found = reduced(column(2))["numerical"]["strength_reduction"]
     assert (found["status"], found["safety_factor"]) == ("always_stable", None)

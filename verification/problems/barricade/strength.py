@@ -84,7 +84,7 @@ def margin(begun: StrengthStudy[BarricadeCase], at_full_strength: Solution) -> S
     high = _highest(case)
     if high <= _LEAST_FACTOR:
         return StrengthMargin(Reduction(Onset(status="always_failed")))
-    reduction = begun.finish(at_full_strength, confirm=True)
+    reduction = begun.finish(at_full_strength, confirm="stable")
     status = reduction.onset.status
     if status == "always_stable" and high < GREATEST_FACTOR:
         ravelling = Onset(status="found", value=slopes.ravels_at(case), stable=high)

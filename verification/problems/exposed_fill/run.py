@@ -58,7 +58,7 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
     curve = solution.curve
     verdict = solution.verdict
     factor = closed_form.safety_factor(case)
-    reduction = study.finish(solution, confirm=True) if study else None
+    reduction = study.finish(solution, confirm="stable") if study else None
     reduced = reduction.summary() if reduction else None
     unsafe = verdict == "failed" and factor >= 1
     rows = [

@@ -17,7 +17,7 @@ from verification.problems.model.solution import Solution
 from verification.problems.model.tables import STRENGTH_KEYS
 from verification.reporting.outcome import Outcome, Picture, Progress, Row, labelled
 from verification.studies.onset_findings import Findings, curves_picture
-from verification.studies.strength_study import ENOUGH_LOAD, Reduction, StrengthStudy
+from verification.studies.strength_study import ENOUGH_LOAD, Confirmed, Reduction, StrengthStudy
 from verification.studies.trials import Subject, Trials
 
 _RESOLUTION = 0.01
@@ -43,8 +43,15 @@ def _reduced(case: ModelCase, progress: Progress) -> tuple[Solution, Reduction]:
         # Nobody asked for the load factor, and a slope can carry twenty times its weight.
         scope = replace(scope, enough=max(ENOUGH_LOAD, case.design.safety_factor))
     solution = _solved(judged, progress, scope)
+    return solution, study.finish(solution, confirm=_to_confirm(solution))
+
+
+def _to_confirm(solution: Solution) -> Confirmed:
+    case = solution.case
+    if case.initial_stress:
+        return "both"
     has_a_past = len(solution.description.increments) > 1 or case.raised_load or case.interfaces
-    return solution, study.finish(solution, confirm=bool(has_a_past or case.get("failure.band")))
+    return "stable" if has_a_past or case.get("failure.band") else "neither"
 
 
 def run(case: ModelCase, progress: Progress) -> Outcome:
