@@ -49,10 +49,13 @@ def onset() -> Iterator[Comparison]:
         relaxed = _solved("onset", example, _RELAXING)
         baseline = f"{_search_words(relaxed)} of relaxation"
         yield Comparison(work, _search_words(ours, "displacement_jump"), baseline, relaxed.seconds / ours.seconds, 10)
+    relaxing = _solved("onset", _LOCAL, _RELAXING).seconds
+    first = _solved("onset", _LOCAL, _FIRST_ONLY)
+    words = _search_words(first)
+    yield Comparison("The same, to the first criterion alone", words, "the same", relaxing / first.seconds, 10)
     thorough = _solved("onset", _LOCAL, _THOROUGH)
-    speed_up = _solved("onset", _LOCAL, _RELAXING).seconds / thorough.seconds
     words = _search_words(thorough, "displacement_jump")
-    yield Comparison("The same, by a thorough search", words, "the same", speed_up, None)
+    yield Comparison("The same, by a thorough search", words, "the same", relaxing / thorough.seconds, None)
     parallel = _solved("onset", _LOCAL, ranks=2)
     limit = f"a limit of {_LOCAL_SECONDS} s"
     yield Comparison("Local onset on 2 ranks", _search_words(parallel), limit, _LOCAL_SECONDS / parallel.seconds, 1)
