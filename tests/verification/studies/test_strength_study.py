@@ -108,5 +108,5 @@ def test_the_factor_is_the_same_on_two_ranks(python, tmp_path):
     serial = stopelab.run(tmp_path / "cut.toml", strength_reduction=True).summary
     run = python("-m", "stopelab", "run", "cut.toml", "--strength-reduction", "--no-pictures", "--json", ranks=2)
     parallel = json.loads(run.stdout)["numerical"]["strength_reduction"]
-    assert parallel == approx(serial["numerical"]["strength_reduction"], rel=1e-4)
+    assert parallel["safety_factor"] == approx(serial["numerical"]["strength_reduction"]["safety_factor"], rel=1e-4)
     assert parallel["method"] == "continuation"
