@@ -21,6 +21,8 @@ ROW_NAME = "Safety factor by strength reduction"
 ENOUGH_LOAD = 2.0
 # A body that fails at full strength is first tried this much stronger.
 _STRENGTHENED = 0.5
+# A greater fall after the peak is more than the bracket's width.
+_SOFTENING = 0.02
 _DIVIDES = (
     "Strength reduction divides every cohesion, adhesion, tensile strength and tan(friction angle) by one factor, in "
     "the solids and the contacts."
@@ -69,6 +71,19 @@ class Reduction(NamedTuple):
         if not self.steps:
             return f"{_DIVIDES} {_SEARCHED}"
         return f"{_DIVIDES} {_CONTINUED} {_CONFIRMED}" if self.confirmed else f"{_DIVIDES} {_CONTINUED}"
+
+    def warnings(self) -> list[str]:
+        """Whether the answer is a peak that the body cannot keep."""
+        factors = [row["factor"] for row in self.steps if row["converged"]]
+        if not (factors and self.onset.value):
+            return []
+        residual = min(factors[factors.index(max(factors)) :])
+        if residual > (1 - _SOFTENING) * self.onset.value:
+            return []
+        return [
+            "The safety factor on strength is a peak. Once the body has begun to slide it holds only "
+            f"{shown_factor(residual)}, and finer cells may come nearer to that."
+        ]
 
     def tables(self) -> dict[str, list[Summary]]:
         """The continuation's steps, if there are any."""

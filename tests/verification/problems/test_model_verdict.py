@@ -74,8 +74,10 @@ def test_strength_reduction_of_a_cohesionless_slope_is_that_of_an_infinite_one(t
         "supports": {"z_min": "xyz", "x_min": "x", "y_min": "y", "y_max": "y"},
         "solver": {"bracket": 0.02},
     }
-    found = stopelab.run(case, strength_reduction=True).summary["numerical"]["strength_reduction"]
+    summary = stopelab.run(case, strength_reduction=True).summary
+    found = summary["numerical"]["strength_reduction"]
     assert found["safety_factor"] == approx(math.tan(math.radians(35)) / 0.5, rel=0.04)
+    assert any("depends on the mesh" in warning for warning in summary["warnings"])
 
 
 def test_a_model_finds_the_edge_that_its_monitor_misses(smooth, tmp_path):

@@ -9,6 +9,8 @@ from scipy.optimize import brentq
 
 import stopelab
 from verification.studies.continuation import Continuation
+from verification.studies.search import Onset
+from verification.studies.strength_study import Reduction
 
 SOIL = {"unit_weight": 0, "youngs_modulus": 1e5, "poisson_ratio": 0.3, "friction_angle": 30, "cohesion": 50}
 
@@ -66,6 +68,13 @@ def test_the_release_of_a_locked_in_stress_is_no_collapse():
     held = {"z_min": "z", "x_min": "x", "x_max": "x", "y_min": "y"}
     case = column(0, materials=clay, supports=held, loads={}, initial_stress={"xx": 200})
     assert reduced(case)["numerical"]["strength_reduction"]["status"] == "always_stable"
+
+
+@pytest.mark.parametrize(("last", "warned"), [(1.36, True), (1.41, False)])
+def test_a_peak_that_the_body_cannot_keep_is_warned_of(last, warned):
+    steps = [{"factor": factor, "converged": factor > 1} for factor in (1.2, 1.42, 0.5, last)]
+    notes = Reduction(Onset(status="found", value=1.42), steps=steps).warnings()
+    assert [f"holds only {last:.3f}" in note for note in notes] == [True] * warned
 
 
 def test_a_body_too_strong_for_the_range_has_no_factor():

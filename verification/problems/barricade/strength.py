@@ -66,7 +66,9 @@ class StrengthMargin(NamedTuple):
                 "Strength reduction stops at tan(friction angle) / tan(slope), where a cohesionless slope ravels "
                 "whatever the fill does. The load factor gives the margin against the fill."
             ]
-        return ["Strength reduction could not close in on a factor."] if self.onset.status == "undecided" else []
+        if self.onset.status == "undecided":
+            return ["Strength reduction could not close in on a factor."]
+        return self.reduction.warnings()
 
 
 def study(case: BarricadeCase, progress: Progress) -> StrengthStudy[BarricadeCase]:

@@ -78,7 +78,7 @@ def run(case: ExposedFillCase, progress: Progress) -> Outcome:
         },
         comparison=_comparison(verdict, factor),
         unsafe=unsafe,
-        warnings=[*reduction_warnings(reduced), *closed.warnings],
+        warnings=[*reduction_warnings(reduced), *(reduction.warnings() if reduction else []), *closed.warnings],
         method=[reduction.method()] if reduction else [],
         tables={"curve": _curve_rows(solution), **(reduction.tables() if reduction else {})},
         draw=lambda: [*sliding.curves({"this fill": solution}), *sliding.pictures(solution)],

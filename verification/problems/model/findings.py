@@ -152,7 +152,7 @@ def _by_component(reading: dict[str, Array]) -> Summary:
     return columns
 
 
-def _warnings(solution: Solution) -> list[str]:
+def _warnings(solution: Solution, *, reduced: bool) -> list[str]:
     case = solution.case
     notes = [*solution.description.warnings, *solution.water_warnings]
     if solution.lost:
@@ -163,7 +163,7 @@ def _warnings(solution: Solution) -> list[str]:
     notes += verdict.push_warnings(solution)
     if (solution.state.get("force_balance") or 0.0) > 1e-3:
         notes.append("Over 0.1% of the loads is not accounted for. Tighten solver.tolerance, or use more lifts.")
-    if solution.load_factor is not None:
+    if solution.load_factor is not None or reduced:
         notes.append(_MESH)
     if case.failure and not case.failure.band and solution.curve.steps:
         notes.append("Only the displacement jump was watched. Name two surfaces in failure.band for yield coalescence.")
@@ -219,7 +219,7 @@ def with_solution(shown: Solution, solved: Sequence[Solution], outcome: Outcome)
             "convergence": convergence(steps, shown.case.solver.tolerance)
             | {"linear_iterations": sum(trial.linear_iterations for trial in solved)},
         },
-        warnings=[*_warnings(shown), *outcome.warnings],
+        warnings=[*_warnings(shown, reduced=shown.case.solver.strength_reduction), *outcome.warnings],
         method=[*_method(shown), *outcome.method],
         tables={**outcome.tables, "stages": shown.stages, "monitors": _monitor_rows(shown)},
         frames=_on_the_users_grid(shown),

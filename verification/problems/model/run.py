@@ -76,7 +76,7 @@ def run(case: ModelCase, progress: Progress) -> Outcome:
             "collapses_in_a_stage": bool(solution.falls_alone),
             "strength_reduction": reduced,
         },
-        warnings=reduction_warnings(reduced),
+        warnings=[*reduction_warnings(reduced), *(reduction.warnings() if reduction else [])],
         method=[reduction.method()] if reduction else [],
         tables={"curve": findings.curve_rows(solution), **(reduction.tables() if reduction else {})},
         draw=lambda: _curves(case, {"this model": solution}),
