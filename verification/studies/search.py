@@ -91,10 +91,10 @@ class _Bracket(NamedTuple):
         if root is not None:
             return root
         root = _along_slope(failed, stable.slope)
-        share = 0.5 if root is None else (root - failed.value) / (stable.value - failed.value)
-        if share <= 0 or root is None:
-            return (stable.value + failed.value) / 2
-        return root if share < 1 else stable.value
+        run = stable.value - failed.value
+        share = 0.0 if root is None else (root - failed.value) / run
+        # A slope that leads away from the stable end is scatter, and one that leads past it is too flat.
+        return failed.value + (min(share, 0.9) if share > 0 else 0.5) * run
 
 
 def find_onset(
