@@ -16,6 +16,7 @@ from fem.solid.flowing import Flow
 from fem.solid.gauge_control import GaugeControl, elastic_travel
 from fem.solid.relaxation import Relaxation
 from fem.solid.strength_control import StrengthControl
+from fem.solid.stride_control import StrideControl
 from fem.solid.supports import Supports
 from fem.solid.work_control import WorkControl
 
@@ -186,9 +187,12 @@ class LoadPath:
         """Move a gauge on and on."""
         return self._following(GaugeControl(self._begin_step(), self.applied, load, gauge, up_to), load, up_to)
 
-    def raise_load(self, load: Array, up_to: float) -> Iterator[Step]:
+    def raise_load(self, load: Array, up_to: float, stride: float | None) -> Iterator[Step]:
         """Have a load do more and more work."""
-        return self._following(WorkControl(self._begin_step(), self.applied, load, up_to), load, up_to)
+        equilibrium = self._begin_step()
+        if stride:
+            return self._following(StrideControl(equilibrium, self.applied, load, up_to, stride), load, up_to)
+        return self._following(WorkControl(equilibrium, self.applied, load, up_to), load, up_to)
 
     def _following(self, control: GaugeControl | WorkControl, load: Array, up_to: float) -> Iterator[Step]:
         applied_before = self.applied

@@ -228,13 +228,14 @@ class Solid(CollectiveSolver):
         """
         return self._path.push(load, gauge, up_to)
 
-    def raise_load(self, load: Array, *, up_to: float = math.inf) -> Iterator[Step]:
+    def raise_load(self, load: Array, *, up_to: float = math.inf, stride: float | None = None) -> Iterator[Step]:
         """Have a load do more and more work, and yield the factor on it that each step takes.
 
         This is `push` with no gauge for a mechanism to escape, and with every step settled. Steps end at each peak of
         the load and at a factor of 1. Their `travel` adds up the movements of whichever loaded node moves most.
+        With a `stride`, each step adds that share to the travel in one go. That is quicker, and passes over the peaks.
         """
-        return self._path.raise_load(load, up_to)
+        return self._path.raise_load(load, up_to, stride)
 
     def weakening(self, *, up_to: float = math.inf) -> AbstractContextManager[Iterator[Step]]:
         """Reduce every strength step by step under the loads that are held, within a `with` block that then undoes it.

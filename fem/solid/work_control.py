@@ -101,10 +101,8 @@ class WorkControl(SavedSteps[_Position]):
         rung = position.rung
         iterations = 0
         while True:
-            stride = self._stride(rung)
+            stride = self._short_of(stop, self._stride(rung))
             last_try = self._is_finest(rung)
-            if position.slope > 0:
-                stride = min(stride, max(1.1 * (stop - position.load_factor) / position.slope, stride / 10))
             expected = min(position.load_factor + position.slope * stride, stop)
             allowed = _STRAYING * max(position.highest, abs(expected))
             least = expected - 2 * allowed
@@ -129,6 +127,13 @@ class WorkControl(SavedSteps[_Position]):
 
     def _stride(self, rung: int) -> float:
         return float(_LONGEST / _RUNG**rung * max(self.travel, _LEAST_TRAVEL * self.unit_travel))
+
+    def _short_of(self, stop: float, stride: float) -> float:
+        """The stride, cut to little more than would reach the load factor `stop`."""
+        position = self._position
+        if position.slope <= 0:
+            return stride
+        return min(stride, max(1.1 * (stop - position.load_factor) / position.slope, stride / 10))
 
     def _is_finest(self, rung: int) -> bool:
         position = self._position

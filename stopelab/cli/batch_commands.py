@@ -92,6 +92,7 @@ def verify(
     petsc: PetscOption = None,
     listing: ListOption = False,
     out: Path = Path("results") / "verify",
+    cache: Path | None = None,
     json: bool = False,
     pictures: PicturesOption = None,
 ) -> int:
@@ -106,6 +107,7 @@ def verify(
         petsc: Options for PETSc, as in --petsc="-pc_type gamg".
         listing: List the checks, and solve none.
         out: Folder for the results. By default, results/verify.
+        cache: Folder that keeps every finished check and solve, for later runs and for figures.
         json: Print the summary alone, as JSON.
         pictures: Draw the report's pictures, as by default, or none.
     """
@@ -122,6 +124,7 @@ def verify(
         full=full,
         jobs=jobs,
         out=out,
+        cache=cache,
         progress=True,
         ranks_per_case=ranks_per_case,
         pictures=pictures is not False,
@@ -139,6 +142,7 @@ def figures(
     petsc: PetscOption = None,
     listing: ListOption = False,
     out: Path = Path("results") / "figures",
+    cache: Path | None = None,
     json: bool = False,
 ) -> int:
     """Redraw the papers' validation figures, each as PNG, PDF and CSV, in one HTML gallery.
@@ -152,6 +156,7 @@ def figures(
         petsc: Options for PETSc, as in --petsc="-pc_type gamg".
         listing: List the figures, and draw none.
         out: Folder for the figures and their solves. By default, results/figures.
+        cache: Another folder to keep the solves in, which verify may share.
         json: Print the summary alone, as JSON.
     """
     from stopelab.cli import figure_list
@@ -165,5 +170,7 @@ def figures(
         return ANSWERED
     if jobs is None:
         jobs = 1 if fem.world().size > 1 else default_jobs(fem.memory_available(fem.world()))
-    result = stopelab.figures(names, full=full, jobs=jobs, out=out, progress=True, ranks_per_case=ranks_per_case)
+    result = stopelab.figures(
+        names, full=full, jobs=jobs, out=out, progress=True, ranks_per_case=ranks_per_case, cache=cache
+    )
     return present(result, as_json=json)

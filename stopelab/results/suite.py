@@ -16,7 +16,7 @@ _LEFT_OUT = (
 _METHOD = (
     "Verification shows that the equations are solved correctly: its references are exact, or are classical solutions "
     "of the same equations. Comparison shows how far another program or an experiment agrees. Those references have "
-    "errors of their own, and were not rerun here.",
+    "errors of their own, and were not rerun here. Each is judged by its source's own criterion, on its set-up.",
     "Every value is computed here. A row passes only if its solve converged and its value lies within the tolerance. "
     "The error is relative to the reference; where the reference is 0, the value is itself an error.",
 )
@@ -43,6 +43,8 @@ def unanswered_row(reason: str) -> Summary:
         "high": None,
         "tolerance": "",
         "note": reason,
+        "criterion": "",
+        "setup": "",
         "series": None,
         "error": None,
         "verdict": "no answer",
@@ -72,8 +74,16 @@ def _error_as_text(error: float | None, *, relative: bool) -> str:
 
 def suite_outcome(checks: Sequence[Summary], *, default_set: bool) -> tuple[Outcome, Summary]:
     """The outcome of some checks, and the summary's `verify` table."""
+    from verification.suite.causes import cause_of
+
     rows = [
-        {"check": check["name"], "title": check["title"], "nature": check["nature"], **row}
+        {
+            "check": check["name"],
+            "title": check["title"],
+            "nature": check["nature"],
+            **row,
+            "cause": cause_of(check["name"]) if row["verdict"] == "miss" else "",
+        }
         for check in checks
         for row in check["rows"]
     ]

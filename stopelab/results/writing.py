@@ -21,13 +21,13 @@ REPORT = "report.html"
 SCRATCH = ".writing-"
 
 
-def check_writable(folder: Path) -> None:
+def check_writable(folder: Path, option: str = "--out") -> None:
     """Refuse a folder that cannot be written, before any long work and without creating it."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         tempfile.TemporaryDirectory(dir=nearest).cleanup()
     except OSError as error:
-        raise InputError(f"--out {folder}: cannot write there ({error.strerror}); give another folder") from None
+        raise InputError(f"{option} {folder}: cannot write there ({error.strerror}); give another folder") from None
 
 
 def write(

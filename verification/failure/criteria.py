@@ -63,6 +63,24 @@ class Curve:
         """The highest load factor held in equilibrium."""
         return carried(self.steps)
 
+    def travel_under(self, load_factor: float) -> float | None:
+        """How far the body had moved when it first carried a load.
+
+        Args:
+            load_factor: the multiple of the full load.
+
+        Returns:
+            The travel in m, between the converged steps on either side; None if it never carried so much.
+        """
+        below = (0.0, 0.0)
+        for step in self.steps:
+            if not step.converged:
+                continue
+            if step.load_factor >= load_factor:
+                return float(np.interp(load_factor, [below[0], step.load_factor], [below[1], step.travel]))
+            below = (step.load_factor, step.travel)
+        return None
+
     def met_at(self, criterion: Criterion) -> float | None:
         """The load factor at which a criterion was met, or None if it was not.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 # Called after each step, with this rank's actively shearing cells and whether they join the band's surfaces.
 type Watch = Callable[[Step, NDArray[np.bool_], bool], None]
+# Raises a load on a body, and judges the steps.
+type Follow = Callable[[Solid, NDArray[np.float64], Outline, Watch], Curve]
 
 HIGHEST_LOAD_FACTOR = 100.0
 _MOST_STEPS = 200
@@ -132,8 +134,7 @@ def push(
         stands = (paths.coalescence or 0.0) >= scope.judged_at
         if jump is not None or (met_first and (first_only or stands)) or is_sure_to_carry(scope.enough):
             break
-        lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
-        stalled = lost or len(taken) >= _MOST_STEPS
+        stalled = has_stalled(taken)
         if stalled or criteria.carried(taken) > HIGHEST_LOAD_FACTOR:
             break
     return Curve(
@@ -145,6 +146,12 @@ def push(
         stalled=stalled,
         gap_closed=gaps.closed_under,
     )
+
+
+def has_stalled(taken: Sequence[Step]) -> bool:
+    """Whether a push is to be given up, since its steps have stopped converging or get no further."""
+    lost = len(taken) >= _MOST_MISSES and not any(recent.converged for recent in taken[-_MOST_MISSES:])
+    return lost or len(taken) >= _MOST_STEPS
 
 
 class _Plateau:

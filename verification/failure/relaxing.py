@@ -51,6 +51,11 @@ class Relaxed(Curve):
         """Relaxation looks for no band."""
         return "displacement_jump" if self.ran_away else None
 
+    def travel_under(self, load_factor: float) -> float | None:
+        """Each load was tried from rest, so only a step under this very one counts."""
+        at_rest = (step.travel for step in self.steps if step.converged and step.load_factor == load_factor)
+        return next(at_rest, None)
+
     def verdict_by(self, criterion: Criterion, load_factor: float = 1.0) -> Verdict:
         """The state under the full load, which was tried; or under a higher one, as far as the others show."""
         if load_factor == 1 or self.under_full_load == "failed":

@@ -6,18 +6,28 @@ from verification.figures import (
     jaouhar,
     liu,
     wang,
-    zhai_appendices,
     zhai_barricades,
+    zhai_column,
     zhai_dikes,
+    zhai_hole,
+    zhai_meshes,
     zhai_shotcrete,
     zheng,
 )
 from verification.figures.layout import Figure, Paper
 from verification.suite.names import recognised
 
-_THESIS = (zhai_dikes, zhai_shotcrete, zhai_barricades, zhai_appendices)
+_THESIS = [
+    *zhai_dikes.FIGURES,
+    *zhai_shotcrete.FIGURES,
+    *zhai_barricades.FIGURES,
+    zhai_meshes.FIG_6_13,
+    *zhai_hole.FIGURES,
+    *zhai_column.FIGURES,
+    *zhai_meshes.FIGURES,
+]
 PAPERS = (
-    Paper("zhai2021", "Zhai 2021", [figure for chapter in _THESIS for figure in chapter.FIGURES]),
+    Paper("zhai2021", "Zhai 2021", _THESIS),
     Paper("zheng2019", "Zheng et al. 2019", zheng.FIGURES),
     Paper("jaouhar2018", "Jaouhar et al. 2018", jaouhar.FIGURES),
     Paper("wang2020", "Wang et al. 2020", wang.FIGURES),

@@ -1,44 +1,116 @@
 """What the thesis's figures of barricades share, with shotcrete and without."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from verification.figures import solves
-from verification.figures.from_answers import on_skin, verdict_words
-from verification.figures.layout import Panel, SolveProgramme
+from verification.case.vary import Limits
+from verification.figures.agreement import against, sentences
+from verification.figures.from_answers import on_skin, shear_map, verdict_words
+from verification.figures.layout import AxesSettings, Layout, Panel, Series, computed, published
 from verification.problems.barricade.case import BarricadeCase
-from verification.reporting.yield_legend import YIELD_LEGEND, yield_class
+from verification.solves.answers import BodyState, OnsetSearch, Side
+from verification.solves.programme import SolveProgramme
+from verification.solves.states import state_at
+from verification.suite import thesis
 
 INTERFACE_ANGLE = "interface.friction_angle"
 INTERFACE_ANGLE_LABEL = "Interface friction angle δ (°)"
 TOP_LENGTH_LABEL = "Required top length LBT (m)"
-STATE_CAPTION = (
-    "The fill is on the left. The back half shows displacement, and the front half the yield state. The model controls "
-    "the load's work and stops at the jump, so it does not show the metres that FLAC3D's run on to."
-)
-# The floor's friction angle over the waste rock's, up to which Rankine's stresses in a slope's toe come near slip.
-_SLIPPERY = 0.45
+BY_THE_THESIS = "Each point is judged as the thesis judges it, by the state under the full load; a bar is its bracket."
+VIEW = "Half of the barricade is shown, cut along the drift's centre, with the fill on the left."
+MAP_HEIGHT = 1.95
+_RUNS_ON = "Ours is stopped once it has run away, short of the metres that FLAC3D's runs on to."
 
 
-def meshed_for_its_floor(case: BarricadeCase) -> BarricadeCase:
-    """On a slippery floor, give a barricade's long top the default cells' length, which sliding does not notice.
+class Flac3dState(NamedTuple):
+    """What the thesis says became of a barricade, and its largest displacement along the drift in mm."""
 
-    The toe of a slope at rest spreads on such a floor. Shorter cells show that, and then find no equilibrium.
-    """
-    if case.interface.friction_angle > _SLIPPERY * case.waste_rock.friction_angle:
-        return case
-    _, across, up = case.get("mesh.size")
-    return case.changed({"mesh.size": [0.08 * case.geometry.height, across, up], "mesh.fewest_along": 8})
+    words: str
+    millimetres: float
+
+    def __str__(self) -> str:
+        moved = f"{self.millimetres:g} mm" if self.millimetres < 1000 else f"{self.millimetres / 1000:g} m"
+        return f"FLAC3D, published: {self.words} {moved}"
 
 
-def state_panel(programme: SolveProgramme, case: BarricadeCase, title: str, flac3d_result: str) -> Panel:
-    """The thesis's view of a barricade: displacement on the back half, and the yield state on the front half."""
-    state = programme.answer(solves.barricade_state, case, seconds=20)
-    maps = []
+class DesignValue(NamedTuple):
+    """The input that a figure steps through: its key, its symbol and unit, and the range of its search."""
+
+    key: str
+    symbol: str
+    unit: str
+    limits: Limits | None = None
+
+    def shown(self, value: float) -> str:
+        """As in a title."""
+        return f"{self.symbol} = {value:.4g} {self.unit}"
+
+
+def state_panels(title: str, state: BodyState | None, remark: str) -> list[Panel]:
+    """The thesis's two views of a barricade, side by side: its displacement, and where it shears."""
+    displacement = []
+    shear = []
     if state:
-        back_half = state["corners"]
-        front_half = back_half[:, ::-1] * [1, -1, 1]
-        displacement = on_skin("x displacement (mm)", back_half, 1e3 * state["displacement"][:, 0])
-        yield_state = on_skin("Yield state", front_half, yield_class(state["yield_state"]))
-        maps = [replace(displacement, own_scale=True), replace(yield_state, legend=YIELD_LEGEND)]
-    title = f"{title}\nComputed here: {verdict_words(state)}\nFLAC3D, published: {flac3d_result}"
-    return Panel(title, "Along the drift (m)", "Height (m)", maps=maps)
+        millimetres = 1e3 * state["displacement"][:, 0]
+        displacement = [replace(on_skin("Along the drift (mm)", state["corners"], millimetres), own_scale=True)]
+        shear = [shear_map(state["corners"], state["yield_state"], state["active_shear"])]
+    return [
+        Panel(f"{title}\nHere: {verdict_words(state)}", "x (m)", "z (m)", maps=displacement),
+        Panel(f"{title}\n{remark}", "x (m)", "z (m)", maps=shear),
+    ]
+
+
+def across_the_onset(
+    case: BarricadeCase,
+    design: DesignValue,
+    flac3d: Mapping[float, Flac3dState],
+    to_see: str,
+    programme: SolveProgramme,
+) -> Layout:
+    """The thesis's own values, the nearest on any side of our onset that they leave out, and the curve of the jump."""
+    found = thesis.search(programme, case, design.key, design.limits)
+    states = {value: thesis.state(programme, case.changed({design.key: value})) for value in flac3d}
+    remarks = {value: str(result) for value, result in flac3d.items()}
+    ends: dict[Side, float] = {"stable": found["stable_at"], "failed": found["failed_at"]} if found else {}
+    for side, value in ends.items():
+        is_shown = any(state and state["verdict"] == side for state in states.values())
+        if not is_shown and (end := state_at(found, side)):
+            states[value] = end
+            remarks[value] = f"The nearest that {'stands' if side == 'stable' else 'fails'} here"
+    panels = [
+        panel
+        for value in sorted(states, reverse=True)
+        for panel in state_panels(design.shown(value), states[value], remarks[value])
+    ]
+    label = f"{design.symbol} ({design.unit})"
+    series = [*_jump_series(found, states), _flac3d_series(flac3d)]
+    axes = AxesSettings(yscale="log")
+    jump = Panel("The jump", label, "Largest displacement (mm)", series, axes=axes, whole_row=2.8)
+    last_stable = max(flac3d)
+    onset = ""
+    if found and found["status"] == "found":
+        subject = f"Failure starts here at {design.shown(found['value'])}, which"
+        onset = against(found["value"], last_stable, f"FLAC3D's last stable {last_stable:g} {design.unit}", subject)
+    return Layout([*panels, jump], sentences(to_see, onset, VIEW, _RUNS_ON), height=MAP_HEIGHT)
+
+
+def _jump_series(found: OnsetSearch | None, states: Mapping[float, BodyState | None]) -> Sequence[Series]:
+    """Every barricade that was solved, by what became of it."""
+    solved = {
+        value: (state["verdict"] == "stable", state["carried"], state["farthest"])
+        for value, state in states.items()
+        if state
+    }
+    if found:
+        results = zip(found["stood"], found["carried"], found["farthest"], strict=True)
+        solved |= dict(zip(found["tried"], results, strict=True))
+    kinds: dict[tuple[str, str], dict[float, float]] = {}
+    for value, (stood, carried, farthest) in sorted(solved.items()):
+        kind = ("Stands", "o") if stood else ("Yield coalesces", "D") if carried >= 1 else ("Runs on from here", "^")
+        kinds.setdefault(kind, {})[value] = 1e3 * farthest
+    return [computed([*moved], [*moved.values()], name=name, marker=marker) for (name, marker), moved in kinds.items()]
+
+
+def _flac3d_series(flac3d: Mapping[float, Flac3dState]) -> Series:
+    return published("FLAC3D", list(flac3d), [state.millimetres for state in flac3d.values()], joined=True)

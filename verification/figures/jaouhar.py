@@ -7,8 +7,7 @@ import numpy as np
 
 from analytical import stope as forms
 from fem.parallel.arrays import Array
-from verification.figures import solves
-from verification.figures.answers import ArchedStresses, points
+from verification.figures.agreement import against, pairs_against, sentences
 from verification.figures.layout import (
     FROM_ZERO,
     AxesSettings,
@@ -16,10 +15,12 @@ from verification.figures.layout import (
     Figure,
     Layout,
     Panel,
-    SolveProgramme,
     closed_form,
     computed,
 )
+from verification.solves.answers import ArchedStresses, points
+from verification.solves.programme import SolveProgramme
+from verification.solves.stopes import arched
 from verification.suite.stopes import TABLE_1, ArchingStope
 
 _STRESSES = {"Vertical σv": "vertical", "Horizontal σh": "horizontal"}
@@ -38,7 +39,7 @@ def _inputs(stope: ArchingStope) -> forms.Stope:
 
 def _solved(programme: SolveProgramme, stope: ArchingStope) -> ArchedStresses | None:
     case = stope.case().changed({"interface.bonded": True, "mesh.size": stope.width / programme.pick(16, 24)})
-    return programme.answer(solves.arched, case, seconds=6)
+    return programme.answer(arched, case, seconds=6)
 
 
 def _across_width(answer: ArchedStresses | None, stress: str, depth_share: float) -> Array:
@@ -59,7 +60,13 @@ def _correction(_: SolveProgramme) -> Layout:
                 series.append(closed_form(name, offset_shares, correction, f"φ = {angle}°"))
         heading = f"{title}: 2B = {width} m, H = {lower} and {higher} m"
         panels.append(Panel(heading, "x / B", "Correction factor ξ", series))
-    caption = "Eqs. 40 and 41 alone, as in the paper. Its text gives no sizes, so these are from Table 1."
+    factors = np.array([series.y for panel in panels for series in panel.series])
+    centre = factors[:, len(offset_shares) // 2]
+    caption = sentences(
+        "Eqs. 40 and 41 alone, as in the paper. It finds that friction raises the factor at the walls, and not on the",
+        f"centre line. Here it is {centre.min():.2f} to {centre.max():.2f} there, and {factors[:, -1].min():.2f} to",
+        f"{factors[:, -1].max():.2f} at the walls. Its text gives no sizes, so these are from Table 1.",
+    )
     return Layout(panels, caption, height=4.2)
 
 
@@ -97,18 +104,31 @@ def _stresses(stopes: Mapping[str, ArchingStope], programme: SolveProgramme) -> 
     """Down each centre line, and across each width at three quarters of the depth. The keys start the titles."""
     down = []
     across = []
+    gaps = []
     for prefix, stope in stopes.items():
         answer = _solved(programme, stope)
         title = f"{prefix}2B = {stope.width} m, φ = {stope.friction_angle}°"
         down.append(_centre_line_panel(_inputs(stope), answer, title))
         across.append(_width_panel(_inputs(stope), answer, title))
-    caption = f"{_BONDED} Of the other solutions that the paper draws, Marston's and the overburden are shown."
+        arc = forms.arc(_inputs(stope), 0.75 * stope.height)
+        for symbol, stress in {"σv": "vertical", "σh": "horizontal"}.items():
+            subject = f"{prefix.rstrip(', ')}: {symbol}" if stress == "vertical" else symbol
+            gaps.append(against(_across_width(answer, stress, 0.75)[0], getattr(arc, stress), "the arc's", subject))
+    caption = sentences(
+        "Arching holds the stresses far under the overburden. The paper finds its arc close to FLAC, which it was",
+        "fitted to.",
+        "The model is set beside it on the centre line, at three quarters of the depth." if any(gaps) else "",
+        *gaps,
+        _BONDED,
+        "The paper also draws Handy's and Jahanbakhshzadeh's solutions, whose equations it does not give.",
+    )
     return Layout([*down, *across], caption, height=4.0)
 
 
 def _principal_stresses(programme: SolveProgramme) -> Layout:
     answer = _solved(programme, TABLE_1[1])
     panels = []
+    peaks = []
     for title, sign in {"Major principal stress": 1, "Minor principal stress": -1}.items():
         maps = []
         if answer:
@@ -116,9 +136,16 @@ def _principal_stresses(programme: SolveProgramme) -> Layout:
             principal = (xx + zz) / 2 + sign * np.hypot((xx - zz) / 2, xz)
             both_halves = np.concatenate([answer["outlines"], answer["outlines"] * [-1, 1]])
             centres = np.insert(both_halves.mean(axis=1), 1, 0.0, axis=1)
-            maps = [CellMap(f"{title} (kPa)", both_halves, centres, -np.tile(principal, 2), own_scale=True)]
+            maps = [CellMap(f"{title} (kPa)", both_halves, centres, -np.tile(principal, 2), own_scale=True, bands=10)]
+            peaks.append(f"The {title.lower()} reaches {principal.max():.0f} kPa.")
         panels.append(Panel(title, "x (m)", "Height (m)", maps=maps, axes={"xlim": (-8, 8)}))
-    caption = f"Case 1, computed here. Compression is negative, as in the paper's figure. {_BONDED}"
+    caption = sentences(
+        "Case 1, computed here, with compression negative as in the paper. As there, the stresses stop growing with",
+        "depth, and are highest on the centre line.",
+        *peaks,
+        "The overburden at the floor is 810 kPa. The paper prints no value.",
+        _BONDED,
+    )
     return Layout(panels, caption, height=6.5)
 
 
@@ -127,6 +154,7 @@ def _stress_ratio(programme: SolveProgramme) -> Layout:
     answer = _solved(programme, TABLE_1[1])
     offsets = np.linspace(0, stope.width / 2, 41)
     panels = []
+    on_the_centre = []
     for depth_share in (0.5, 0.75):
         depth = depth_share * stope.height
         arc = forms.arc(stope, depth, offsets)
@@ -135,15 +163,18 @@ def _stress_ratio(programme: SolveProgramme) -> Layout:
             closed_form("The arc (eq. 39)", offsets, arc.horizontal / np.asarray(arc.vertical)),
             computed(points(answer, "offset"), ratio),
         ]
+        on_the_centre.append((ratio[0], np.asarray(series[0].y)[0]))
         panels.append(Panel(f"y = {depth:.4g} m", _OFFSET, "K = σh / σv", series, axes=FROM_ZERO))
-    return Layout(panels, f"Case 1. {_BONDED}", height=4.0)
+    to_see = "Case 1. The ratio rises from the centre line towards the wall, as in the paper."
+    gap = pairs_against(on_the_centre, "the arc's", "On the centre line the model's")
+    return Layout(panels, sentences(to_see, gap, _BONDED), height=4.0)
 
 
 def _of_cases(*numbers: int) -> partial[Layout]:
     return partial(_stresses, {f"Case {number}, ": TABLE_1[number] for number in numbers})
 
 
-_CALIBRATION = {"": ArchingStope(3, 40, 45), " ": ArchingStope(6, 30, 45)}
+_CALIBRATION = {"Narrow, ": ArchingStope(3, 40, 45), "Wider, ": ArchingStope(6, 30, 45)}
 
 FIGURES = [
     Figure("4", "The arc's correction factor", _correction),

@@ -2,22 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypedDict, cast
+from string import ascii_lowercase
+from typing import Literal, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fem.parallel.arrays import Array
-from verification.case.inputs import Case
-from verification.figures.answers import Failure
-from verification.figures.solves import Solve, StoredAnswer
+from verification.solves.programme import SolveProgramme
 
 Source = Literal["computed here", "closed form", "published"]
 
 
 @dataclass(frozen=True)
 class Series:
-    """Points of one source.
+    """Points of one source. A computed point with an x and no y has no answer, and is drawn as such.
 
     Attributes:
         name: sets the dashes or the marker, and goes into the figure's legend.
@@ -25,6 +24,7 @@ class Series:
         notes: one for each point, for the table.
         joined: whether a thin line runs through the markers.
         marker: Matplotlib's code for a marker, in place of the one that the name would get.
+        brackets: for each point, the two values of y that it is known to lie between.
     """
 
     source: Source
@@ -35,11 +35,20 @@ class Series:
     notes: Sequence[str] = ()
     joined: bool = False
     marker: str | None = None
+    brackets: Sequence[tuple[float, float]] = ()
 
     @property
     def visible(self) -> bool:
         """Whether it has a point to draw."""
         return bool(np.isfinite(np.array(self.y, float)).any())
+
+    @property
+    def unanswered(self) -> Array:
+        """The x of each point that has no answer; not a number, where even that was to come from the solve."""
+        if self.source != "computed here":
+            return np.empty(0)
+        x, y = np.broadcast_arrays(np.array(self.x, float, ndmin=1), np.array(self.y, float, ndmin=1))
+        return np.asarray(x[np.isnan(y)])
 
 
 def computed(
@@ -79,6 +88,8 @@ class CellMap:
         shade: the share of its colour that each cell keeps.
         colours: the name of a Matplotlib colour map.
         legend: colours by name, for values that are places in it.
+        bands: how many colours the scale has, if it is not smooth.
+        box: for an oblique view, the body's least and greatest x, y and z, which its three axes span.
     """
 
     label: str
@@ -89,6 +100,8 @@ class CellMap:
     colours: str = "viridis"
     legend: Mapping[str, str] | None = None
     own_scale: bool = False
+    bands: int | None = None
+    box: Array | None = None
 
 
 class AxesSettings(TypedDict, total=False):
@@ -97,6 +110,7 @@ class AxesSettings(TypedDict, total=False):
     xlim: tuple[float, float | None]
     ylim: tuple[float, float | None]
     xscale: str
+    yscale: str
 
 
 FROM_ZERO = AxesSettings(ylim=(0, None))
@@ -104,7 +118,13 @@ FROM_ZERO = AxesSettings(ylim=(0, None))
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes. The y axis points `downward` for a depth."""
+    """One pair of axes.
+
+    Attributes:
+        downward: whether the y axis points down, as for a depth.
+        whole_row: if it has a row to itself, that row's height in inches.
+        below_zero: what it would mean for y to be negative, which is shaded if any is.
+    """
 
     title: str
     x_label: str
@@ -113,6 +133,8 @@ class Panel:
     maps: Sequence[CellMap] = ()
     downward: bool = False
     axes: AxesSettings = field(default_factory=AxesSettings)
+    whole_row: float | None = None
+    below_zero: str = ""
 
 
 class Layout(NamedTuple):
@@ -123,50 +145,12 @@ class Layout(NamedTuple):
     columns: int = 2
     height: float = 3.6
 
-
-class SolveProgramme:
-    """A figure's programme of solves: it hands out their answers, and notes which were asked for.
-
-    A figure is composed twice: with no answer `known`, to learn its solves, and then with all of them, to be drawn.
-
-    Attributes:
-        full: whether to use the paper's own points and meshes.
-        asked: the solves asked for so far, by their keys.
-        reduced: whether the figure took fewer points or coarser cells than the full programme has.
-    """
-
-    def __init__(self, *, full: bool, known: Mapping[str, StoredAnswer]) -> None:
-        self.full = full
-        self._known = known
-        self.asked: dict[str, Solve] = {}
-        self.reduced = False
-
-    def pick[T](self, reduced: T, full: T) -> T:
-        """One of two choices of points or of cells."""
-        self.reduced = not self.full
-        return full if self.full else reduced
-
-    def answer[A: Mapping[str, object]](
-        self, task: Callable[..., A | Failure | None], case: Case | None, *, seconds: float, **options: object
-    ) -> A | None:
-        """Ask for a solve.
-
-        Args:
-            task: a function of solves.py.
-            case: what it solves.
-            seconds: a rough guess of its time in the reduced programme, so that the longest can go first.
-            options: the task's other arguments, as JSON values.
-
-        Returns:
-            The task's answer; None if it failed, or is not known yet.
-        """
-        solve = Solve(task, case, options, seconds)
-        self.asked[solve.key] = solve
-        stored = self._known.get(solve.key)
-        if stored is None or "failure" in stored:
-            return None
-        # The key names the task, so what is stored under it has that task's shape.
-        return cast(A, stored)
+    @property
+    def titles(self) -> list[str]:
+        """The panels', lettered if there are several."""
+        if len(self.panels) == 1:
+            return [self.panels[0].title]
+        return [f"({letter}) {panel.title}" for letter, panel in zip(ascii_lowercase, self.panels, strict=False)]
 
 
 class Figure(NamedTuple):

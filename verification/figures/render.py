@@ -1,35 +1,27 @@
-"""A figure's layout as a picture, and as a table of all that the picture shows."""
+"""A figure's layout as a picture."""
 
 import io
 import itertools
 import math
-import string
 import textwrap
-from collections.abc import Iterator, Sequence
-from typing import TypedDict
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from verification.figures.layout import CellMap, Layout, Panel, Series
-from verification.reporting.charts import DASHES
+from verification.figures.layout import Layout, Panel, Series
+from verification.figures.maps import oblique_axes, paint, swatches
+from verification.figures.styles import COLOURS, INK, Styles
 
-# Okabe and Ito's, which readers with any colour vision can tell apart.
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-_INK = "#222222"
-_MARKERS = "osD^"
+_NO_ANSWER = "No answer"
 _WIDTH_INCHES = 10.0
-# Edges would blacken a finer map.
-_MOST_OUTLINED_CELLS = 4000
 
 
 def pictures(layout: Layout, heading: str, footnote: str) -> dict[str, bytes]:
@@ -46,18 +38,36 @@ def pictures(layout: Layout, heading: str, footnote: str) -> dict[str, bytes]:
         return files
 
 
+def _rows(layout: Layout) -> list[list[Panel]]:
+    rows: list[list[Panel]] = []
+    for panel in layout.panels:
+        if not rows or panel.whole_row or rows[-1][0].whole_row or len(rows[-1]) == layout.columns:
+            rows.append([])
+        rows[-1].append(panel)
+    return rows
+
+
 def _drawn(layout: Layout, heading: str, footnote: str) -> Figure:
-    columns = min(layout.columns, len(layout.panels))
-    rows = math.ceil(len(layout.panels) / columns)
-    styles = _Styles(layout.panels)
+    rows = _rows(layout)
+    heights = [row[0].whole_row or layout.height for row in rows]
+    styles = Styles(layout.panels)
     maps = [cell_map for panel in layout.panels for cell_map in panel.maps]
-    figure = _page(rows * layout.height, heading, footnote, [*styles.legend(), *_swatches(maps)])
+    legend = [*styles.legend(), *swatches(maps)]
+    if any(len(series.unanswered) for panel in layout.panels for series in panel.series):
+        legend.append(Line2D([], [], color=INK, marker="X", linestyle="", label=_NO_ANSWER))
+    figure = _page(sum(heights), heading, footnote, legend)
+    grid = figure.add_gridspec(len(rows), max(map(len, rows)), height_ratios=heights)
+    places = [
+        grid[down, :] if panel.whole_row else grid[down, across]
+        for down, row in enumerate(rows)
+        for across, panel in enumerate(row)
+    ]
 
     shared_scales: dict[str, tuple[ScalarMappable, list[Axes]]] = {}
-    for place, (panel, title) in enumerate(zip(layout.panels, _titles(layout), strict=True), start=1):
-        axes = figure.add_subplot(rows, columns, place)
+    for place, panel, title in zip(places, layout.panels, layout.titles, strict=True):
+        axes = figure.add_subplot(place)
         for cell_map in panel.maps:
-            scale = _paint(axes, cell_map, [other for other in maps if other.label == cell_map.label])
+            scale = paint(axes, cell_map, [other for other in maps if other.label == cell_map.label])
             if scale and cell_map.own_scale:
                 figure.colorbar(scale, ax=axes, label=cell_map.label, shrink=0.8, pad=0.02)
             elif scale:
@@ -98,120 +108,49 @@ def _page(panels_height: float, heading: str, footnote: str, legend: Sequence[Ar
     return figure
 
 
-def _titles(layout: Layout) -> list[str]:
-    if len(layout.panels) == 1:
-        return [layout.panels[0].title]
-    return [f"({letter}) {panel.title}" for letter, panel in zip(string.ascii_lowercase, layout.panels, strict=False)]
-
-
-class _LineStyle(TypedDict, total=False):
-    """Matplotlib's settings for one series."""
-
-    color: str
-    linestyle: str | tuple[float, tuple[float, float]]
-    linewidth: float
-    marker: str
-    markersize: float
-    markerfacecolor: str
-    zorder: float
-
-
-class _Styles:
-    """Closed forms are lines, the model's results are filled markers, and published numbers are hollow ones.
-
-    Series with one source and one name are of a kind, and look alike in every panel.
-    """
-
-    def __init__(self, panels: Sequence[Panel]) -> None:
-        visible = [series for panel in panels for series in panel.series if series.visible]
-        self._kinds = {(series.source, series.name): series for series in visible}
-        self._grouped = any(series.group for series in visible)
-
-    def style(self, series: Series, group_colour: str | None = None) -> _LineStyle:
-        """How to draw a series."""
-        colour = group_colour or self._colour(series)
-        place = [name for source, name in self._kinds if source == series.source].index(series.name)
-        if series.source == "closed form":
-            return _LineStyle(color=colour, linestyle=DASHES[place % len(DASHES)], linewidth=1.4)
-        marker = _MARKERS[place % len(_MARKERS)] if series.marker is None else series.marker
-        if series.source == "published":
-            style = _LineStyle(markersize=9, markerfacecolor="none", linestyle=(0, (1, 3)), linewidth=1.2)
-        else:
-            size = 13 if marker == "*" else 4.5
-            style = _LineStyle(markersize=size, markerfacecolor=colour, linestyle="-", linewidth=0.6)
-        if not series.joined:
-            style["linestyle"] = ""
-        return style | _LineStyle(color=colour, marker=marker, zorder=3)
-
-    def _colour(self, series: Series) -> str:
-        """Where no series has a group, each closed form has its own colour."""
-        if self._grouped or series.source != "closed form":
-            return _INK
-        return _COLOURS[list(self._kinds).index((series.source, series.name)) % len(_COLOURS)]
-
-    def legend(self) -> list[Line2D]:
-        """An entry for each kind, with the model's first."""
-        entries = []
-        for series in sorted(self._kinds.values(), key=lambda series: series.source != "computed here"):
-            label = f"{series.name}, {series.source}" if series.name else series.source.capitalize()
-            entry = Line2D([], [], label=label)
-            entry.set(**self.style(series))
-            entries.append(entry)
-        return entries
-
-
-def _plot(axes: Axes, panel: Panel, styles: _Styles) -> None:
+def _plot(axes: Axes, panel: Panel, styles: Styles) -> None:
     groups = dict.fromkeys(series.group for series in panel.series if series.group)
-    colours = dict(zip(groups, itertools.cycle(_COLOURS)))
+    colours = dict(zip(groups, itertools.cycle(COLOURS)))
     for series in panel.series:
-        if series.visible:
-            axes.plot(series.x, series.y, **styles.style(series, colours.get(series.group)))
+        _plot_series(axes, series, styles, colours.get(series.group))
     if groups:
         handles = [Patch(color=colour, label=group) for group, colour in colours.items()]
         axes.legend(handles=handles, fontsize=8.5, handlelength=1.0, framealpha=0.8, edgecolor="none")
+    # Limits that are left to the data are right only once the scales are set.
+    axes.set(xscale=panel.axes.get("xscale", "linear"), yscale=panel.axes.get("yscale", "linear"))
     axes.autoscale()
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label, **panel.axes)
     axes.spines[["top", "right"]].set_visible(False)
+    if panel.below_zero and any(np.nanmin(np.array(series.y, float), initial=0) < 0 for series in panel.series):
+        _shade_below_zero(axes, panel.below_zero)
     if panel.downward:
         axes.invert_yaxis()
-    if panel.maps:
-        axes.set_aspect("equal")
-    else:
+    if not panel.maps:
         axes.grid(alpha=0.3)
+        return
+    axes.set_aspect("equal")
+    if panel.maps[0].box is not None:
+        oblique_axes(axes, panel.maps[0].box)
 
 
-def _paint(axes: Axes, cells: CellMap, same_label: Sequence[CellMap]) -> ScalarMappable | None:
-    """Draw a map. Returns its colour scale, unless it has a legend."""
-    scale = None
-    if cells.legend:
-        colours = to_rgba_array(list(cells.legend.values()))[cells.values.astype(np.intp)]
-    else:
-        values = cells.values if cells.own_scale else np.concatenate([other.values for other in same_label])
-        scale = ScalarMappable(Normalize(float(values.min()), float(values.max())), cells.colours)
-        colours = np.asarray(scale.to_rgba(cells.values))
-    faces = PolyCollection(list(cells.polygons), facecolors=colours[:, :3] * cells.shade, linewidths=0.15)
-    outlined = len(colours) < _MOST_OUTLINED_CELLS and len(cells.polygons[0]) == 4
-    faces.set_edgecolor((0, 0, 0, 0.25) if outlined else "face")
-    axes.add_collection(faces)
-    return scale
+def _plot_series(axes: Axes, series: Series, styles: Styles, group_colour: str | None) -> None:
+    colour = group_colour or INK
+    if series.visible:
+        axes.plot(series.x, series.y, **styles.style(series, group_colour))
+    if series.brackets:
+        low, high = np.transpose(series.brackets)
+        axes.vlines(series.x, low, high, color=colour, linewidth=0.9)
+    lost = series.unanswered
+    placed = lost[np.isfinite(lost)]
+    if len(placed):
+        on_the_axis = axes.get_xaxis_transform()
+        axes.plot(placed, np.zeros(len(placed)), "X", color=colour, transform=on_the_axis, clip_on=False, zorder=4)
+    if len(placed) < len(lost):
+        axes.plot([0], [0], "X", color=colour, transform=axes.transAxes, clip_on=False, zorder=4)
 
 
-def _swatches(maps: Sequence[CellMap]) -> list[Patch]:
-    legend = {name: colour for cells in maps for name, colour in (cells.legend or {}).items()}
-    return [Patch(facecolor=colour, edgecolor="grey", label=name) for name, colour in legend.items()]
-
-
-def table(layout: Layout) -> Iterator[dict[str, object]]:
-    """A row for each point, and for each cell of a map. A point with no answer has no value."""
-    empty = dict.fromkeys(("panel", "series", "source", "x_axis", "x", "y_axis", "y", "z", "value", "note"))
-    for panel, title in zip(layout.panels, _titles(layout), strict=True):
-        for series in panel.series:
-            name = ", ".join(filter(None, (series.group, series.name)))
-            labels = {"series": name, "source": series.source, "x_axis": panel.x_label, "y_axis": panel.y_label}
-            for x, y, note in itertools.zip_longest(np.ravel(series.x), np.ravel(series.y), series.notes):
-                yield {**empty, **labels, "panel": title, "x": x, "y": y, "note": note}
-        for cells in panel.maps:
-            values = np.array(list(cells.legend))[cells.values.astype(np.intp)] if cells.legend else cells.values
-            labels = {"series": cells.label, "source": "computed here", "x_axis": "x (m)", "y_axis": "y (m)"}
-            for (x, y, z), value in zip(np.round(cells.centres, 6), values, strict=True):
-                yield {**empty, **labels, "panel": title, "x": x, "y": y, "z": z, "value": value}
+def _shade_below_zero(axes: Axes, meaning: str) -> None:
+    lowest, highest = axes.get_ylim()
+    axes.axhspan(lowest, 0, color="#b3261e", alpha=0.07, linewidth=0)
+    axes.set_ylim(lowest, highest)
+    axes.text(0.02, 0.01, meaning, transform=axes.transAxes, va="bottom", color="#b3261e", size=8.5)

@@ -1,6 +1,5 @@
 """Zhai 2021, chapter 5: barricades with shotcrete."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -9,30 +8,27 @@ import numpy as np
 
 from analytical import shotcrete as forms
 from fem.parallel.arrays import Array
-from verification.figures import solves
-from verification.figures.answers import OnsetValue
+from verification.figures.agreement import against, sentences
 from verification.figures.barricades import (
+    BY_THE_THESIS,
     INTERFACE_ANGLE,
     INTERFACE_ANGLE_LABEL,
-    STATE_CAPTION,
+    MAP_HEIGHT,
     TOP_LENGTH_LABEL,
-    meshed_for_its_floor,
-    state_panel,
+    VIEW,
+    DesignValue,
+    Flac3dState,
+    across_the_onset,
+    state_panels,
 )
-from verification.figures.from_answers import onsets
-from verification.figures.layout import (
-    FROM_ZERO,
-    Figure,
-    Layout,
-    Panel,
-    SolveProgramme,
-    closed_form,
-    computed,
-    published,
-)
+from verification.figures.from_answers import found_values, onsets
+from verification.figures.layout import FROM_ZERO, Figure, Layout, Panel, closed_form, computed, published
 from verification.problems.barricade.case import BarricadeCase, too_steep
 from verification.problems.barricade.closed_form import inputs
-from verification.suite.shotcrete import LENGTHS, SMOOTH_EDGED, TABLE_5_1
+from verification.solves.answers import OnsetSearch
+from verification.solves.programme import SolveProgramme
+from verification.suite import thesis
+from verification.suite.shotcrete import AS_PUBLISHED, COHESION, LENGTH, LIMITS, TABLE_5_1
 
 _ANGLES = list(TABLE_5_1)
 # Table 5.3. The thesis gives each range by its ends; the middle value is the base case's.
@@ -53,7 +49,12 @@ _PRINTED_RATIOS = {
         (1.03, 0.92, 0.88, 0.91, 0.77, 0.98, 1.02, 1.15, 1.19),
     ),
 }
-_EDGES_NOTE = "The model's shotcrete has no friction on its edges, which is the safer case. Coarse cells ask for less."
+_SETUP_NOTE = (
+    "As in FLAC3D, the shotcrete's edges have friction and its bond takes no pull. `stopelab onset` counts on less "
+    "friction, and on a bond."
+)
+# Table E.4 finds the same length on cells 1 m wide as on the finest.
+_WIDE_CELLS = {"mesh.size": [0.06, 1.0, 0.2]}
 
 
 class _Requirement(NamedTuple):
@@ -63,14 +64,12 @@ class _Requirement(NamedTuple):
     label: str
     equation: str
     column: int | None
-    case: BarricadeCase = SMOOTH_EDGED
+    case: BarricadeCase = AS_PUBLISHED
 
 
-_COHESION = _Requirement("shotcrete.cohesion", "Required cohesion cs (kPa)", "Eq. 5.29", 0)
-_LENGTH = _Requirement("shotcrete.top_length", "Required shotcrete length LSL (m)", "Eq. 5.30", 1)
-_TOP = _Requirement(
-    "geometry.top_length", TOP_LENGTH_LABEL, "Eq. 5.31", None, SMOOTH_EDGED.changed({"shotcrete.cohesion": 200})
-)
+_COHESION = _Requirement(COHESION, "Required cohesion cs (kPa)", "Eq. 5.29", 0)
+_LENGTH = _Requirement(LENGTH, "Required shotcrete length LSL (m)", "Eq. 5.30", 1)
+_TOP = _Requirement("geometry.top_length", TOP_LENGTH_LABEL, "Eq. 5.31", None, AS_PUBLISHED.changed({COHESION: 200}))
 
 
 def _layer(case: BarricadeCase) -> forms.Shotcrete:
@@ -89,115 +88,154 @@ def _by_closed_form(
     return form(barricade, _layer(case), case.geometry.top_length, calibrated=calibrated).governing
 
 
-def _searched(
-    programme: SolveProgramme, requirement: _Requirement, case: BarricadeCase, angle: float
-) -> OnsetValue | None:
-    coarse = {"mesh.size": [0.15, 1, 0.33], "mesh.cells_across": 3, "solver.bracket": 0.1}
-    case = case.changed({INTERFACE_ANGLE: angle, **programme.pick(coarse, {})})
-    if requirement is _TOP:
-        case = meshed_for_its_floor(case)
-    limits = LENGTHS if requirement is _LENGTH else None
-    seconds = 30 if requirement is _TOP else 8
-    return programme.answer(solves.onset, case, seconds=seconds, key=requirement.key, limits=limits)
+def _searches(
+    programme: SolveProgramme, requirement: _Requirement, case: BarricadeCase, angles: list[int]
+) -> list[OnsetSearch | None]:
+    """The thesis states its cells for Table 5.1's barricade alone."""
+    meshed = case if case == AS_PUBLISHED else case.changed(_WIDE_CELLS)
+    limits = LIMITS.get(requirement.key)
+    return [thesis.search(programme, meshed.changed({INTERFACE_ANGLE: at}), requirement.key, limits) for at in angles]
+
+
+def _printed(requirement: _Requirement, angles: list[int]) -> list[float]:
+    """FLAC3D's values in Table 5.1."""
+    return [TABLE_5_1[angle][requirement.column or 0] for angle in angles]
 
 
 def _plane_depth(_: SolveProgramme) -> Layout:
-    changes = {"geometry.downstream_angle": 50, "fill.unit_weight": 20, "waste_rock.unit_weight": 20}
-    case = SMOOTH_EDGED.changed(changes | {"shotcrete.cohesion": 200})
+    changes = {"geometry.downstream_angle": 50, "fill.unit_weight": 20, "waste_rock.unit_weight": 20, COHESION: 200}
+    case = AS_PUBLISHED.changed(changes)
     depths = np.linspace(0.5, 4, 71)
-    needed = forms.required_length(inputs(case), _layer(case), 0.6, 1.5, calibrated=False, plane_depth=depths)
-    series = [closed_form("Eqs. 5.23 and 5.25", depths, needed.local_mode)]
-    caption = (
-        "Closed forms alone, as in the thesis: a safety factor of 1.5, with shotcrete 2 m high. A downstream slope of "
-        "50° could not stand in the model."
+    by_depth = forms.required_length(inputs(case), _layer(case), 0.6, 1.5, calibrated=False, plane_depth=depths)
+    needed = np.asarray(by_depth.local_mode)
+    series = [closed_form("Eqs. 5.23 and 5.25", depths, needed)]
+    caption = sentences(
+        "Closed forms alone, as in the thesis, for a safety factor of 1.5. It finds the worst plane at the foot of the",
+        f"shotcrete, 2 m down. Here that is at {depths[needed.argmax()]:.3g} m, and needs {needed.max():.3g} m.",
+        "A downstream slope of 50° could not stand in the model.",
     )
     return Layout([Panel("", "Depth of the sliding plane h (m)", _LENGTH.label, series)], caption, height=4.4)
 
 
-def _states(cases: Mapping[str, tuple[BarricadeCase, str]], programme: SolveProgramme) -> Layout:
-    """A panel for each title, with its case and FLAC3D's result."""
-    cells = programme.pick({"mesh.cells_across": 4}, {})
-    panels = [state_panel(programme, case.changed(cells), title, result) for title, (case, result) in cases.items()]
-    return Layout(panels, STATE_CAPTION, columns=1, height=3.6)
+def _with_and_without(programme: SolveProgramme) -> Layout:
+    shotcreted = AS_PUBLISHED.changed({"fill.height": 9, COHESION: 300, LENGTH: 0.3})
+    held = Flac3dState("stands, at", 8)
+    bare = thesis.state(programme, shotcreted.changed({"shotcrete": None}))
+    sprayed = thesis.state(programme, shotcreted)
+    panels = [
+        *state_panels("No shotcrete", bare, str(Flac3dState("the top slides by", 3000))),
+        *state_panels("Shotcrete 0.3 m long, of 300 kPa", sprayed, str(held)),
+    ]
+    caption = sentences(
+        "Under 9 m of fill a top of 0.6 m is pushed off, and shotcrete holds it.",
+        against(1e3 * sprayed["farthest"], held.millimetres, "FLAC3D's", "Its displacement then") if sprayed else "",
+        VIEW,
+        _SETUP_NOTE,
+    )
+    return Layout(panels, caption, height=MAP_HEIGHT)
 
 
-def _by_cohesion(angle: float, flac3d_results: Mapping[int, str]) -> dict[str, tuple[BarricadeCase, str]]:
-    """The cases of `_states` on one floor, from FLAC3D's result for each cohesion in kPa."""
-    return {
-        f"cs = {cohesion} kPa": (SMOOTH_EDGED.changed({INTERFACE_ANGLE: angle, "shotcrete.cohesion": cohesion}), result)
-        for cohesion, result in flac3d_results.items()
-    }
+def _by_cohesion(angle: int, flac3d: dict[float, Flac3dState], to_see: str) -> partial[Layout]:
+    case = AS_PUBLISHED.changed({INTERFACE_ANGLE: angle})
+    return partial(across_the_onset, case, DesignValue(COHESION, "cs", "kPa"), flac3d, sentences(to_see, _SETUP_NOTE))
 
 
 def _ratios(programme: SolveProgramme, *, calibrated: bool) -> Layout:
-    angles = programme.pick([15, 16, 18, 21, 25, 30, 40], _ANGLES)
+    angles = programme.thinned(_ANGLES)
     table = "5.2" if calibrated else "5.1"
     equation = "5.28" if calibrated else "5.27"
-    requirements = {"cs ratio": _COHESION, "LSL ratio": _LENGTH}
+    requirements = {"cs ratio": (_COHESION, "cohesion"), "LSL ratio": (_LENGTH, "length")}
     series = []
-    for (group, requirement), printed in zip(requirements.items(), _PRINTED_RATIOS[calibrated], strict=True):
-        searches = [_searched(programme, requirement, SMOOTH_EDGED, angle) for angle in angles]
+    gaps = []
+    for (group, (requirement, noun)), printed in zip(requirements.items(), _PRINTED_RATIOS[calibrated], strict=True):
+        searches = _searches(programme, requirement, AS_PUBLISHED, angles)
         modelled, *_bounds = onsets(angles, searches)
-        required = _by_closed_form(requirement, SMOOTH_EDGED, np.array(modelled.x), calibrated=calibrated)
-        ratios = required / np.array(modelled.y)
+        required = _by_closed_form(requirement, AS_PUBLISHED, np.array(modelled.x), calibrated=calibrated)
         series += [
-            computed(modelled.x, ratios, group, "Over the model", notes=modelled.notes, joined=True),
-            published(f"Over FLAC3D (Table {table})", _ANGLES, printed, group),
+            computed(modelled.x, required / np.array(modelled.y), group, "Over the model", notes=modelled.notes),
+            published(f"Over FLAC3D (Table {table})", _ANGLES, printed, group, joined=True),
         ]
+        gaps.append(against(found_values(searches), _printed(requirement, angles), "FLAC3D's", f"The model's {noun}"))
     series.append(closed_form("FS = 1", [15, 40], [1, 1]))
-    caption = (
-        f"What eq. {equation} asks for, over what the model needs. Under 1, the closed form is on the "
-        f"unsafe side. An angle at which the model needs no shotcrete has no ratio. {_EDGES_NOTE}"
+    to_see = (
+        "Calibrated, it is near 1, but for the cohesion on rough floors."
+        if calibrated
+        else "Uncalibrated, it is negative on rough floors: it asks for no shotcrete where both programs need some."
+    )
+    caption = sentences(
+        f"What eq. {equation} asks for, over what is needed. Under 1, it is on the unsafe side.",
+        to_see,
+        *gaps,
+        _SETUP_NOTE,
     )
     return Layout([Panel("", INTERFACE_ANGLE_LABEL, "FS, as closed form over numerical", series)], caption, height=4.6)
 
 
-def _varied(requirement: _Requirement, titles: tuple[str, ...], programme: SolveProgramme) -> Layout:
+def _varied(requirement: _Requirement, titles: tuple[str, ...], to_see: str, programme: SolveProgramme) -> Layout:
     """A requirement against the interface's angle, with a panel for some of the inputs of `_VARIED`."""
-    panels = []
-    smoothest = 16 if requirement is _TOP else 15
-    angles = programme.pick([smoothest, 21, 30], _ANGLES)
+    angles = programme.thinned(_ANGLES)
     curve_angles = np.linspace(15, 40, 101)
+    panels = []
+    modelled = []
+    by_closed_form = []
+    against_flac3d = ""
     for title in titles:
         key, template, values = _VARIED[title]
         series = []
         for value in values:
             case = requirement.case.changed({key: value})
             group = template.format(value)
-            required = _by_closed_form(requirement, case, curve_angles)
-            series.append(closed_form(requirement.equation, curve_angles, required, group))
-            if not too_steep(case):
-                series += onsets(angles, [_searched(programme, requirement, case, angle) for angle in angles], group)
-            if requirement.column is not None and value == requirement.case.get(key):
-                printed = [row[requirement.column] for row in TABLE_5_1.values()]
-                series.append(published("FLAC3D (Table 5.1)", _ANGLES, printed, group))
+            curve = _by_closed_form(requirement, case, curve_angles)
+            series.append(closed_form(requirement.equation, curve_angles, curve, group))
+            if too_steep(case):
+                continue
+            searches = _searches(programme, requirement, case, angles)
+            series += onsets(angles, searches, group)
+            modelled.append(found_values(searches))
+            by_closed_form.append(_by_closed_form(requirement, case, np.array(angles, float)))
+            if case == AS_PUBLISHED:
+                series.append(published("FLAC3D (Table 5.1)", _ANGLES, _printed(requirement, _ANGLES), group))
+                against_flac3d = against(modelled[-1], _printed(requirement, angles), "FLAC3D's printed values")
         panels.append(Panel(title, INTERFACE_ANGLE_LABEL, requirement.label, series, axes=FROM_ZERO))
-    caption = "The cases of Table 5.3."
-    if "Waste rock" in titles:
-        caption += " Waste rock of 34° cannot stand on these 37° slopes, so it has no computed points."
-    return Layout(panels, f"{caption} {_EDGES_NOTE}")
+    too_weak = "Waste rock of 34° cannot stand on these 37° slopes, so it has no computed points."
+    caption = sentences(
+        f"The cases of Table 5.3. {to_see}",
+        against_flac3d,
+        against(by_closed_form, modelled, "the model; under is its unsafe side", requirement.equation),
+        too_weak if "Waste rock" in titles else "",
+        BY_THE_THESIS,
+        _SETUP_NOTE,
+    )
+    return Layout(panels, caption)
 
 
-_LOW_FILL = {"fill.height": 9, "shotcrete.cohesion": 300, "shotcrete.top_length": 0.3}
-_FIG_5_6 = {
-    "No shotcrete": (SMOOTH_EDGED.changed({"fill.height": 9, "shotcrete": None}), "the top slides by 3 m"),
-    "Shotcrete": (SMOOTH_EDGED.changed(_LOW_FILL), "stands, at 8 mm"),
+_FIG_5_7 = {1020.0: Flac3dState("stands, at", 6), 1010.0: Flac3dState("slides by", 1000)}
+_FIG_5_8 = {
+    150.0: Flac3dState("stands, at", 42),
+    140.0: Flac3dState("yield coalesces, at", 130),
+    130.0: Flac3dState("the top slides by", 1000),
 }
-_FIG_5_7 = _by_cohesion(16, {1020: "stands, at 6 mm", 1010: "slides by 1 m"})
-_FIG_5_8 = _by_cohesion(30, {150: "stands, at 42 mm", 140: "yield coalesces, at 130 mm", 130: "slides by 1 m"})
+_SLIDES = "In the thesis the barricade slides as a block, and only the jump shows it."
+_SHEARS = "In the thesis a band of active shear cuts a wedge from the top, before the displacement jumps."
+_MORE_LOAD = (
+    "The thesis finds that more is needed on a smoother floor, under higher fill, and in a wider or a lower drift."
+)
+_LONG_TOPS = "The thesis finds the equation a little long where the barricade slides, and close where its top fails."
 
 FIGURES = [
     Figure("5.4", "Shotcrete needed against the depth of the sliding plane", _plane_depth),
-    Figure("5.6", "A barricade without and with shotcrete", partial(_states, _FIG_5_6)),
-    Figure("5.7", "Shotcrete on a smooth floor, δ = 16°", partial(_states, _FIG_5_7)),
-    Figure("5.8", "Shotcrete on a rough floor, δ = 30°", partial(_states, _FIG_5_8)),
+    Figure("5.6", "A barricade without and with shotcrete", _with_and_without),
+    Figure("5.7", "Shotcrete on a smooth floor, δ = 16°", _by_cohesion(16, _FIG_5_7, _SLIDES)),
+    Figure("5.8", "Shotcrete on a rough floor, δ = 30°", _by_cohesion(30, _FIG_5_8, _SHEARS)),
     Figure("5.9", "The shotcrete's closed form before calibration", partial(_ratios, calibrated=False)),
     Figure("5.10", "The shotcrete's closed form after calibration", partial(_ratios, calibrated=True)),
-    Figure("5.11", "Required cohesion of shotcrete 0.4 m long", partial(_varied, _COHESION, tuple(_VARIED))),
-    Figure("5.12", "Required length of shotcrete of 500 kPa", partial(_varied, _LENGTH, tuple(_VARIED))),
+    Figure(
+        "5.11", "Required cohesion of shotcrete 0.4 m long", partial(_varied, _COHESION, tuple(_VARIED), _MORE_LOAD)
+    ),
+    Figure("5.12", "Required length of shotcrete of 500 kPa", partial(_varied, _LENGTH, tuple(_VARIED), _MORE_LOAD)),
     Figure(
         "5.13",
         "Required top length under shotcrete of 200 kPa",
-        partial(_varied, _TOP, ("Fill height", "Barricade height")),
+        partial(_varied, _TOP, ("Fill height", "Barricade height"), _LONG_TOPS),
     ),
 ]

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # An oblique view: the plane y = 0 keeps its true shape, and depth runs up and to the right.
-_OBLIQUE = np.array([[1.0, 0.0], [0.75, 0.3], [0.0, 1.0]])
+OBLIQUE = np.array([[1.0, 0.0], [0.75, 0.3], [0.0, 1.0]])
 _TOWARDS_VIEWER = np.array([0.75, -1.0, 0.3])
 # The share of its colour that a face keeps when it is edge-on to the front.
 _SHADE = 0.8
@@ -82,7 +82,7 @@ def in_view(skin: Skin) -> tuple[NDArray[np.intp], NDArray[np.float64], NDArray[
     facing = np.flatnonzero(normals @ _TOWARDS_VIEWER > 0)
     order = facing[np.argsort(skin.corners[facing].mean(axis=1) @ _TOWARDS_VIEWER)]
     frontal = (-normals[order, 1:2]).clip(0, 1)
-    return order, skin.corners[order] @ _OBLIQUE, _SHADE + (1 - _SHADE) * frontal
+    return order, skin.corners[order] @ OBLIQUE, _SHADE + (1 - _SHADE) * frontal
 
 
 def _drawn(skin: Skin, colours: NDArray[np.float64]) -> Figure:

@@ -14,6 +14,7 @@ from verification.reporting.svg.marks import Marker, Pen
 from verification.reporting.svg.plot import Plot
 from verification.reporting.svg.scales import LINE_COLOURS
 from verification.studies import scouting
+from verification.studies.jump_picture import jump_picture
 from verification.studies.search import Onset
 from verification.studies.trials import Trials
 
@@ -209,7 +210,7 @@ class Findings[S: Judged]:
         return unsafe, f"{sentence}gives {stated} where the model starts to fail{self.load_words}."
 
     def pictures(self, load_label: str) -> list[Picture]:
-        """Each trial's load factors against the input."""
+        """Each trial's load factors against the input, and its displacement."""
         solutions = self.trials.solutions
         varied = self.trials.varied
         onset = self.onset
@@ -237,7 +238,7 @@ class Findings[S: Judged]:
         caption = (
             f"The load factor at which each criterion is met, trial by trial. Below {self.trials.factor:g} is failure."
         )
-        return [Picture("The search", caption, plot.svg())]
+        return [Picture("The search", caption, plot.svg()), jump_picture(self.trials, self.coarse_trials, onset)]
 
 
 def curves_picture(

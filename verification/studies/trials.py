@@ -117,6 +117,10 @@ class Trials[S: Judged]:
             failed=None if onset.failed is None else value_at[onset.failed],
         )
 
+    def verdict_at(self, value: float) -> Verdict:
+        """That of a value of the input, which is solved unless it has been."""
+        return self._trial(value, None).verdict
+
     def search_by(self, criterion: Criterion, governing: Onset) -> Onset | None:
         """One criterion's own onset, given the governing one. None if it is not met where failure starts."""
         if governing.failed is None or governing.value is None:
@@ -266,6 +270,7 @@ class Trials[S: Judged]:
                 **{criterion: solution.curve.met_at(criterion) for criterion in CRITERIA},
                 "mode": solution.mode,
                 "first_band": solution.curve.first_band,
+                "displacement": solution.curve.travel_under(self.factor),
             }
             for number, (value, solution) in enumerate(self.solutions.items(), start=1)
         ]

@@ -8,6 +8,7 @@ from verification.suite import (
     consolidation,
     exposed_fill,
     holes,
+    laboratory,
     seepage,
     shotcrete,
     side_walls,
@@ -17,7 +18,19 @@ from verification.suite import (
 from verification.suite.check import Check
 from verification.suite.names import recognised
 
-_MODULES = (statics, holes, collapse, seepage, consolidation, side_walls, barricades, shotcrete, stopes, exposed_fill)
+_MODULES = (
+    statics,
+    holes,
+    collapse,
+    seepage,
+    consolidation,
+    side_walls,
+    barricades,
+    laboratory,
+    shotcrete,
+    stopes,
+    exposed_fill,
+)
 CHECKS = sorted(
     (check for module in _MODULES for check in module.CHECKS), key=lambda check: check.nature == "comparison"
 )

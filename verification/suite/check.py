@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from verification.reporting.outcome import Progress
+from verification.solves.programme import SolveProgramme
 
 Nature = Literal["verification", "comparison"]
 Origin = Literal["closed form", "published"]
@@ -32,6 +33,8 @@ class Line:
         origin: the kind of reference, which `source` cites.
         value: None if the solve gave no answer.
         tolerance: the band from `low` to `high`, in words.
+        criterion: by which the source judged failure, and so this does; empty where nothing fails.
+        setup: what the source modelled, and where this differs.
     """
 
     quantity: str
@@ -44,6 +47,8 @@ class Line:
     high: float
     tolerance: str
     note: str = ""
+    criterion: str = ""
+    setup: str = ""
     series: Series | None = None
 
     @property
@@ -63,10 +68,12 @@ class Line:
 
 @dataclass(frozen=True)
 class Source:
-    """Where some references come from. Its methods set a value against one of them."""
+    """Where some references come from, and how they were found. Its methods set a value against one of them."""
 
     citation: str
     origin: Origin = "closed form"
+    criterion: str = ""
+    setup: str = ""
 
     def within(
         self, quantity: str, value: float | None, reference: float, share: float, unit: str = "", note: str = ""
@@ -110,7 +117,16 @@ class Source:
             high=float(band[1]),
             tolerance=tolerance,
             note=note,
+            criterion=self.criterion,
+            setup=self.setup,
         )
+
+
+@dataclass(frozen=True)
+class FromSolves:
+    """A check's lines, composed from solves that other checks and the figures may share."""
+
+    compose: Callable[[SolveProgramme], Sequence[Line]]
 
 
 @dataclass(frozen=True)
@@ -120,7 +136,7 @@ class Check:
     Attributes:
         name: "group" or "group/member".
         title: the problem, in words.
-        measure: solves it, on all ranks together.
+        measure: solves it, on all ranks together; or says which solves it needs.
         nature: verification against an exact answer, or comparison with another program or an experiment.
         full: whether it is left out of the default set, for its run time.
         also: other groups that it belongs to.
@@ -128,7 +144,7 @@ class Check:
 
     name: str
     title: str
-    measure: Callable[[Progress], Sequence[Line]]
+    measure: Callable[[Progress], Sequence[Line]] | FromSolves
     nature: Nature = "verification"
     full: bool = False
     also: tuple[str, ...] = ()

@@ -39,7 +39,7 @@ def _graded(length: float, count: int, ratio: float) -> Array:
     return np.asarray(length * ends / ends[-1])
 
 
-def _foundation(inner: float = 0.0) -> meshes.Mesh:
+def _foundation(inner: float) -> meshes.Mesh:
     """The soil under half of a footing 2 m wide, from x = `inner`, with its finest cells at the footing's edge."""
     cells = 16
     under = 1 - _graded(1 - inner, cells, 40)[::-1]
@@ -50,12 +50,18 @@ def _foundation(inner: float = 0.0) -> meshes.Mesh:
 
 
 def _prandtl(_: Progress) -> list[Line]:
-    supports = {"left": "x", "right": "xz", "bottom": "xz", **_PLANE_STRAIN}
-    with fem.Solid(_foundation(), materials={"body": _soil(0)}, supports=supports, tolerance=1e-5) as solid:
+    """The cells fan out from the footing's edge, where the stress jumps. The ground beyond the fan is held still."""
+    flat = gridded(np.linspace(1e-6, 1, 33), [0.0, 1.0], np.linspace(0, np.pi, 65))
+    radius, y, angle = flat.points.T
+    fan = replace(flat, points=np.column_stack([-radius * np.cos(angle), y, -radius * np.sin(angle)]))
+    mesh = meshes.renamed(fan, {"body": "soil", "bottom": "footing", "right": "far", "front": "front", "back": "back"})
+    with fem.Solid(
+        mesh, materials={"soil": _soil(0)}, supports={"far": "xz", **_PLANE_STRAIN}, tolerance=1e-5
+    ) as solid:
         limit = limit_load(solid, solid.pressure("footing", 1.0), solid.gauge("footing", DOWN), scale=4 * _COHESION)
     exact = (2 + math.pi) * _COHESION
     note = "FLAC3D's manual reports an error of 1.7%."
-    return [Source("Prandtl 1921").within("Bearing pressure", limit, exact, 0.01, "kPa", note)]
+    return [Source("Prandtl 1921").within("Bearing pressure", limit, exact, 0.002, "kPa", note)]
 
 
 def _cox(_: Progress) -> list[Line]:
@@ -117,7 +123,12 @@ def _slope(progress: Progress) -> list[Line]:
             steps = solid.push(solid.weight(), solid.gauge("downstream", (1, 0, 0)))
             return follow_to_collapse(solid, steps, band=None, size=height)
 
-    source = Source("Griffiths and Lane 1999, example 1", "published")
+    source = Source(
+        "Griffiths and Lane 1999, example 1",
+        "published",
+        "no equilibrium once weakened; its displacement jumps here",
+        "a slope of 2 to 1 on a firm base, with no dilation",
+    )
     factor = strength_reduction(collapse).value
     return [source.between("Safety factor by strength reduction", factor, 1.375, (1.35, 1.4), "1.35 to 1.40")]
 

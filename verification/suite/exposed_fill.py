@@ -4,14 +4,19 @@ from functools import partial
 
 from verification.problems.exposed_fill.case import ExposedFillCase
 from verification.problems.exposed_fill.closed_form import required_cohesions
-from verification.problems.exposed_fill.run import onset
-from verification.reporting.outcome import Progress
+from verification.solves.answers import OnsetSearch, value_of
+from verification.solves.exposed_fill import collapse_cohesion
+from verification.solves.programme import SolveProgramme
 from verification.suite.cases import case_of
-from verification.suite.check import Check, Line, Source
+from verification.suite.check import Check, FromSolves, Line, Source
 from verification.suite.thesis import LOCAL_TOLERANCE
 
 # The paper prints no cohesion. It reports that FLAC3D's blocks stand at that of its eq. 19.
-_WANG = Source("Wang et al. 2020, eq. 19, corrected")
+_WANG = Source(
+    "Wang et al. 2020, eq. 19, corrected",
+    criterion="collapse: the bared block does not come to rest",
+    setup="walls as strong as the fill; tension, dilation and cells not stated, and a case file's defaults here",
+)
 
 # In m and degrees.
 HEIGHTS = (16, 20, 24, 30, 40, 50)
@@ -21,32 +26,30 @@ ANGLES = (25, 30, 35, 40)
 def block(height: float, friction_angle: float) -> ExposedFillCase:
     """One of the paper's blocks, 10 m by 10 m in plan. The height is in m, and the angle in degrees."""
     fill = {"unit_weight": 18, "friction_angle": friction_angle, "youngs_modulus": 3e5, "poisson_ratio": 0.3}
-    return case_of(ExposedFillCase, {"geometry": {"height": height, "length": 10, "width": 10}, "fill": fill})
+    geometry = {"height": height, "length": 10, "width": 10}
+    return case_of(ExposedFillCase, {"geometry": geometry, "fill": fill, "solver.bracket": 0.05})
 
 
-def _measure(height: int, angle: int, progress: Progress) -> list[Line]:
+def collapse(programme: SolveProgramme, case: ExposedFillCase) -> OnsetSearch | None:
+    """The search for the cohesion under which a block collapses."""
+    return programme.answer(collapse_cohesion, case, seconds=case.geometry.height)
+
+
+def _compose(height: int, angle: int, programme: SolveProgramme) -> list[Line]:
     case = block(height, angle)
-    outcome = onset(case, None, None, progress)
+    found = collapse(programme, case)
     wedge = required_cohesions(case)
-    assert outcome.numerical
-    search = outcome.numerical["onset"]
-    body = outcome.numerical["sliding_body"]
     note = f"Mitchell's wedge needs {wedge['mitchell']:.3g} kPa."
-    if search["criterion"]:
-        note = f"By {search['criterion'].replace('_', ' ')}. {note}"
-    angle_note = f"It slides on {body['slip_angle']:.0f}°." if body and body["slip_angle"] is not None else ""
-    within = partial(_WANG.within, reference=wedge["wang"], share=LOCAL_TOLERANCE, unit="kPa")
-    return [
-        within("Required cohesion", search["value"], note=note),
-        within("Cohesion at the displacement jump", search["displacement_jump"], note=angle_note),
-    ]
+    if found:
+        note = f"Stands at {found['stable_at']:.4g} and collapses at {found['failed_at']:.4g}. {note}"
+    return [_WANG.within("Required cohesion", value_of(found), wedge["wang"], LOCAL_TOLERANCE, "kPa", note)]
 
 
 CHECKS = [
     Check(
         f"wang/{height}m-{angle}",
         f"Exposed fill, {height} m high at {angle}°",
-        partial(_measure, height, angle),
+        FromSolves(partial(_compose, height, angle)),
         "comparison",
         full=True,
     )

@@ -84,9 +84,7 @@ def _worst(computed: Array, exact: Array | float) -> _Pair:
 
 
 def _worst_places(hole: forms.Hole, strength: forms.Strength | None, sectors: int) -> _WorstPlaces:
-    # Square cells at the wall, and longer ones far away, where little happens.
-    outwards = np.linspace(0, 1, 2 * sectors + 1)
-    radii = np.exp(math.pi * outwards + (math.log(model.FAR) - math.pi) * outwards**4)
+    radii = model.ring_radii(sectors)
     excavated = _excavate(hole, strength, radii, sectors)
     if excavated is None:
         unanswered = _Pair(None, 0.0)
@@ -109,10 +107,12 @@ def _worst_places(hole: forms.Hole, strength: forms.Strength | None, sectors: in
     )
 
 
-def _refined(hole: forms.Hole, strength: forms.Strength | None, tolerance: float, _: Progress) -> list[Line]:
-    """The worst places on the finest of three meshes, and the order at which the errors at the wall fall."""
+def _refined(
+    hole: forms.Hole, strength: forms.Strength | None, coarsest: int, tolerance: float, _: Progress
+) -> list[Line]:
+    """The worst places on the finest of three meshes, from the `coarsest` count of sectors; and the errors' order."""
     source = Source("Salençon 1969, with axial yield" if strength else "Kirsch 1898")
-    by_mesh = [_worst_places(hole, strength, sectors) for sectors in (16, 32, 64)]
+    by_mesh = [_worst_places(hole, strength, coarsest * 2**halvings) for halvings in range(3)]
 
     def at_wall(name: str, unit: str, pairs: list[_Pair]) -> list[Line]:
         return [
@@ -152,7 +152,7 @@ def _table_b_3(progress: Progress) -> list[Line]:
             exact = getattr(at_our_cell, stress) / 1e3
             their_error = abs(getattr(published, stress) - getattr(at_their_cell, stress) / 1e3)
             lines.append(
-                flac3d("Table B.3").between(
+                flac3d("Table B.3", setup="the thesis's cells, which end at 10 m there and go on here").between(
                     f"{name} stress, cells of {size:g} m",
                     getattr(computed, stress) if computed else None,
                     getattr(published, stress),
@@ -165,17 +165,17 @@ def _table_b_3(progress: Progress) -> list[Line]:
 
 
 CHECKS = [
-    Check("kirsch/equal", "Elastic hole", partial(_refined, HOLE, None, 0.002)),
+    Check("kirsch/equal", "Elastic hole", partial(_refined, HOLE, None, 10, 0.002)),
     Check(
         "kirsch/unequal",
         "Elastic hole, far stresses of 30 and 20 MPa",
-        partial(_refined, replace(HOLE, far_stress_y=20e3), None, 0.002),
+        partial(_refined, replace(HOLE, far_stress_y=20e3), None, 10, 0.002),
     ),
     *(
         Check(
             f"salencon/{angle}",
             f"Mohr-Coulomb hole, dilation {angle}°",
-            partial(_refined, HOLE, replace(STRENGTH, dilation_angle=angle), 0.005),
+            partial(_refined, HOLE, replace(STRENGTH, dilation_angle=angle), 14, 0.0005),
         )
         for angle in (0, 30)
     ),

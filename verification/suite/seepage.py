@@ -60,12 +60,12 @@ def _dam(length: float, upstream: float, downstream: float, exit_height: float, 
 
 def _dike(_: Progress) -> list[Line]:
     flow = _solve_dike({})
-    source = Source("xslope 1.1.1, extrapolated from four meshes", "published")
-    note = "FLAC3D's cells are 1.6 by 1 m."
+    source = Source("xslope 1.1.1, extrapolated from four meshes", "published", setup="the same dike, in plane flow")
+    thesis = flac3d("Table 4.2", setup="cells of 1.6 by 1 m there, and a case file's default here")
     return [
         source.within("Discharge", flow.discharge, 2.091e-5, 0.005, "m³/s"),
         _exit_height(source, flow, 7.8, 7.9),
-        flac3d("Table 4.2").within("Discharge", flow.discharge, TABLE_4_2["FLAC3D"], 0.05, "m³/s", note),
+        thesis.within("Discharge", flow.discharge, TABLE_4_2["FLAC3D"], 0.05, "m³/s"),
     ]
 
 

@@ -2,10 +2,24 @@
 
 from functools import partial
 
-from verification.reporting.outcome import Progress
-from verification.suite.check import Check, Line
-from verification.suite.thesis import BARRICADE, LOCAL_TOLERANCE, CellSize, flac3d, mesh_checks, search_onset
+from verification.solves.answers import value_of
+from verification.solves.barricades import Sign
+from verification.solves.programme import SolveProgramme
+from verification.suite.check import Check, FromSolves, Line
+from verification.suite.thesis import (
+    BARRICADE,
+    CRITERIA,
+    LOCAL_TOLERANCE,
+    CellSize,
+    cells_words,
+    flac3d,
+    mesh_checks,
+    onset_words,
+    search,
+)
 
+COHESION = "shotcrete.cohesion"
+LENGTH = "shotcrete.top_length"
 # Section 5.4.
 SHOTCRETED = BARRICADE.changed(
     {
@@ -13,9 +27,13 @@ SHOTCRETED = BARRICADE.changed(
         "fill.height": 12,
         "shotcrete": {"height": 2, "top_length": 0.4, "cohesion": 500},
         "mesh.size": [0.06, 0.25, 0.2],
+        # The load factor changes little with the shotcrete, so a closer bracket would be lost in its scatter.
+        "solver.bracket": 0.17,
     }
 )
-SMOOTH_EDGED = SHOTCRETED.changed({"shotcrete.edge_friction": False})
+# The thesis gives every interface friction and adhesion, and no tensile strength, of which FLAC3D's then have none.
+AS_PUBLISHED = SHOTCRETED.changed({"shotcrete.edge_friction": True, "shotcrete.bond_strength": 0})
+_SETUP = "shotcrete with friction on its edges, and a bond that takes no pull"
 # By interface angle: the cohesion in kPa for a length of 0.4 m, and the length in m for a cohesion of 500 kPa.
 TABLE_5_1 = {
     15: (1230, 1.0),
@@ -39,32 +57,34 @@ _MESH_SERIES: dict[str, dict[CellSize, float]] = {
 }
 # After each last stable length, the next one that the thesis tried, which failed.
 _NEXT_TRIED = {0.2: 0.1, 0.1: 0.05, 0.01: 0.0}
-_LENGTH = "Required shotcrete length"
+# The one mesh on which the thesis saw a band of shear at that next length, and no jump.
+_COALESCED_ON = (0.1, 0.25, 0.5)
+_QUANTITIES = {COHESION: ("Required shotcrete cohesion", "kPa"), LENGTH: ("Required shotcrete length", "m")}
 # The range of a search for the shotcrete's length, in m.
 LENGTHS = (0.01, 3.0)
+LIMITS = {COHESION: None, LENGTH: LENGTHS}
 
 
-def _cohesion(angle: int, progress: Progress) -> list[Line]:
-    value, note = search_onset(SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.cohesion", progress)
-    published = TABLE_5_1[angle][0]
-    return [flac3d("Table 5.1").within("Required shotcrete cohesion", value, published, LOCAL_TOLERANCE, "kPa", note)]
+def _table_5_1(key: str, angle: int, programme: SolveProgramme) -> list[Line]:
+    found = search(programme, AS_PUBLISHED.changed({"interface.friction_angle": angle}), key, LIMITS[key])
+    quantity, unit = _QUANTITIES[key]
+    published = TABLE_5_1[angle][key == LENGTH]
+    source = flac3d("Table 5.1", CRITERIA["either"], f"{_SETUP}; {cells_words(AS_PUBLISHED.get('mesh.size'))}")
+    return [source.within(quantity, value_of(found), published, LOCAL_TOLERANCE, unit, onset_words(found))]
 
 
-def _length(angle: int, progress: Progress) -> list[Line]:
-    value, note = search_onset(
-        SHOTCRETED, {"interface.friction_angle": angle}, "shotcrete.top_length", progress, LENGTHS
-    )
-    return [flac3d("Table 5.1").within(_LENGTH, value, TABLE_5_1[angle][1], LOCAL_TOLERANCE, "m", note)]
-
-
-def _on_mesh(size: CellSize, progress: Progress) -> list[Line]:
-    changes = {"fill.height": 14, "mesh.size": size}
-    value, note = search_onset(SHOTCRETED, changes, "shotcrete.top_length", progress, LENGTHS)
+def _on_mesh(size: CellSize, programme: SolveProgramme) -> list[Line]:
+    sign: Sign = "either" if size == _COALESCED_ON else "jump"
+    # The thesis halves the length from one trial to the next, so a closer bracket would say no more.
+    case = AS_PUBLISHED.changed({"fill.height": 14, "mesh.size": size, "solver.bracket": 0.3})
+    found = search(programme, case, LENGTH, LENGTHS, sign=sign, as_meshed=True)
+    quantity, unit = _QUANTITIES[LENGTH]
 
     def against(table: str, stable: float) -> Line:
         band = (1 - LOCAL_TOLERANCE) * _NEXT_TRIED[stable], (1 + LOCAL_TOLERANCE) * stable
         tolerance = f"{LOCAL_TOLERANCE:.0%} beyond its step, {_NEXT_TRIED[stable]:g} to {stable:g}"
-        return flac3d(f"Table {table}").between(_LENGTH, value, stable, band, tolerance, "m", note)
+        source = flac3d(f"Table {table}", CRITERIA[sign], f"{_SETUP}; {cells_words(size)}")
+        return source.between(quantity, value_of(found), stable, band, tolerance, unit, onset_words(found))
 
     return [against(table, series[size]) for table, series in _MESH_SERIES.items() if size in series]
 
@@ -74,11 +94,11 @@ CHECKS = [
         Check(
             f"table-5.1/{name}-{angle}",
             f"Shotcrete, interface angle {angle}°",
-            partial(measure, angle),
+            FromSolves(partial(_table_5_1, key, angle)),
             "comparison",
             full=(name, angle) != ("cohesion", 16),
         )
-        for name, measure in (("cohesion", _cohesion), ("length", _length))
+        for name, key in (("cohesion", COHESION), ("length", LENGTH))
         for angle in TABLE_5_1
     ),
     *mesh_checks("table-e", "Shotcrete", _MESH_SERIES, _on_mesh),

@@ -90,11 +90,16 @@ def _measure(number: int, progress: Progress) -> list[Line]:
     when = "Under the full load."
     if solution.verdict == "failed":
         when = f"As failure starts, at a load factor of {solution.load_factor:.2f}."
-    overall = flac3d("section F3").within("Side-wall coefficient", coefficient, wall.coefficient, _TOLERANCE, note=when)
+    setup = f"{wall.cells_along} cells along the crest and {_LAYERS} layers, as in its tables; cohesionless waste rock"
+    overall = flac3d("section F3", setup=setup).within(
+        "Side-wall coefficient", coefficient, wall.coefficient, _TOLERANCE, note=when
+    )
 
     means = comm.bcast(fem.on_root(comm, lambda: _layer_means(solution)))
     gap = means and float(np.sqrt(np.mean((means - published) ** 2)) / published.mean())
-    layered = flac3d(f"Table {wall.table}").under("Layer means: RMS difference over their mean", gap, _TOLERANCE)
+    layered = flac3d(f"Table {wall.table}", setup=setup).under(
+        "Layer means: RMS difference over their mean", gap, _TOLERANCE
+    )
     heights = (5 - 0.2 * (np.arange(_LAYERS) + 0.5)).round(1).tolist()
     series = means and Series("Height (m)", "Mean stress on the wall (kPa)", heights, published.tolist(), means)
     return [overall, replace(layered, series=series)]

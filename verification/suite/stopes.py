@@ -44,7 +44,12 @@ TABLE_1 = {
     6: ArchingStope(8, 32, 20),
 }
 _STATICS = Source("Statics")
-_ARC = Source("Jaouhar et al. 2018, eqs. 34 to 41")
+_ARC = "Jaouhar et al. 2018, eqs. 34 to 41"
+_WALLS = {
+    "bonded": "fill bonded to its walls, as the text implies of the FLAC model that the arc was fitted to",
+    "Coulomb": "walls that slip at δ = φ, which are a case file's default and not the paper's",
+}
+_DRIFT_SETUP = "a stope of 10 by 6 m and a drift of 5 by 5 m, under 45 m of fill; walls that slip at δ = φ"
 _DRIFT: dict[str, object] = {"stope": {"length": 10, "width": 6}, "drift": {"height": 5, "width": 5, "distance": 3}}
 
 
@@ -68,19 +73,19 @@ def _weight(number: int, progress: Progress) -> list[Line]:
 def _against_the_arc(number: int, progress: Progress) -> list[Line]:
     stope = TABLE_1[number]
     greatest_stress = 18 * stope.width / 2 / math.tan(math.radians(stope.friction_angle))
-    notes = {
-        "Coulomb": f"Slipping walls would carry all the weight at a horizontal stress of {greatest_stress:.3g} kPa.",
-        "bonded": "As in the paper's FLAC model, to which the arc was fitted.",
-    }
+    slipping = f"Slipping walls would carry all the weight at a horizontal stress of {greatest_stress:.3g} kPa."
     lines = []
-    for walls, note in notes.items():
+    for walls, setup in _WALLS.items():
+        note = "" if walls == "bonded" else slipping
         numerical, closed_form = _run(
             _at_three_quarters(stope).changed({"interface.bonded": walls == "bonded"}), progress
         )
         for name in ("vertical", "horizontal"):
             key = f"{name}_stress"
             quantity = f"{name.capitalize()} stress at 3/4 depth, {walls} walls"
-            lines.append(_ARC.within(quantity, numerical[key], closed_form[key], 0.15, "kPa", note))
+            lines.append(
+                Source(_ARC, setup=setup).within(quantity, numerical[key], closed_form[key], 0.15, "kPa", note)
+            )
     return lines
 
 
@@ -94,7 +99,7 @@ def _along_the_drift(distance: float, progress: Progress) -> list[Line]:
     tables = _DRIFT | {"drift.distance": distance, "fill": fill, "water.level": 20}
     numerical, closed_form = _run(case_of(LoadCase, tables), progress)
     return [
-        Source(f"Li & Aubertin: Zhai 2021, eq. {equation}").within(
+        Source(f"Li & Aubertin: Zhai 2021, eq. {equation}", setup=_DRIFT_SETUP).within(
             f"Force, {state}", _force(numerical, state), closed_form[state]["force"], 0.25, "kN"
         )
         for state, equation in (("drained", "2.4"), ("submerged", "2.8"))

@@ -22,9 +22,10 @@ type Labels = Mapping[str, object]
 class Store[T, R](ABC):
     """One file for the result `R` of each task `T`. A file counts only for the code and the libraries that wrote it."""
 
-    def __init__(self, folder: Path, solver_versions: Mapping[str, str]) -> None:
+    def __init__(self, folder: Path, solver_versions: Mapping[str, str], apart_from: tuple[str, ...] = ()) -> None:
+        """The code under the paths that it is `apart_from` has no bearing on a result."""
         self._folder = folder
-        self._stamp = stamp.code_stamp(solver_versions)
+        self._stamp = stamp.code_stamp(solver_versions, apart_from=apart_from)
 
     @abstractmethod
     def file_name(self, task: T) -> str:

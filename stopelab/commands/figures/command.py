@@ -25,6 +25,7 @@ def figures(
     out: str | os.PathLike[str] = DEFAULT_FOLDER,
     progress: bool = False,
     ranks_per_case: int | None = None,
+    cache: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Redraw the papers' validation figures, each as PNG, PDF and CSV, with a gallery in report.html.
 
@@ -37,25 +38,29 @@ def figures(
         out: the folder for the figures. It keeps the solves too, and a later call makes only those that it lacks.
         progress: report on standard error.
         ranks_per_case: under MPI, the fewest ranks that make one solve. By default, they are shared out rank by rank.
+        cache: another folder to keep the solves in, which `verify` may share.
 
     Returns:
         The result, whose `summary["figures"]["drawn"]` lists the figures.
     """
     started = time.perf_counter()
     fem = load_solver()
-    from stopelab.commands.figures.gallery import draw_gallery, tasks_for
-    from stopelab.commands.figures.task import Cache
+    from stopelab.commands.figures.gallery import draw_gallery
+    from stopelab.commands.solves import Cache, by_key, tasks_for
     from verification.figures import select
 
     folder = Path(out)
     chosen = select([names] if isinstance(names, str) else names)
     workers = Workers(jobs, ranks_per_case)
     from_root(lambda: writing.check_writable(folder))
-    tasks = tasks_for(chosen, full=full)
-    batch = run_batch(tasks, workers, store=Cache(folder / _CACHE, fem.versions()), progress=progress, since=started)
+    tasks = tasks_for({name: figure.compose for name, (_, figure) in chosen.items()}, full=full)
+    kept_in = folder / _CACHE if cache is None else Path(cache)
+    from_root(lambda: writing.check_writable(kept_in, "--out" if cache is None else "--cache"))
+    store = Cache(kept_in, fem.versions())
+    batch = run_batch(tasks, workers, store=store, progress=progress, since=started)
 
     def finish() -> Summary:
-        solved = {task.request.key: result for task, result in zip(tasks, batch.results, strict=True)}
+        solved = by_key(tasks, batch.results)
         with progress_display(enabled=progress, since=started) as show:
             gallery = draw_gallery(chosen, solved, show, full=full)
         seconds = time.perf_counter() - started

@@ -5,18 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stopelab.commands.figures.task import FigureTask
-from verification.figures import render
-from verification.figures.layout import Figure, Paper, SolveProgramme
-from verification.figures.solves import StoredAnswer
+from verification.figures import render, table
+from verification.figures.layout import Figure, Paper
 from verification.reporting.outcome import Outcome, Picture, Progress, Summary
+from verification.solves.programme import SolveProgramme, StoredAnswer
 
 type Chosen = Mapping[str, tuple[Paper, Figure]]
 _REDUCED = "Reduced programme: fewer points or coarser cells than with --full."
 _METHOD = (
     "Filled markers and maps are computed here, in the place of the papers' FLAC or Plaxis. Lines are closed forms. "
     "Hollow markers are published, and appear only where a paper prints the number: nothing is read off its plots.",
-    "The axes follow the papers' captions and text. A figure says if a solve gave no answer, and leaves it out.",
+    "The axes follow the papers' captions and text. A solve with no answer is a cross on the axis.",
 )
 
 
@@ -26,18 +25,6 @@ class Gallery(NamedTuple):
     outcome: Outcome
     entries: list[Summary]
     files: dict[str, bytes]
-
-
-def tasks_for(chosen: Chosen, *, full: bool) -> list[FigureTask]:
-    """Every solve that some figures need, once. The longest come first, so that none is left to run alone."""
-    tasks: dict[str, FigureTask] = {}
-    for name, (_, figure) in chosen.items():
-        programme = SolveProgramme(full=full, known={})
-        with np.errstate(all="ignore"):
-            figure.compose(programme)
-        for key, solve in programme.asked.items():
-            tasks.setdefault(key, FigureTask(solve, name))
-    return sorted(tasks.values(), key=lambda task: -task.request.seconds)
 
 
 def draw_gallery(chosen: Chosen, solved: Mapping[str, StoredAnswer], progress: Progress, *, full: bool) -> Gallery:
@@ -51,7 +38,7 @@ def draw_gallery(chosen: Chosen, solved: Mapping[str, StoredAnswer], progress: P
         programme = SolveProgramme(full=full, known=solved)
         with np.errstate(all="ignore"):
             sheet = figure.compose(programme)
-        failures = [str(solved[key]["failure"]) for key in programme.asked if "failure" in solved[key]]
+        failures = programme.failures
         heading = f"{paper.citation}, Fig. {figure.number}: {figure.title}"
         caption = sheet.caption
         if failures:
@@ -59,7 +46,7 @@ def draw_gallery(chosen: Chosen, solved: Mapping[str, StoredAnswer], progress: P
         if programme.reduced:
             caption += f" {_REDUCED}"
         files |= {f"{name}.{suffix}": content for suffix, content in render.pictures(sheet, heading, caption).items()}
-        tables[name] = list(render.table(sheet))
+        tables[name] = list(table.rows(sheet))
         pictures.append(Picture(heading, caption, files[f"{name}.png"]))
         entries.append(
             {

@@ -12,20 +12,29 @@ from pytest import approx
 import fem
 import stopelab
 from stopelab.commands.figures import gallery
+from stopelab.commands.solves import tasks_for
 from stopelab.runtime import stamp
-from verification.figures import FIGURES, select, solves
-from verification.figures.from_answers import onsets
-from verification.figures.layout import SolveProgramme
-from verification.suite.thesis import BARRICADE
+from verification.figures import FIGURES, render, select
+from verification.figures.agreement import against, of_the_peak
+from verification.figures.from_answers import on_skin, onsets
+from verification.figures.layout import Layout, Panel
+from verification.solves import dikes
+from verification.solves.programme import Solve, SolveProgramme
+from verification.suite import CHECKS
 
 LISTED = {
-    "zhai2021": "4.4 4.5 4.6 4.7 4.11 4.12 5.4 5.6 5.7 5.8 5.9 5.10 5.11 5.12 5.13 6.3 6.4 6.5 6.8 6.9 6.11 "
-    "B.8 B.9 B.10 B.14 B.15 C.4",
+    "zhai2021": "4.4 4.5 4.6 4.7 4.11 4.12 5.4 5.6 5.7 5.8 5.9 5.10 5.11 5.12 5.13 6.3 6.4 6.5 6.8 6.9 6.11 6.13 "
+    "B.8 B.9 B.10 B.14 B.15 C.1 C.2 C.3 C.4 E.2 F.2",
     "zheng2019": "2 3 5 6 7 8 9",
     "jaouhar2018": "4 5 7 8 9 10 11 12",
-    "wang2020": "8 9 10 11 12 13",
+    "wang2020": "3 7 8 9 10 11 12 13",
     "liu2020": "3 4 5 6 7 8",
 }
+
+
+def needed(*names, full=False):
+    composers = {name: figure.compose for name, (_, figure) in select(names).items()}
+    return {task.request.key for task in tasks_for(composers, full=full)}
 
 
 def points(folder, name, source):
@@ -76,20 +85,29 @@ def test_only_missing_damaged_or_stale_solves_are_made_again(drawn, tmp_path, mo
     lost, cut, *_ = sorted((tmp_path / "cache").iterdir())
     lost.unlink()
     cut.write_bytes(cut.read_bytes()[:300])
-    assert stopelab.figures("zhai2021-4.4", out=tmp_path).summary["figures"]["cached"] == 4
+    assert stopelab.figures("zhai2021-4.4", out=tmp_path).summary["figures"]["cached"] == 3
     assert (tmp_path / "zhai2021-4.4.csv").read_text() == (drawn.folder / "zhai2021-4.4.csv").read_text()
-    monkeypatch.setattr(stamp, "code_stamp", lambda _: "another release")
-    monkeypatch.setattr(solves.Solve, "run", lambda *_: {"failure": "only the count matters"})
+    monkeypatch.setattr(stamp, "code_stamp", lambda *_, **__: "another release")
+    monkeypatch.setattr(Solve, "run", lambda *_: {"failure": "only the count matters"})
     assert stopelab.figures("zhai2021-4.4", out=tmp_path).summary["figures"]["cached"] == 0
 
 
 def test_figures_share_their_solves_and_the_full_programme_has_more():
-    def needed(*names, full=False):
-        return {task.request.key for task in gallery.tasks_for(select(names), full=full)}
-
     assert needed("zhai2021-4.5") == needed("zhai2021-4.6")
     assert needed("zhai2021-6.5") < needed("zhai2021-6.8")
     assert len(needed("zhai2021-6.5", full=True)) > len(needed("zhai2021-6.5"))
+
+
+def test_the_default_barricades_are_some_of_the_full_programmes_from_end_to_end():
+    names = ("zhai2021-5.11", "zhai2021-6.9", "wang2020-10")
+    assert needed(*names) < needed(*names, full=True)
+    assert SolveProgramme(full=False, known={}).thinned(range(15, 24)) == [15, 19, 23]
+
+
+def test_the_figures_show_the_solves_that_the_suite_judges():
+    checks = {check.name: check.measure.compose for check in CHECKS if check.groups[0] in ("table-5.1", "wang")}
+    judged = {task.request.key for task in tasks_for(checks, full=True)}
+    assert judged == needed("zhai2021-5.10", "wang2020-10", full=True)
 
 
 @pytest.mark.parametrize("full", [False, True])
@@ -101,11 +119,11 @@ def test_with_no_solves_no_figure_has_a_computed_point(full):
                 assert not np.isfinite(np.add(series.x, series.y)).any(), name
 
 
-def test_a_solve_with_no_answer_is_left_out_and_named(cli, tmp_path, monkeypatch, no_figures):
+def test_a_solve_with_no_answer_is_named(cli, tmp_path, monkeypatch, no_figures):
     def unsettled(*_):
         raise fem.NotConvergedError("the flow <did not> settle")
 
-    monkeypatch.setattr(solves.dikes, "solve", unsettled)
+    monkeypatch.setattr(dikes.dikes, "solve", unsettled)
     status, output, _ = cli("figures", "zhai2021-4.12", "--jobs=1", "--json")
     (entry,) = json.loads(output)["figures"]["drawn"]
     folder = tmp_path / "results" / "figures"
@@ -115,18 +133,44 @@ def test_a_solve_with_no_answer_is_left_out_and_named(cli, tmp_path, monkeypatch
 
 
 def test_a_solve_that_raises_is_left_out_and_is_not_cached(tmp_path, monkeypatch, no_figures):
-    monkeypatch.setattr(solves.Solve, "run", lambda *_: 1 / 0)
+    monkeypatch.setattr(Solve, "run", lambda *_: 1 / 0)
     summary = stopelab.figures("zhai2021-4.12", out=tmp_path).summary
     assert (summary["answered"], len(summary["figures"]["drawn"][0]["unanswered"])) == (False, 4)
     assert "ZeroDivisionError" in summary["warnings"][0]
     assert not (tmp_path / "cache").exists()
 
 
-def test_a_search_that_reaches_the_end_of_its_range_is_drawn_as_a_bound():
-    case = BARRICADE.changed({"mesh": {"size": 1.25}, "geometry.top_length": 5})
-    found = solves.onset(case, lambda *_, **__: None, "geometry.top_length", (5, 6))
-    exact, at_most, _ = onsets([30], [found])
-    assert (exact.y, at_most.y, at_most.name) == ([], [5], "At most this")
+def test_bounds_and_points_with_no_answer_are_drawn_as_such():
+    bound = {
+        "status": "always_stable",
+        "value": 5.0,
+        "stable_at": np.nan,
+        "failed_at": np.nan,
+        "mode": "",
+        "criterion": "",
+    }
+    exact, at_most, _ = onsets([20, 30], [None, bound])
+    assert (list(exact.unanswered), at_most.y, at_most.name) == ([20], [5], "At most this")
+    figure = render._drawn(Layout([Panel("", "x", "y", [exact, at_most])], ""), "", "")
+    (cross,) = (line for line in figure.axes[0].lines if line.get_marker() == "X")
+    assert list(cross.get_xdata()) == [20]
+    assert "No answer" in [text.get_text() for text in figure.legends[0].texts]
+
+
+def test_the_front_of_an_oblique_view_is_true_to_its_axes():
+    front = np.array([[[0, -3, 0], [4, -3, 0], [4, -3, 2], [0, -3, 2]]], float)
+    assert on_skin("", front, np.zeros(1)).polygons == approx(front[..., ::2])
+
+
+def test_a_caption_gives_the_range_of_the_differences_and_nothing_without_answers():
+    assert against([0.97, 2.4, np.nan], [1, 2, 3], "it") == "The model is from 3.0% under to 20% over it."
+    assert of_the_peak([1, 10], [0, 10], "it") == "The model differs from it by at most 10% of its peak."
+    assert against([np.nan], [1], "it") == of_the_peak([np.nan], [1], "it") == ""
+
+
+def test_a_negative_effective_stress_is_named_in_the_caption():
+    _, figure = FIGURES["liu2020-7"]
+    assert "corrected, falls to -" in figure.compose(SolveProgramme(full=False, known={})).caption
 
 
 def test_two_ranks_and_two_jobs_draw_the_same(drawn, python, tmp_path):

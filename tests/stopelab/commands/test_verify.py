@@ -8,9 +8,9 @@ from pytest import approx
 
 import stopelab
 from verification import suite
-from verification.suite.check import Check, Source
+from verification.suite.check import Check, FromSolves, Source
 
-BOOK = Source("A <b>book</b>", "published")
+BOOK = Source("A <b>book</b>", "published", "it <i>broke</i>", "a ruler")
 
 
 @pytest.fixture
@@ -48,6 +48,8 @@ def test_each_row_is_in_the_terminal_the_summary_and_the_report(cli, stand_ins):
         assert "1.005 m" not in verification
         assert all(part in comparison for part in ("1.005 m", "+0.500%", "1%", "book", "published", "pass"))
     assert "<b>book" not in report
+    assert "Criterion: it &lt;i&gt;broke" in report
+    assert "Set-up: a ruler." in report
     with Path("results/verify/comparison.csv").open() as file:
         assert [row["value"] for row in csv.DictReader(file)] == ["1.005"]
 
@@ -90,6 +92,34 @@ def test_an_interrupted_run_resumes_and_a_finished_one_starts_afresh(cli, stand_
     assert json.loads(cli("verify", "--full", "--json")[1])["verify"]["resumed"] == []
 
 
+def test_checks_share_a_solve_and_only_a_cache_keeps_it(monkeypatch, tmp_path):
+    solved = []
+
+    def length(_case, _progress, metres):
+        solved.append(metres)
+        return {"value": metres} if metres else {"failure": "the ruler broke"}
+
+    def check(name, metres):
+        def compose(programme):
+            answer = programme.answer(length, None, seconds=1, metres=metres)
+            return [BOOK.within("Length", answer and answer["value"], 1.0, 0.01)]
+
+        return Check(name, name, FromSolves(compose))
+
+    def run(**options):
+        return stopelab.verify(out=tmp_path / "out", **options).summary["verify"]
+
+    monkeypatch.setattr(suite, "CHECKS", [check("one", 1.0), check("two", 1.0), check("lost", 0.0)])
+    rows = run()["rows"]
+    assert [(row["verdict"], row["note"]) for row in rows] == [
+        ("pass", ""),
+        ("pass", ""),
+        ("no answer", "The ruler broke."),
+    ]
+    assert (run(cache=tmp_path / "kept")["resumed"], solved) == ([], [1, 0, 1, 0])
+    assert (run(cache=tmp_path / "kept")["resumed"], solved) == (["one", "two", "lost"], [1, 0, 1, 0])
+
+
 def test_what_other_code_saved_or_what_is_damaged_is_solved_again(cli, stand_ins):
     stand_ins[0]["long"] = KeyboardInterrupt
     cli("verify", "--full")
@@ -101,7 +131,12 @@ def test_what_other_code_saved_or_what_is_damaged_is_solved_again(cli, stand_ins
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(["nothing"], "no check named 'nothing'"), (["--jobs", 0], "--jobs 0"), (["--out", "/dev/null/x"], "--out")],
+    [
+        (["nothing"], "no check named 'nothing'"),
+        (["--jobs", 0], "--jobs 0"),
+        (["--out", "/dev/null/x"], "--out"),
+        (["--cache", "/dev/null/x"], "--cache"),
+    ],
 )
 def test_a_bad_request_is_refused_before_any_solve(cli, stand_ins, arguments, message):
     status, _, errors = cli("verify", *arguments)

@@ -10,7 +10,7 @@ from verification.case.inputs import bounds_of, keys, plausible_range, unit_of_e
 from verification.case.plausible import OUTSIDE
 from verification.case.units import RATIO
 from verification.problems.registry import EXAMPLES, PROBLEMS
-from verification.suite import barricades, seepage_benchmarks
+from verification.suite import laboratory, seepage_benchmarks
 
 # A place on a mine's grid, and a direction, may have any size.
 PLACES = {"x", "y", "z", "facing", "direction", "monitors"}
@@ -40,7 +40,7 @@ def test_every_physical_key_has_a_plausible_range_that_holds_its_default(kind):
 def test_examples_laboratory_models_and_zeros_are_plausible(warnings, root):
     for path in (*EXAMPLES.values(), *(root / "examples").glob("*.toml")):
         assert stopelab.load_case(path).implausible() == []
-    assert warnings("barricade", barricades.LABORATORY) == []
+    assert warnings("barricade", laboratory.LABORATORY) == []
     assert warnings("dike", seepage_benchmarks.LABORATORY | {"water.upstream_level": 0.25}) == []
     assert warnings("model", {"materials.fill.unit_weight": 0, "materials.fill.friction_angle": 0}) == []
 

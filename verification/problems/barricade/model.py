@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 import fem
-from verification.failure.push import push
+from verification.failure.criteria import Curve
+from verification.failure.full_load import STRIDE, to_full_load
+from verification.failure.push import Follow, Outline, Watch, push
 from verification.failure.scope import WHOLE, Scope
 from verification.failure.standing import Loaded, put_on
 from verification.failure.verdict import weakness
@@ -43,7 +46,7 @@ def solve(
     """
     variants = edge_variants(case)
     if not variants:
-        solution = _solve(case, commentary, weakening, bisect=bisect, up_to=up_to, scope=scope)
+        solution = _solve(case, commentary, weakening, _pushing(case, up_to, scope), bisect=bisect)
         return _with_its_edge(solution, commentary, weakening, scope.enough)
     solutions = {
         edges: solve(
@@ -53,6 +56,21 @@ def solve(
     }
     by_edges = {edges: replace(solution, mesh=None, frames=[]) for edges, solution in solutions.items()}
     return replace(min(solutions.values(), key=weakness), by_edges=by_edges)
+
+
+def under_full_load(
+    case: BarricadeCase, commentary: Commentary, *, banded: bool, stride: float | None = STRIDE
+) -> Solution:
+    """One barricade as meshed, judged by `to_full_load` in place of a design's criteria."""
+    return _solve(case, commentary, 1.0, partial(to_full_load, banded=banded, stride=stride))
+
+
+def _pushing(case: BarricadeCase, up_to: float, scope: Scope) -> Follow:
+    def follow(solid: fem.Solid, fill: NDArray[np.float64], outline: Outline, watch: Watch) -> Curve:
+        steps = solid.raise_load(fill, up_to=up_to)
+        return push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only), scope=scope)
+
+    return follow
 
 
 def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float, enough: float) -> Solution:
@@ -70,7 +88,7 @@ def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float,
     # A knee shows only well beyond it, so a push that ended early sets no limit.
     up_to = math.inf if solution.is_lower_bound and enough < math.inf else solution.margin
     announce = labelled(commentary, "the crest's edge, ")
-    twin = _solve(longer, announce, weakening, bisect=False, up_to=up_to, scope=Scope(enough=enough))
+    twin = _solve(longer, announce, weakening, _pushing(longer, up_to, Scope(enough=enough)))
     if twin.mode != "edge" or twin.load_factor is None or twin.load_factor >= solution.margin:
         return solution
     curve = replace(solution.curve, displacement_jump=twin.load_factor, mechanism=twin.mechanism)
@@ -78,7 +96,7 @@ def _with_its_edge(solution: Solution, commentary: Commentary, weakening: float,
 
 
 def _solve(
-    case: BarricadeCase, commentary: Commentary, weakening: float, *, bisect: bool, up_to: float, scope: Scope
+    case: BarricadeCase, commentary: Commentary, weakening: float, follow: Follow, *, bisect: bool = False
 ) -> Solution:
     if reason := slopes.why_it_ravels(case, weakening):
         return Solution(case=case, falls_alone=reason)
@@ -106,7 +124,7 @@ def _solve(
             if not settled.step.converged:
                 return _unsettled(bodies, settled, "the shotcrete slides off. Check shotcrete.cohesion and its bond.")
         solid.zero_displacements()
-        return _push(bodies, solid, settled.step, up_to, scope, commentary)
+        return _push(bodies, solid, settled.step, follow, commentary)
 
 
 def _slopes_fall(settled: Loaded) -> str:
@@ -131,9 +149,7 @@ def _unsettled(bodies: Bodies, settled: Loaded, reason: str) -> Solution:
     )
 
 
-def _push(
-    bodies: Bodies, solid: fem.Solid, gravity: fem.Step, up_to: float, scope: Scope, commentary: Commentary
-) -> Solution:
+def _push(bodies: Bodies, solid: fem.Solid, gravity: fem.Step, follow: Follow, commentary: Commentary) -> Solution:
     case = bodies.case
     gauges = Gauges(case, solid)
     settled = gauges.read(gravity)
@@ -145,8 +161,7 @@ def _push(
         frames.append(gauges.frame(step, active))
         commentary(f"step {len(readings)}, load factor {step.load_factor:.3f}, moved {1e3 * step.travel:.3g} mm")
 
-    steps = solid.raise_load(gauges.fill, up_to=up_to)
-    curve = push(solid, steps, bodies.outline(), watch, first_only=bool(case.solver.first_criterion_only), scope=scope)
+    curve = follow(solid, gauges.fill, bodies.outline(), watch)
     return Solution(
         case=case, mesh=bodies.mesh, gravity=gravity, settled=settled, curve=curve, readings=readings, frames=frames
     )

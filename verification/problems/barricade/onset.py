@@ -25,7 +25,7 @@ from verification.studies.onset_findings import Findings
 from verification.studies.trials import Subject, Trials
 
 TOP_LENGTH = "geometry.top_length"
-_BARRICADE = Subject(
+BARRICADE = Subject(
     name="barricade",
     solve=model.solve,
     resolution=lambda solution: 0.04 if scatters(solution.case, solution.mode) else 0.01,
@@ -68,7 +68,7 @@ class _Searcher:
         return search
 
     def _one(self, case: BarricadeCase, label: str) -> Findings[Solution]:
-        trials = Trials(_BARRICADE, case, self.varied, prefixed(self.progress, label), self.factor)
+        trials = Trials(BARRICADE, case, self.varied, prefixed(self.progress, label), self.factor)
         # The closed form is only the first guess.
         start = case.get(self.varied.key) if self.closed is None else self.closed
         return Findings.of_search(trials, start, self.closed)
@@ -83,12 +83,8 @@ def onset(
     if case.shotcrete and case.solver.first_criterion_only is None:
         # Shotcrete takes two searches, and is slow to collapse once its band has formed.
         case = case.changed(_BRIEF)
-    varied = _variable(case, key or TOP_LENGTH, limits, factor)
-    if varied.key == TOP_LENGTH:
-        closed = _required_top_length(case, factor)
-    else:
-        closed = Trials(_BARRICADE, case, varied, progress, factor).closed_onset()
-    searcher = _Searcher(varied, factor, closed, progress)
+    varied = varied_input(case, key or TOP_LENGTH, limits, factor)
+    searcher = _Searcher(varied, factor, closed_onset(case, varied, factor), progress)
     search, by_edges = searcher.search(case)
     smooth = None
     if twin := alternatives.smooth_roof(case):
@@ -194,13 +190,21 @@ def _no_length_cures(search: Findings[Solution], longest: Solution, tight: Findi
     return headline
 
 
+def closed_onset(case: BarricadeCase, varied: Variable, factor: float = 1.0) -> float | None:
+    """The value at which the closed forms' safety factor is the `factor`, if there is one in the range."""
+    if varied.key == TOP_LENGTH:
+        return _required_top_length(case, factor)
+    return Trials(BARRICADE, case, varied, lambda *_, **__: None, factor).closed_onset()
+
+
 def _required_top_length(case: BarricadeCase, safety_factor: float) -> float | None:
     summary = reference.closed_forms(case.changed({"design.safety_factor": safety_factor})).summary
     length: float | None = summary["required_top_length"]
     return length
 
 
-def _variable(case: BarricadeCase, key: str, limits: Limits | None, factor: float) -> Variable:
+def varied_input(case: BarricadeCase, key: str, limits: Limits | None, factor: float = 1.0) -> Variable:
+    """An input with the range in which it is searched: the `limits`, or else the usual one."""
     present = case.get(key)
     require_physical(key, overridden=key in ("fill.height", "fill.unit_weight") and case.fill.top_pressure is not None)
     usual = None if present is None else _usual_range(case, key, present, factor)

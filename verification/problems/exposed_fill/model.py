@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,8 @@ from verification.backfill import materials
 from verification.backfill.shape import Shape, cell_size, equal_lifts, require_proportion
 from verification.backfill.stope_log import StopeLog
 from verification.failure.criteria import NO_CURVE, Curve
-from verification.failure.push import Outline, push, then_by_weight
+from verification.failure.full_load import STRIDE, to_full_load
+from verification.failure.push import Follow, Outline, Watch, push, then_by_weight
 from verification.failure.scope import WHOLE, Scope
 from verification.failure.staged_push import shown_share
 from verification.failure.verdict import Judged, shown_factor
@@ -68,13 +70,24 @@ def material(case: ExposedFillCase) -> fem.MohrCoulomb:
     return replace(skeleton, flow_rule=case.solver.flow_rule)
 
 
-def solve(
-    case: ExposedFillCase, progress: Commentary, weakening: float = 1.0, *, margin: bool = True, scope: Scope = WHOLE
-) -> Solution:
-    """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`.
+def solve(case: ExposedFillCase, progress: Commentary, weakening: float = 1.0, *, scope: Scope = WHOLE) -> Solution:
+    """Fill, bare and load one block, on all ranks together. Every strength is divided by `weakening`."""
 
-    Unless its `margin` is wanted, a block that stands is not made heavier.
-    """
+    def follow(solid: fem.Solid, unpropping: NDArray[np.float64], outline: Outline, watch: Watch) -> Curve:
+        baring = solid.raise_load(unpropping, up_to=1.0)
+        # Pushing on would pull on the bare face, so the margin is found in weight instead.
+        steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()))
+        return push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only), scope=scope)
+
+    return _solve(case, progress, weakening, follow)
+
+
+def under_full_load(case: ExposedFillCase, progress: Commentary) -> Solution:
+    """One block, judged by whether it comes to rest with its face bare. A band of shear decides nothing."""
+    return _solve(case, progress, 1.0, partial(to_full_load, banded=False, stride=STRIDE))
+
+
+def _solve(case: ExposedFillCase, progress: Commentary, weakening: float, follow: Follow) -> Solution:
     block = shape(case)
     fill = material(case)
     adhesion_ratio = case.interface.adhesion_ratio
@@ -109,12 +122,9 @@ def solve(
             frames.append(Frame(step, solid.fields({"active_shear": shearing.astype(np.uint8)}), label))
             progress(f"step {len(displacements)}, {label}, the face moved {1e3 * displacements[-1]:.3g} mm")
 
-        baring = solid.raise_load(solid.release(_FACE), up_to=1.0)
-        # Pushing on would pull on the bare face, so the margin is found in weight instead.
-        steps = then_by_weight(baring, lambda: solid.raise_load(solid.weight()) if margin else ())
         height = case.geometry.height
         outline = Outline(size=height, length=height, band=(_FACE, "far_side"))
-        curve = push(solid, steps, outline, watch, first_only=bool(case.solver.first_criterion_only), scope=scope)
+        curve = follow(solid, solid.release(_FACE), outline, watch)
     return Solution(case=case, filling=filling, curve=curve, displacements=displacements, frames=frames)
 
 

@@ -6,7 +6,7 @@ import fem
 from verification.backfill.materials import describe_skeleton
 from verification.case.inputs import InputError
 from verification.case.units import KILOPASCALS
-from verification.case.vary import Limits, require_physical, variable
+from verification.case.vary import Limits, Variable, require_physical, variable
 from verification.failure.criteria import Verdict, convergence
 from verification.failure.flow_rule import naming_flow_rule
 from verification.failure.scope import WHOLE
@@ -37,7 +37,7 @@ _MESH = (
     "mesh.size = {:.3g} m; see `stopelab converge`."
 )
 
-_FILL = Subject(
+FILL = Subject(
     name="exposed fill",
     solve=model.solve,
     resolution=lambda _: _RESOLUTION,
@@ -106,14 +106,12 @@ def onset(
     closed = closed_form.calc(case)
     require_physical(key)
     needed = closed_form.required_cohesions(case, factor)
-    usual_range = None
     if key == COHESION:
-        overburden = case.fill.unit_weight * case.geometry.height
-        usual_range = (overburden / 1000, overburden)
+        least, most = _usual_cohesions(case)
         # The closed form is only the first guess. Mitchell's is on the stable side, whose load factors steer best.
-        case = case.changed({key: min(max(needed["mitchell"], usual_range[0]), usual_range[1])})
+        case = case.changed({key: min(max(needed["mitchell"], least), most)})
     _require_cohesion(case, f"--vary {key}")
-    trials = Trials(_FILL, case, variable(case, key, limits, usual=usual_range, check=model.shape), progress, factor)
+    trials = Trials(FILL, case, varied_input(case, key, limits), progress, factor)
     closed_onset = needed.get("wang", needed["mitchell"]) if key == COHESION else trials.closed_onset()
     search = Findings.of_search(trials, case.get(key), closed_onset)
     unsafe, comparison = search.comparison()
@@ -136,6 +134,16 @@ def onset(
         ],
     )
     return _with_solution(search.shown, list(trials.solutions.values()), outcome, closed)
+
+
+def varied_input(case: ExposedFillCase, key: str, limits: Limits | None) -> Variable:
+    """An input with the range in which it is searched: the `limits`, or else the usual one."""
+    return variable(case, key, limits, usual=_usual_cohesions(case) if key == COHESION else None, check=model.shape)
+
+
+def _usual_cohesions(case: ExposedFillCase) -> tuple[float, float]:
+    overburden = case.fill.unit_weight * case.geometry.height
+    return overburden / 1000, overburden
 
 
 def _cohesion_rows(cohesions: dict[str, float], factor: float) -> list[Row]:

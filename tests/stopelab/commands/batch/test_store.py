@@ -24,8 +24,8 @@ def copy(root, tmp_path_factory):
         ("analytical/barricade.py", True),
         ("fem/materials/*.py", True),
         ("meshes/shapes/*.py", True),
-        ("verification/suite/*.py", True),
-        ("verification/figures/solves.py", True),
+        ("verification/suite/thesis.py", True),
+        ("verification/solves/states.py", True),
         ("verification/problems/dike/example.toml", True),
         ("verification/figures/render.py", False),
         ("verification/figures/**/wang*.py", False),
@@ -45,11 +45,18 @@ def test_the_stamp_follows_the_libraries(monkeypatch):
     assert len({*stamps, code_stamp({"dolfinx": "2"})}) == 3
 
 
-def test_no_solve_of_a_figure_imports_code_that_the_stamp_leaves_out(root):
-    stamped = solving_files()
+def test_a_solve_outlasts_a_change_to_the_suite(copy):
+    before = code_stamp({}, copy, apart_from=("verification/suite/",))
+    with (copy / "verification/suite/thesis.py").open("a") as file:
+        file.write("# changed\n")
+    assert code_stamp({}, copy, apart_from=("verification/suite/",)) == before
+
+
+def test_no_shared_solve_imports_code_that_the_stamp_leaves_out(root):
+    stamped = solving_files(apart_from=("verification/suite/",))
     imported = set()
     for name in stamped:
-        if name.startswith("verification/figures/"):
+        if name.startswith("verification/solves/"):
             for node in ast.walk(ast.parse((root / name).read_text())):
                 if isinstance(node, ast.ImportFrom):
                     imported |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}

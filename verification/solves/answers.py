@@ -5,18 +5,26 @@ Lengths are in m, times in s, and stresses in kPa and positive in compression.
 
 import math
 from collections.abc import Mapping
-from typing import TypedDict
+from typing import Literal, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fem.parallel.arrays import Array
 
+# An end of a search's bracket.
+type Side = Literal["stable", "failed"]
+
 
 class Failure(TypedDict):
     """Why a solve has no answer."""
 
     failure: str
+
+
+def no_equilibrium(stage: str) -> Failure:
+    """For a solve that was lost at some stage."""
+    return Failure(failure=f"the model found no equilibrium when {stage}")
 
 
 class DikeDischarge(TypedDict):
@@ -33,26 +41,47 @@ class DikeSaturation(TypedDict):
     surface: Array
 
 
-class OnsetValue(TypedDict):
-    """The value of an input at which failure starts. Unless `status` is "found", it is an end of the range."""
+class OnsetSearch(TypedDict):
+    """The value of an input at which failure starts. Unless `status` is "found", it is an end of the range.
 
-    value: float
+    `stable_at` and `failed_at` bracket it. The arrays have an entry for each value `tried`, named as in a `BodyState`.
+    """
+
     status: str
-    note: str
+    value: float
+    stable_at: float
+    failed_at: float
+    mode: str
+    criterion: str
+    tried: Array
+    stood: NDArray[np.bool_]
+    carried: Array
+    farthest: Array
 
 
 class BodyState(TypedDict):
-    """A body's outer faces with their cells' fields, at `load_factor`. Failure starts at the factor `onset`."""
+    """A body's outer faces with their cells' fields, where its loading ended.
+
+    It has `carried` that share of the load at most, and its `farthest` point has moved so far along x.
+    """
 
     corners: Array
     displacement: Array
     stress: Array
     yield_state: NDArray[np.integer]
+    active_shear: NDArray[np.integer]
+    farthest: float
     verdict: str
     mode: str
     criterion: str
-    onset: float
-    load_factor: float
+    carried: float
+
+
+class CrestDisplacement(TypedDict):
+    """Along the drift: under the full load if the barricade `stood`, and otherwise where it was left running away."""
+
+    displacement: float
+    stood: bool
 
 
 class HoleFields(TypedDict):
@@ -71,11 +100,15 @@ class HoleFields(TypedDict):
 
 
 class ColumnCurve(TypedDict):
-    """A crushed column's shortening and axial stress at each step, and the stress at which yield coalesces."""
+    """A crushed column at each step, with its outer faces' fields; and the stress at which yield coalesces."""
 
     travel: Array
     stress: Array
+    banded: NDArray[np.bool_]
     coalescence: float
+    corners: Array
+    yield_state: NDArray[np.integer]
+    active_shear: NDArray[np.integer]
 
 
 class FillingProfile(TypedDict):
@@ -109,6 +142,11 @@ class DrainageHistory(TypedDict):
     effective_vertical_stress: Array
     heights: Array
     pore_pressures: Array
+
+
+def value_of(search: OnsetSearch | None) -> float | None:
+    """A search's onset or bound, if it has an answer."""
+    return float(search["value"]) if search else None
 
 
 def points(answer: Mapping[str, object] | None, name: str) -> Array:
