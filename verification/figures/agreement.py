@@ -15,8 +15,15 @@ def percent(share: float) -> str:
     return f"{size:.0f}%" if size >= 9.95 else f"{size:.1f}%" if size >= 0.095 else f"{size:.2f}%"
 
 
-def _beside(share: float) -> str:
-    return f"{percent(share)} {'over' if share >= 0 else 'under'}"
+def _side(share: float) -> str:
+    return "over" if share >= 0 else "under"
+
+
+def _range(least: float, most: float) -> str:
+    if _side(least) != _side(most):
+        return f"from {percent(least)} under to {percent(most)} over"
+    sizes = dict.fromkeys(map(percent, sorted((least, most), key=abs)))
+    return f"{' to '.join(sizes)} {_side(least)}"
 
 
 def against(values: Values, references: Values, reference_name: str, subject: str = "The model") -> str:
@@ -26,9 +33,7 @@ def against(values: Values, references: Values, reference_name: str, subject: st
     shares = shares[np.isfinite(shares)]
     if not len(shares):
         return ""
-    least = _beside(shares.min())
-    most = _beside(shares.max())
-    return f"{subject} is {least if least == most else f'from {least} to {most}'} {reference_name}."
+    return f"{subject} is {_range(shares.min(), shares.max())} {reference_name}."
 
 
 def pairs_against(pairs: Sequence[tuple[float, float]], reference_name: str, subject: str) -> str:

@@ -18,9 +18,11 @@ INTERFACE_ANGLE = "interface.friction_angle"
 INTERFACE_ANGLE_LABEL = "Interface friction angle δ (°)"
 TOP_LENGTH_LABEL = "Required top length LBT (m)"
 BY_THE_THESIS = "Each point is judged as the thesis judges it, by the state under the full load; a bar is its bracket."
-VIEW = "Half of the barricade is shown, cut along the drift's centre, with the fill on the left."
+VIEW = "The maps are computed here: half of the barricade, cut along its centre, with the fill on the left."
 MAP_HEIGHT = 1.95
-_RUNS_ON = "Ours is stopped once it has run away, short of the metres that FLAC3D's runs on to."
+_RUNS_ON = (
+    "A triangle never carried the full load. It is stopped at 0.2 m, or once a band has lasted, and FLAC3D's is not."
+)
 
 
 class Flac3dState(NamedTuple):
@@ -31,7 +33,7 @@ class Flac3dState(NamedTuple):
 
     def __str__(self) -> str:
         moved = f"{self.millimetres:g} mm" if self.millimetres < 1000 else f"{self.millimetres / 1000:g} m"
-        return f"FLAC3D, published: {self.words} {moved}"
+        return f"(FLAC3D, published: {self.words} {moved})"
 
 
 class DesignValue(NamedTuple):
@@ -56,8 +58,8 @@ def state_panels(title: str, state: BodyState | None, remark: str) -> list[Panel
         displacement = [replace(on_skin("Along the drift (mm)", state["corners"], millimetres), own_scale=True)]
         shear = [shear_map(state["corners"], state["yield_state"], state["active_shear"])]
     return [
-        Panel(f"{title}\nHere: {verdict_words(state)}", "x (m)", "z (m)", maps=displacement),
-        Panel(f"{title}\n{remark}", "x (m)", "z (m)", maps=shear),
+        Panel(f"{title}: {verdict_words(state)}\n{remark}", "x (m)", "z (m)", maps=displacement),
+        Panel("Its shear\n", "x (m)", "z (m)", maps=shear),
     ]
 
 
@@ -77,7 +79,7 @@ def across_the_onset(
         is_shown = any(state and state["verdict"] == side for state in states.values())
         if not is_shown and (end := state_at(found, side)):
             states[value] = end
-            remarks[value] = f"The nearest that {'stands' if side == 'stable' else 'fails'} here"
+            remarks[value] = f"(the nearest that {'stands' if side == 'stable' else 'fails'} here)"
     panels = [
         panel
         for value in sorted(states, reverse=True)
@@ -89,10 +91,14 @@ def across_the_onset(
     jump = Panel("The jump", label, "Largest displacement (mm)", series, axes=axes, whole_row=2.8)
     last_stable = max(flac3d)
     onset = ""
+    moved = ""
+    if standing := states[last_stable]:
+        theirs = flac3d[last_stable].millimetres
+        moved = f"At that value it moves {1e3 * standing['farthest']:.3g} mm here, and {theirs:g} mm in FLAC3D."
     if found and found["status"] == "found":
         subject = f"Failure starts here at {design.shown(found['value'])}, which"
         onset = against(found["value"], last_stable, f"FLAC3D's last stable {last_stable:g} {design.unit}", subject)
-    return Layout([*panels, jump], sentences(to_see, onset, VIEW, _RUNS_ON), height=MAP_HEIGHT)
+    return Layout([*panels, jump], sentences(to_see, onset, moved, VIEW, _RUNS_ON), height=MAP_HEIGHT)
 
 
 def _jump_series(found: OnsetSearch | None, states: Mapping[float, BodyState | None]) -> Sequence[Series]:
@@ -107,7 +113,7 @@ def _jump_series(found: OnsetSearch | None, states: Mapping[float, BodyState | N
         solved |= dict(zip(found["tried"], results, strict=True))
     kinds: dict[tuple[str, str], dict[float, float]] = {}
     for value, (stood, carried, farthest) in sorted(solved.items()):
-        kind = ("Stands", "o") if stood else ("Yield coalesces", "D") if carried >= 1 else ("Runs on from here", "^")
+        kind = ("Stands", "o") if stood else ("Yield coalesces", "D") if carried >= 1 else ("Stopped, failing", "^")
         kinds.setdefault(kind, {})[value] = 1e3 * farthest
     return [computed([*moved], [*moved.values()], name=name, marker=marker) for (name, marker), moved in kinds.items()]
 

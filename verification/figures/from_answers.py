@@ -17,7 +17,7 @@ from verification.suite.thesis import onset_words
 ACTIVE = "shearing actively"
 _SHEAR_LEGEND = {
     "elastic": YIELD_LEGEND["elastic"],
-    "has yielded, and is not flowing": YIELD_LEGEND["yielded earlier"],
+    "at yield, now or earlier": YIELD_LEGEND["yielded earlier"],
     ACTIVE: YIELD_LEGEND["shear now"],
 }
 # The name and the marker of a search's point, by its status.
@@ -70,5 +70,5 @@ def verdict_words(state: BodyState | None) -> str:
         return f"stands, at {moved}"
     if state["carried"] >= 1:
         return f"yield coalesces, at {moved}"
-    how = "runs away" if state["criterion"] == "displacement jump" else "yield coalesces and it runs on"
+    how = "runs away" if state["criterion"] == "displacement jump" else "yield coalesces"
     return f"{how} under {math.floor(1000 * state['carried']) / 10:g}% of the load"

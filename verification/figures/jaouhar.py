@@ -62,10 +62,13 @@ def _correction(_: SolveProgramme) -> Layout:
         panels.append(Panel(heading, "x / B", "Correction factor ξ", series))
     factors = np.array([series.y for panel in panels for series in panel.series])
     centre = factors[:, len(offset_shares) // 2]
+    at_walls = factors[:, -1]
     caption = sentences(
-        "Eqs. 40 and 41 alone, as in the paper. It finds that friction raises the factor at the walls, and not on the",
-        f"centre line. Here it is {centre.min():.2f} to {centre.max():.2f} there, and {factors[:, -1].min():.2f} to",
-        f"{factors[:, -1].max():.2f} at the walls. Its text gives no sizes, so these are from Table 1.",
+        "Eqs. 40 and 41 alone, as in the paper. The factor rises with friction, and on the centre line the stope's",
+        "size does not change it.",
+        f"It is {centre.min():.2f} to {centre.max():.2f} there, and {at_walls.min():.2f} to {at_walls.max():.2f} at",
+        "the walls.",
+        "The paper's text gives no sizes and no value, so the sizes are from Table 1.",
     )
     return Layout(panels, caption, height=4.2)
 
@@ -140,7 +143,7 @@ def _principal_stresses(programme: SolveProgramme) -> Layout:
             peaks.append(f"The {title.lower()} reaches {principal.max():.0f} kPa.")
         panels.append(Panel(title, "x (m)", "Height (m)", maps=maps, axes={"xlim": (-8, 8)}))
     caption = sentences(
-        "Case 1, computed here, with compression negative as in the paper. As there, the stresses stop growing with",
+        "Case 1, computed here, with compression negative as in the paper. As there, the stresses level off with",
         "depth, and are highest on the centre line.",
         *peaks,
         "The overburden at the floor is 810 kPa. The paper prints no value.",

@@ -75,9 +75,19 @@ def _negative(effective: Sequence[Series]) -> str:
     if least >= 0:
         return ""
     return (
-        f"The closed form's effective stress, {_IN_PROSE[lowest.name]}, falls to {least:.0f} kPa. Its walls grip on "
-        "total stress, and so take more than leaves the skeleton any: do not use it there."
+        f"The closed form's effective stress, {_IN_PROSE[lowest.name]}, falls to {least:.0f} kPa: its walls hold up so "
+        "much that the total stress is under the pore pressure. Do not use it there."
     )
+
+
+def _against_printed(series: Sequence[Series], printed: Sequence[Series]) -> str:
+    """The model at the times of some printed points, each in its own group."""
+    modelled = {each.group: each for each in series if each.source == "computed here"}
+    at_their_times = [
+        np.interp(np.array(point.x), np.array(modelled[point.group].x), np.array(modelled[point.group].y))
+        for point in printed
+    ]
+    return against(at_their_times, [point.y for point in printed], "the printed values")
 
 
 def _varied(
@@ -96,7 +106,7 @@ def _varied(
             series += _over_time(programme, _CONTROL.changed(changes), quantity, group)
         findings.append(_on_the_last_day(series, quantity))
         if quantity == _EFFECTIVE:
-            findings.append(_negative(series))
+            findings += [_against_printed(series, printed), _negative(series)]
             series += printed
         title = _LABELS[quantity] if len(quantities) > 1 else ""
         panels.append(_floor_panel(title, _LABELS[quantity], series, effective=quantity == _EFFECTIVE))
@@ -135,8 +145,8 @@ def _profiles(programme: SolveProgramme) -> Layout:
         on_the_floor.append((points(answer, "pore_pressures")[-1], state(case, time, form="as_printed")[_PORE]))
     panel = Panel("", "Pore pressure (kPa)", "Height above the floor (m)", series, axes={"xlim": (-400, 250)})
     caption = sentences(
-        "The control stope is full on day 4. Until then the water table rises, and afterwards it falls, with suction",
-        "above it.",
+        "The control stope is full on day 4. The paper's water table rises until then, and afterwards falls, with",
+        "suction above it.",
         pairs_against(on_the_floor, "that of the equations as printed", "On the floor the model's pressure"),
         "The corrected suction has no bound at the surface, and runs off the axis.",
         _ROUGH,

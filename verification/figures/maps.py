@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fem.parallel.arrays import Array
 from verification.figures.layout import CellMap
-from verification.reporting.drawing import OBLIQUE
+from verification.reporting.drawing import OBLIQUE, colour_range
 
 # Edges would blacken a finer map.
 _MOST_OUTLINED_CELLS = 4000
@@ -29,7 +29,7 @@ def paint(axes: Axes, cells: CellMap, same_label: Sequence[CellMap]) -> ScalarMa
     else:
         values = cells.values if cells.own_scale else np.concatenate([other.values for other in same_label])
         palette = colormaps[cells.colours].resampled(cells.bands or 256)
-        scale = ScalarMappable(Normalize(float(values.min()), float(values.max())), palette)
+        scale = ScalarMappable(Normalize(*colour_range(values.astype(float))), palette)
         colours = np.asarray(scale.to_rgba(cells.values))
     faces = PolyCollection(list(cells.polygons), facecolors=colours[:, :3] * cells.shade, linewidths=0.15)
     outlined = len(colours) < _MOST_OUTLINED_CELLS and len(cells.polygons[0]) == 4

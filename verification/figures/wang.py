@@ -37,7 +37,7 @@ _ASPECT_LABEL = "Aspect ratio H / L"
 _COHESION_LABEL = "Required cohesion (kPa)"
 _BLOCK = "A block 10 m by 10 m in plan, with δ = φ."
 _COLLAPSE_NOTE = (
-    "The model's points are where it collapses; `stopelab onset` also counts a band of shear, and asks for more."
+    "The model's points are where it collapses; a design by stopelab also counts a band of shear, and asks for more."
 )
 _NOT_PRINTED = "The paper sets it beside a laboratory wall, whose sizes and readings it does not print."
 _HIGHEST_RATIO = 3.0
@@ -61,7 +61,7 @@ def _inputs(angle: float, height: float | Array) -> forms.ExposedFill:
 def _slip_surfaces(_: SolveProgramme) -> Layout:
     panels = []
     toes = []
-    for height in (16, 30, 50):
+    for height in (24, 30, 50):
         series = []
         elevations = np.linspace(0, height, 101)
         for angle in (ANGLES[0], ANGLES[-1]):
@@ -227,7 +227,9 @@ def _on_both_sides(programme: SolveProgramme, height: int, angle: int) -> tuple[
 def _verdict(state: BodyState | None) -> str:
     if state is None:
         return "No answer"
-    return "Stands" if state["verdict"] == "stable" else f"Collapses, {state['carried']:.1%} bared"
+    if state["verdict"] == "stable":
+        return f"Stands, at {1e3 * state['farthest']:.0f} mm"
+    return f"Collapses, {state['carried']:.1%} bared"
 
 
 def _blocks(maps_of: Callable[[_Block, BodyState], list[CellMap]], to_see: str, programme: SolveProgramme) -> Layout:
@@ -250,7 +252,10 @@ def _blocks(maps_of: Callable[[_Block, BodyState], list[CellMap]], to_see: str, 
 
 
 _WEDGE = "What moves is a wedge on a plane from the toe, as in the paper."
-_RATIO = "A ratio of 1 is yield. Standing blocks have that too, so it is a band of active shear that marks the wedge."
+_RATIO = (
+    "A ratio of 1 is yield, and red cells flow. A block just short of collapse has a band of them too, and hangs on "
+    "its side walls. So neither tells whether it stands, which the displacement does."
+)
 
 FIGURES = [
     Figure("3", "The curved slip surface", _slip_surfaces),

@@ -52,8 +52,10 @@ def _first_band(answer: ColumnCurve) -> int:
     return int(np.argmax(answer["banded"]))
 
 
-def _before_the_band(answer: ColumnCurve) -> int:
-    return max(_first_band(answer) - 1, 0)
+def _half_spread(answer: ColumnCurve) -> int:
+    """The step in which yield has spread nearest to half as far as it will."""
+    yielded = (answer["yield_state"] > 0).sum(axis=1)
+    return int(np.argmin(np.abs(yielded - yielded[-1] / 2)))
 
 
 def _stage(step_of: Callable[[ColumnCurve], int], to_see: str, programme: SolveProgramme) -> Layout:
@@ -94,12 +96,12 @@ def _crushed(programme: SolveProgramme) -> Layout:
 
 
 _SPORADIC = "The first step in which any of it has yielded. That is no failure: the curve still rises."
-_SPREADING = "The last step before yield coalesces. No band of active shear has yet stayed across the column."
+_SPREADING = "Yield has spread, and the column still takes more load. No band of active shear crosses it."
 _COALESCED = "The first step in which a band of active shear has stayed across the column. The curve has levelled off."
 
 FIGURES = [
     Figure("C.1", "A column as it starts to yield", partial(_stage, _first_yield, _SPORADIC)),
-    Figure("C.2", "A column as yield spreads", partial(_stage, _before_the_band, _SPREADING)),
+    Figure("C.2", "A column as yield spreads", partial(_stage, _half_spread, _SPREADING)),
     Figure("C.3", "A column as yield coalesces", partial(_stage, _first_band, _COALESCED)),
     Figure("C.4", "A column in uniaxial compression", _crushed),
 ]

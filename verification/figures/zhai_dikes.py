@@ -135,7 +135,7 @@ def _other_dikes(programme: SolveProgramme) -> Layout:
         dikes = {name: (_DIKE.changed(changes), _PRINTED_LEVEL) for name, changes in variants.items()}
         series, (by_equation, modelled) = _against_tailwater(programme, "Eq. 4.20", dikes)
         panels.append(_tailwater_panel(title, series))
-        gaps.append(against(by_equation, modelled, "the model", f"With the {title.lower()} varied, it"))
+        gaps.append(against(by_equation, modelled, "the model", f"With the {title.lower()} varied, eq. 4.20"))
     caption = sentences(
         "Cases 1 to 4 of Table 4.3, with the values of Table D.1, to which eq. 4.20 was not fitted.",
         *gaps,
@@ -151,15 +151,13 @@ def _saturation(programme: SolveProgramme) -> Layout:
     for level in (0.06, 0.13, 0.25):
         case = _DIKE.changed(LABORATORY | {_RESERVOIR: level, "mesh.size": programme.pick(0.005, 0.0025)})
         maps = []
-        series = []
         if answer := programme.answer(saturation, case, seconds=1):
             corners = answer["corners"]
             centres = corners.mean(axis=1)
             maps = [CellMap("Saturation", corners[..., ::2], centres, answer["saturation"], colours="YlGnBu")]
             along, up = answer["surface"][:, [0, -1]].T
-            series = [computed(along, up, name="The free surface", joined=True, marker="")]
             exits.append(f"{1e3 * up[along.argmax()]:.0f}")
-        panels.append(Panel(f"h1 = {level} m", "Along the flow (m)", "Height (m)", series, maps))
+        panels.append(Panel(f"h1 = {level} m", "Along the flow (m)", "Height (m)", maps=maps))
     caption = sentences(
         "The laboratory dike, computed here with no tailwater. Its top stays unsaturated even in (c), as the thesis",
         "sees in its photographs. It prints no number of them.",

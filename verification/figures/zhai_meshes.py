@@ -51,7 +51,7 @@ def _displacements(programme: SolveProgramme, x: Sequence[float], cases: Sequenc
     ran_on = np.array([answer is not None and not answer["stood"] for answer in answers])
     return [
         computed(np.array(x)[~ran_on], moved[~ran_on], joined=True),
-        computed(np.array(x)[ran_on], moved[ran_on], name="Runs on from here", marker="^"),
+        computed(np.array(x)[ran_on], moved[ran_on], name="Stopped, failing", marker="^"),
     ]
 
 

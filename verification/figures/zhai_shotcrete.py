@@ -50,7 +50,7 @@ _PRINTED_RATIOS = {
     ),
 }
 _SETUP_NOTE = (
-    "As in FLAC3D, the shotcrete's edges have friction and its bond takes no pull. `stopelab onset` counts on less "
+    "As in FLAC3D, the shotcrete's edges have friction and its bond takes no pull. A design by stopelab counts on less "
     "friction, and on a bond."
 )
 # Table E.4 finds the same length on cells 1 m wide as on the finest.
@@ -215,7 +215,10 @@ _FIG_5_8 = {
     140.0: Flac3dState("yield coalesces, at", 130),
     130.0: Flac3dState("the top slides by", 1000),
 }
-_SLIDES = "In the thesis the barricade slides as a block, and only the jump shows it."
+_SLIDES = (
+    "In the thesis the barricade slides as a block, with a sharp jump. Here it slides too, until the shotcrete jams "
+    "between the walls. So there is no sharp jump, and the onset is where it has moved 0.2 m before that."
+)
 _SHEARS = "In the thesis a band of active shear cuts a wedge from the top, before the displacement jumps."
 _MORE_LOAD = (
     "The thesis finds that more is needed on a smoother floor, under higher fill, and in a wider or a lower drift."

@@ -110,7 +110,7 @@ def _fahey(programme: SolveProgramme) -> Layout:
         series += [_by_closed_form(case, stress, group), _by_model(answer, stress, group)]
     caption = sentences(
         "The stope of Fahey et al., 50 m high and 20 m wide, 2 m from its centre line at the end of filling. It is",
-        "filled too fast to drain, so the two stresses part only near the draining base. The paper finds fair",
+        "filled too fast to drain, so the two stresses part only towards the draining base. The paper finds fair",
         "agreement with Plaxis.",
         _gap([(case, answer)], ["vertical"], "The model's σv"),
         _gap([(case, answer)], ["horizontal"], "Its σh"),
@@ -134,7 +134,7 @@ def _plaxis(programme: SolveProgramme) -> Layout:
             series += [
                 _by_closed_form(case, stress, group),
                 _by_model(with_given_cv, stress, group, "cv = 4 m²/h"),
-                _by_model(yielding, stress, group, "From k, E and ν", marker="x"),
+                _by_model(yielding, stress, group, "From k, E and ν", marker="s"),
             ]
         if title != "Effective stress":
             series.append(_overburden(case))

@@ -28,7 +28,7 @@ def test_a_new_case_goes_through_onset_as_it_is(cli):
             t["value"] for t in summary["numerical"]["onset"]["trials"]
         ]
     report = (folder / "report.html").read_text()
-    for title in ("The search", "Load against displacement", "Mesh", "Displacement", "Yield state"):
+    for title in ("The search", "The jump", "Load against displacement", "Mesh", "Displacement", "Yield state"):
         assert f'<img alt="{title}" src="data:image/' in report
     assert "safe side of the model" in report
     assert not re.search(r'(src|href)="(?!data:)', report)
