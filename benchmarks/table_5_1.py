@@ -10,11 +10,12 @@ from printing import print_headings, print_row
 import stopelab
 from verification.suite.shotcrete import LENGTHS, SHOTCRETED, TABLE_5_1
 
+_SMOOTH_EDGED = SHOTCRETED.changed({"shotcrete.edge_friction": False, "solver.bracket": 0.08})
 _KEYS = ("shotcrete.cohesion", "shotcrete.top_length")
 
 
 def _compare(angle: int, key: str, published: float) -> None:
-    case = SHOTCRETED.changed({"shotcrete.edge_friction": False, "interface.friction_angle": angle, key: published})
+    case = _SMOOTH_EDGED.changed({"interface.friction_angle": angle, key: published})
     limits = LENGTHS if key == "shotcrete.top_length" else None
     onset = stopelab.onset(case, vary=key, range=limits).summary["numerical"]["onset"]
     rough = stopelab.run(case.changed({"shotcrete.edge_friction": True})).summary["numerical"]

@@ -65,25 +65,21 @@ def _exact(rows: Rows) -> str:
         order = " to ".join(dict.fromkeys(f"{each:.2f}" for each in (*observed[:1], *observed[-1:])))
         first = [f"`{group}`", members[0].source, marked(order, *orders)]
         for quantity, alike in grouped((row for row in members if row not in orders), lambda row: row.quantity).items():
-            tolerance = ", ".join(dict.fromkeys(row.tolerance for row in alike))
+            tolerance = "; ".join(dict.fromkeys(row.tolerance for row in alike))
             lines.append([*first[:2], quantity, errors(*alike), tolerance, first[2]])
             first = ["", "", ""]
     return table(["Check", "Reference", "Quantity", "Error", "Tolerance", _ORDER], lines)
 
 
 def _listed(groups: Sequence[str], rows: Rows) -> str:
-    lines = [
-        [
-            f"`{row.check}`",
-            row.quantity,
-            row.source,
-            f"{number(row.reference)} {row.unit}".strip(),
-            value(row),
-            errors(row),
-        ]
-        for row in _of(rows, *groups)
-    ]
-    return table(["Check", "Quantity", "Source", "Reference", "Computed here", "Difference"], lines)
+    def line(row: Row) -> list[str]:
+        # A row with a reference of zero has nothing to show but its difference.
+        reference = f"{number(row.reference)} {row.unit}".strip().replace(" °", "°")
+        pair = [reference, value(row)] if row.reference else ["", ""]
+        return [f"`{row.check}`", row.quantity, row.source, *pair, errors(row)]
+
+    headings = ["Check", "Quantity", "Source", "Reference", "Computed here", "Difference"]
+    return table(headings, map(line, _of(rows, *groups)))
 
 
 def _table_5_1(rows: Rows) -> str:
