@@ -3,7 +3,8 @@
 import sys
 
 import stopelab
-from scripts.suite_tables import pages, record
+
+from . import pages, record
 
 if __name__ == "__main__":
     rows = record.read()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
-from scripts.suite_tables.record import Row
+from .record import Row
 
 
 def table(headings: Sequence[str], lines: Iterable[Sequence[str]]) -> str:

@@ -1,13 +1,15 @@
 """Each table that the README and the docs have of the suite, and where it goes."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from scripts.suite_tables.markdown import errors, grouped, marked, number, side_by_side, table, value
-from scripts.suite_tables.record import RECORD, Row
 from verification.suite import CHECKS
 from verification.suite.causes import cause_of
+
+from .markdown import errors, grouped, marked, number, side_by_side, table, value
+from .record import RECORD, Row
 
 type Rows = Sequence[Row]
 
@@ -49,12 +51,14 @@ def _tally(rows: Rows) -> str:
 
 def _extent(rows: Rows) -> str:
     seconds = {row.check: row.seconds or 0.0 for row in rows}
-    lacking = [f"`{check.name}`" for check in CHECKS if check.name not in seconds]
+    lacking = Counter(check.groups[0] for check in CHECKS if check.name not in seconds)
     words = f"Of {len(rows)} rows in {len(seconds)} checks, {sum(row.verdict == 'pass' for row in rows)} pass."
     default = sum(seconds.get(check.name, 0.0) for check in CHECKS if not check.full)
     hours = sum(seconds.values()) / 3600
     words += f" They took {hours:.1f} hours of one core, and the default set {default / 60:.0f} minutes."
-    return words + (f" Not run: {', '.join(lacking)}." if lacking else "")
+    return " ".join(
+        [words, *(f"**{count} checks of `{group}` have not been run.**" for group, count in lacking.items())]
+    )
 
 
 def _exact(rows: Rows) -> str:
@@ -121,7 +125,11 @@ def _wang_place(row: Row) -> tuple[str, str]:
 def _misses(rows: Rows) -> str:
     missed = grouped((row for row in rows if row.verdict != "pass"), lambda row: cause_of(row.check))
     lines = [
-        [", ".join(dict.fromkeys(f"`{row.check}`" for row in alike)), errors(*alike).strip("*"), cause or "Not found."]
+        [
+            ", ".join(dict.fromkeys(f"`{row.check}`" for row in alike)),
+            errors(*alike).strip("*"),
+            cause or "Not isolated.",
+        ]
         for cause, alike in missed.items()
     ]
     return table(["Checks", "Difference", "Cause"], lines)
