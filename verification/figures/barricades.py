@@ -92,9 +92,10 @@ def across_the_onset(
     last_stable = max(flac3d)
     onset = ""
     moved = ""
-    if standing := states[last_stable]:
+    standing = states[last_stable]
+    if standing and standing["carried"] >= 1:
         theirs = flac3d[last_stable].millimetres
-        moved = f"At that value it moves {1e3 * standing['farthest']:.3g} mm here, and {theirs:g} mm in FLAC3D."
+        moved = f"Where that has moved {theirs:g} mm, ours has moved {1e3 * standing['farthest']:.3g}."
     if found and found["status"] == "found":
         subject = f"Failure starts here at {design.shown(found['value'])}, which"
         onset = against(found["value"], last_stable, f"FLAC3D's last stable {last_stable:g} {design.unit}", subject)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fem.parallel.arrays import Array
-from verification.figures.layout import CellMap, Series, computed
+from verification.figures.layout import CellMap, Panel, Series, computed
 from verification.reporting import drawing
 from verification.reporting.yield_legend import YIELD_LEGEND
 from verification.solves.answers import BodyState, OnsetSearch
@@ -41,6 +41,14 @@ def onsets(x: Sequence[float], searches: Sequence[OnsetSearch | None], group: st
         points = computed(list(matching), values, group, name, notes=notes, marker=marker)
         series.append(replace(points, brackets=brackets))
     return series
+
+
+def bounds_words(panels: Sequence[Panel]) -> str:
+    """A sentence that owns up to any bounds, which a caption's differences leave out."""
+    names = [name for status, (name, _) in _ONSET_STYLES.items() if status != "found"]
+    if not any(series.name in names and series.visible for panel in panels for series in panel.series):
+        return ""
+    return "A triangle is a bound, from a search that reached the end of its range. The differences leave it out."
 
 
 def _bracket(search: OnsetSearch | None) -> tuple[float, float]:

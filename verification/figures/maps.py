@@ -27,9 +27,11 @@ def paint(axes: Axes, cells: CellMap, same_label: Sequence[CellMap]) -> ScalarMa
     if cells.legend:
         colours = to_rgba_array(list(cells.legend.values()))[cells.values.astype(np.intp)]
     else:
-        values = cells.values if cells.own_scale else np.concatenate([other.values for other in same_label])
+        shared = np.concatenate([other.values for other in same_label]).astype(float)
+        # From zero, so that a body that moves as one has one colour.
+        ends = colour_range(cells.values.astype(float)) if cells.own_scale else (shared.min(), shared.max())
         palette = colormaps[cells.colours].resampled(cells.bands or 256)
-        scale = ScalarMappable(Normalize(*colour_range(values.astype(float))), palette)
+        scale = ScalarMappable(Normalize(*ends), palette)
         colours = np.asarray(scale.to_rgba(cells.values))
     faces = PolyCollection(list(cells.polygons), facecolors=colours[:, :3] * cells.shade, linewidths=0.15)
     outlined = len(colours) < _MOST_OUTLINED_CELLS and len(cells.polygons[0]) == 4

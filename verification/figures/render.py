@@ -118,6 +118,9 @@ def _plot(axes: Axes, panel: Panel, styles: Styles) -> None:
         axes.legend(handles=handles, fontsize=8.5, handlelength=1.0, framealpha=0.8, edgecolor="none")
     # Limits that are left to the data are right only once the scales are set.
     axes.set(xscale=panel.axes.get("xscale", "linear"), yscale=panel.axes.get("yscale", "linear"))
+    if panel.axes.get("ylim") == (0, None):
+        # The margin above the data is a share of their range, which must then start at zero.
+        axes.update_datalim([(0, 0)], updatex=False)
     axes.autoscale()
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label, **panel.axes)
     axes.spines[["top", "right"]].set_visible(False)

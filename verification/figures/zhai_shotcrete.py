@@ -132,7 +132,7 @@ def _with_and_without(programme: SolveProgramme) -> Layout:
         VIEW,
         _SETUP_NOTE,
     )
-    return Layout(panels, caption, height=MAP_HEIGHT)
+    return Layout(panels, caption, height=1.25 * MAP_HEIGHT)
 
 
 def _by_cohesion(angle: int, flac3d: dict[float, Flac3dState], to_see: str) -> partial[Layout]:
@@ -149,16 +149,21 @@ def _ratios(programme: SolveProgramme, *, calibrated: bool) -> Layout:
     gaps = []
     for (group, (requirement, noun)), printed in zip(requirements.items(), _PRINTED_RATIOS[calibrated], strict=True):
         searches = _searches(programme, requirement, AS_PUBLISHED, angles)
-        modelled, *_bounds = onsets(angles, searches)
-        required = _by_closed_form(requirement, AS_PUBLISHED, np.array(modelled.x), calibrated=calibrated)
-        series += [
-            computed(modelled.x, required / np.array(modelled.y), group, "Over the model", notes=modelled.notes),
-            published(f"Over FLAC3D (Table {table})", _ANGLES, printed, group, joined=True),
-        ]
+        found, at_most, more_than = onsets(angles, searches, group)
+        # A bound on what is needed is the opposite bound on the ratio.
+        for needed, drawn_as in (
+            (found, replace(found, name="Over the model")),
+            (at_most, more_than),
+            (more_than, at_most),
+        ):
+            required = _by_closed_form(requirement, AS_PUBLISHED, np.array(needed.x, float), calibrated=calibrated)
+            ratios = required / np.array(needed.y, float)
+            series.append(computed(needed.x, ratios, group, drawn_as.name, notes=needed.notes, marker=drawn_as.marker))
+        series.append(published(f"Over FLAC3D (Table {table})", _ANGLES, printed, group, joined=True))
         gaps.append(against(found_values(searches), _printed(requirement, angles), "FLAC3D's", f"The model's {noun}"))
     series.append(closed_form("FS = 1", [15, 40], [1, 1]))
     to_see = (
-        "Calibrated, it is near 1, but for the cohesion on rough floors."
+        "Calibrated, it is near FLAC3D's, but for the cohesion on rough floors."
         if calibrated
         else "Uncalibrated, it is negative on rough floors: it asks for no shotcrete where both programs need some."
     )

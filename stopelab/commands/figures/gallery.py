@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from verification.figures import render, table
+from verification.figures.agreement import sentences
+from verification.figures.from_answers import bounds_words
 from verification.figures.layout import Figure, Paper
 from verification.reporting.outcome import Outcome, Picture, Progress, Summary
 from verification.solves.programme import SolveProgramme, StoredAnswer
@@ -40,7 +42,7 @@ def draw_gallery(chosen: Chosen, solved: Mapping[str, StoredAnswer], progress: P
             sheet = figure.compose(programme)
         failures = programme.failures
         heading = f"{paper.citation}, Fig. {figure.number}: {figure.title}"
-        caption = sheet.caption
+        caption = sentences(sheet.caption, bounds_words(sheet.panels))
         if failures:
             caption += f" {len(failures)} of its {len(programme.asked)} solves gave no answer."
         if programme.reduced:
